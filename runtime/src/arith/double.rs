@@ -1,0 +1,70 @@
+//! [`Model::Double`]: every number behaves as a 64-bit float, as in JavaScript.
+
+use super::mismatch;
+use crate::format::{self, Style};
+use crate::{Arith, Fault, Heap, Model, Result, Tag, Value};
+
+/// A number, stored as an integer if that loses nothing.
+pub fn number(number: f64) -> Value {
+    let whole = number as i64;
+    let is_exact = (whole as f64).to_bits() == number.to_bits();
+    if is_exact && whole.unsigned_abs() <= Model::DOUBLE_INT_LIMIT as u64 {
+        return Value::int(whole);
+    }
+    Value::float(number)
+}
+
+/// The remainder with the sign of the dividend.
+pub extern "C" fn trunc_mod(lhs: f64, rhs: f64) -> f64 {
+    lhs % rhs
+}
+
+pub(super) fn binary(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
+    let (Some(left), Some(right)) = (lhs.as_machine_number(), rhs.as_machine_number()) else {
+        return join(heap, op, lhs, rhs);
+    };
+    Ok(match op {
+        Arith::Add => Value::float(left + right),
+        Arith::Sub => Value::float(left - right),
+        Arith::Mul => Value::float(left * right),
+        Arith::Div => Value::float(left / right),
+        Arith::Pow => Value::float(super::machine::power(left, right)),
+        Arith::FloorDiv => number((left / right).floor()),
+        Arith::RoundDiv => number((left / right).round_ties_even()),
+        Arith::TruncDiv => number((left / right).trunc()),
+        Arith::FloorMod => Value::float(super::exact::floor_mod(left, right)),
+        Arith::TruncMod => Value::float(trunc_mod(left, right)),
+    })
+}
+
+pub(super) fn negate(operand: Value) -> Result<Value> {
+    match (operand.as_int(), operand.as_machine_number()) {
+        (Some(whole), _) if whole != 0 => Ok(Value::int(whole.wrapping_neg())),
+        (_, Some(number)) => Ok(Value::float(-number)),
+        _ => Err(Fault::error(format!("cannot apply `-` to {}", operand.tag().noun()))),
+    }
+}
+
+/// `+` with a string on either side joins the printed forms.
+fn join(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
+    if op != Arith::Add || (lhs.tag() != Tag::Text && rhs.tag() != Tag::Text) {
+        let message = mismatch(op.symbol(), lhs, rhs);
+        if lhs.tag() == Tag::None || rhs.tag() == Tag::None {
+            return Err(Fault::with_help(message, "an element that was never set has no value"));
+        }
+        return Err(Fault::error(message));
+    }
+    let left = format::to_text(heap, lhs, &Style::COMMAS)?;
+    let right = format::to_text(heap, rhs, &Style::COMMAS)?;
+    Ok(heap.concat(left, right)?.into())
+}
+
+/// The number that text spells: digits with no leading zero, with a sign and a fraction at most.
+pub fn parse(text: &str) -> Option<Value> {
+    let are_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
+    let has_leading_zero = whole.len() > 1 && whole.starts_with('0');
+    let is_number = are_digits(whole) && are_digits(fraction) && !has_leading_zero;
+    text.parse().ok().filter(|_| is_number).map(number)
+}

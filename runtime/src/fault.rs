@@ -1,0 +1,96 @@
+//! Why an operation did not give a value.
+//!
+//! A fault has no place: the interpreter, which knows what was running, adds it. An operation
+//! that faults has changed nothing in the heap, so one that ran out of memory can be tried again
+//! after a collection.
+
+use std::io;
+
+/// A value, or the fault that stopped its operation.
+pub type Result<T, E = Fault> = std::result::Result<T, E>;
+
+/// A boxed [`FaultKind`], so that a `Result<Value>` is no larger than a value.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Fault(Box<FaultKind>);
+
+/// The ways in which an operation can stop.
+#[derive(Clone, Debug, PartialEq)]
+pub enum FaultKind {
+    /// An error in the program.
+    Error {
+        /// What went wrong, in lower case and with no full stop.
+        message: String,
+        /// How to put it right.
+        help: Option<String>,
+    },
+    /// The program read a variable that has no value.
+    Undefined(String),
+    /// The program passed a limit, which the message names.
+    Limit(String),
+    /// The heap cannot grow enough.
+    OutOfMemory,
+    /// The program asked to end with this exit code.
+    Exit(i32),
+    /// Someone outside the program stopped it.
+    Interrupted,
+    /// The reader of the output has gone away.
+    OutputClosed,
+    /// No failure: the operation's value is that of more code, which the engine must run.
+    Evaluate(Evaluate),
+}
+
+/// Code to run in the global scope, in the language of the code that asks.
+#[derive(Clone, Debug, PartialEq)]
+pub enum Evaluate {
+    /// The file at this path.
+    File(String),
+    /// This text.
+    Text(String),
+}
+
+impl Fault {
+    /// An error in the program.
+    #[cold]
+    pub fn error(message: impl Into<String>) -> Fault {
+        FaultKind::Error { message: message.into(), help: None }.into()
+    }
+
+    /// An error in the program, with the way to put it right.
+    #[cold]
+    pub fn with_help(message: impl Into<String>, help: impl Into<String>) -> Fault {
+        FaultKind::Error { message: message.into(), help: Some(help.into()) }.into()
+    }
+
+    /// A limit that the program passed.
+    #[cold]
+    pub fn limit(message: impl Into<String>) -> Fault {
+        FaultKind::Limit(message.into()).into()
+    }
+
+    /// The outside world's refusal of an `action`, such as "read `data.txt`".
+    #[cold]
+    pub fn io(action: &str, error: &io::Error) -> Fault {
+        match error.kind() {
+            io::ErrorKind::BrokenPipe => FaultKind::OutputClosed.into(),
+            io::ErrorKind::Interrupted => FaultKind::Interrupted.into(),
+            _ => Fault::error(format!("cannot {action}: {}", crate::world::reason(error))),
+        }
+    }
+
+    /// What happened.
+    pub fn kind(&self) -> &FaultKind {
+        &self.0
+    }
+
+    /// What happened, by value.
+    pub fn into_kind(self) -> FaultKind {
+        *self.0
+    }
+}
+
+impl From<FaultKind> for Fault {
+    #[cold]
+    fn from(kind: FaultKind) -> Fault {
+        Fault(Box::new(kind))
+    }
+}

@@ -1,0 +1,141 @@
+//! Turning values into text. A [`Style`] holds all that the languages disagree on.
+
+mod float;
+
+use std::fmt::Write;
+
+pub use float::Notation;
+use rustc_hash::FxHashSet;
+
+use crate::heap::{List, Text};
+use crate::{Gc, Heap, Result, Value, View};
+
+/// How values are written.
+#[derive(Clone, Copy, Debug)]
+pub struct Style {
+    /// The notation of floats.
+    pub floats: Notation,
+    /// What opens a list, stands between its elements, and closes it.
+    pub list: [&'static str; 3],
+    /// What stands for a list inside itself.
+    pub cycle: &'static str,
+    /// What stands for "no value".
+    pub none: &'static str,
+    /// Whether a string inside a list has quotes and escapes.
+    pub quotes_elements: bool,
+    /// Whether a string outside a list has them.
+    pub quotes_text: bool,
+}
+
+impl Style {
+    /// `[1, [2.0, "a"]]`, and a string by itself as it is.
+    pub const BRACKETS: Style = Style {
+        floats: Notation::Python,
+        list: ["[", ", ", "]"],
+        cycle: "[...]",
+        none: "None",
+        quotes_elements: true,
+        quotes_text: false,
+    };
+    /// `1,2,a`, with nothing for a hole.
+    pub const COMMAS: Style = Style {
+        floats: Notation::JavaScript,
+        list: ["", ",", ""],
+        cycle: "",
+        none: "",
+        quotes_elements: false,
+        quotes_text: false,
+    };
+}
+
+/// A number as a message shows it; `None` for any other value.
+pub fn number(value: Value) -> Option<String> {
+    const LONGEST: usize = 40;
+    crate::TagSet::NUMBER.contains(value.tag()).then(|| {
+        let mut text = String::new();
+        write_atom(&mut text, value, &Style::BRACKETS, false);
+        if text.len() > LONGEST { format!("{}...", &text[..LONGEST]) } else { text }
+    })
+}
+
+/// A value's text, as a string in the heap.
+pub fn to_text(heap: &mut Heap, value: Value, style: &Style) -> Result<Gc<Text>> {
+    match (value.as_text(), value.as_int()) {
+        (Some(text), _) if !style.quotes_text => Ok(text),
+        (_, Some(number)) => heap.text(itoa::Buffer::new().format(number)),
+        _ => heap.text(&to_string(heap, value, style)?),
+    }
+}
+
+/// A value's text. Fails if that would pass the heap's limit.
+pub fn to_string(heap: &Heap, value: Value, style: &Style) -> Result<String> {
+    let mut out = String::new();
+    write(&mut out, heap, value, style)?;
+    Ok(out)
+}
+
+/// Appends a value's text. It does not recurse, so a list may be nested to any depth.
+pub fn write(out: &mut String, heap: &Heap, value: Value, style: &Style) -> Result<()> {
+    let [open, separator, close] = style.list;
+    let mut unfinished: Vec<(Gc<List>, usize)> = Vec::new();
+    let mut entered = FxHashSet::default();
+    let mut next = Some(value);
+    loop {
+        match next.map(|value| (value, value.as_list())) {
+            Some((_, Some(list))) if entered.insert(list.address()) => {
+                out.push_str(open);
+                unfinished.push((list, 0));
+            }
+            Some((_, Some(_))) => out.push_str(style.cycle),
+            Some((atom, None)) if unfinished.is_empty() => {
+                write_atom(out, atom, style, style.quotes_text);
+            }
+            Some((atom, None)) => write_atom(out, atom, style, style.quotes_elements),
+            None => {
+                unfinished.pop().map(|(list, _)| entered.remove(&list.address()));
+                out.push_str(close);
+            }
+        }
+        let Some((list, index)) = unfinished.last_mut() else {
+            return Ok(());
+        };
+        if out.len() > heap.limit() {
+            return Err(crate::FaultKind::OutOfMemory.into());
+        }
+        next = list.get(*index);
+        if next.is_some() && *index > 0 {
+            out.push_str(separator);
+        }
+        *index += 1;
+    }
+}
+
+fn write_atom(out: &mut String, value: Value, style: &Style, is_quoted: bool) {
+    let written = match value.view() {
+        View::Unset | View::None | View::Cell(_) | View::List(_) => out.write_str(style.none),
+        View::Bool(truth) => write!(out, "{truth}"),
+        View::Int(number) => out.write_str(itoa::Buffer::new().format(number)),
+        View::Float(number) => return float::write_float(out, number, style.floats),
+        View::Big(number) => write!(out, "{}", **number),
+        View::Decimal(number) => write!(out, "{}", **number),
+        View::Text(text) if is_quoted => return write_quoted(out, &text),
+        View::Text(text) => write!(out, "{}", *text),
+        View::Closure(closure) => write!(out, "<function {}>", *closure.name),
+        View::Builtin(builtin) => write!(out, "<built-in function {}>", builtin.name),
+    };
+    written.expect("a string takes any text");
+}
+
+fn write_quoted(out: &mut String, text: &Text) {
+    out.push('"');
+    for character in text.chars() {
+        match character {
+            '"' => out.push_str("\\\""),
+            '\\' => out.push_str("\\\\"),
+            '\n' => out.push_str("\\n"),
+            '\t' => out.push_str("\\t"),
+            _ => out.push(character),
+        }
+    }
+    out.push('"');
+}

@@ -1,0 +1,412 @@
+//! Lists: raw payloads in a row, with tags beside them only while the elements disagree.
+//!
+//! A list whose elements share a tag keeps that tag once, as its *kind*. Storing another tag makes
+//! the kind [`Tag::Mixed`] and adds a byte of tag for each element; the payloads stay where they
+//! are. A mixed list counts its *strays*, the elements that lack the tag whose arrival mixed it,
+//! and has one kind again when none is left. That is what makes `[0] * n`, filled with floats, a
+//! row of raw floats.
+//!
+//! Element `i` has the tag `tags[i & tag_mask]` either way, since a list of one kind points `tags`
+//! at that kind and masks every index to 0.
+
+use std::cell::Cell;
+use std::mem::offset_of;
+use std::ptr::{self, null_mut};
+
+use super::slot::Header;
+use super::{Gc, Heap, Marker, Object, free_outside};
+use crate::{Fault, Result, Tag, Value};
+
+const INLINE_CAPACITY: usize = 3;
+const PAYLOAD_SIZE: usize = size_of::<u64>();
+
+/// A list of values, which can grow and shrink.
+#[repr(C)]
+pub struct List {
+    header: Header,
+    kind: Cell<Tag>,
+    /// The tag that the elements of a mixed list are expected to converge on.
+    goal: Cell<Tag>,
+    inline_tags: Cell<[Tag; INLINE_CAPACITY]>,
+    len: Cell<u32>,
+    capacity: Cell<u32>,
+    payloads: Cell<*mut u64>,
+    tags: Cell<*mut Tag>,
+    tag_mask: Cell<u32>,
+    strays: Cell<u32>,
+    inline_payloads: Cell<[u64; INLINE_CAPACITY]>,
+}
+
+// SAFETY: `List` is `repr(C)`, and `Heap::empty_list` gives its header this tag.
+unsafe impl Object for List {
+    const TAG: Tag = Tag::List;
+}
+
+impl List {
+    /// The most elements that a list can hold.
+    pub const MAX_LEN: usize = u32::MAX as usize;
+    /// Where native code finds the kind, a byte.
+    pub const KIND_OFFSET: i32 = offset_of!(List, kind) as i32;
+    /// Where native code finds the tag that strays lack, a byte.
+    pub const GOAL_OFFSET: i32 = offset_of!(List, goal) as i32;
+    /// Where native code finds the length, a `u32`.
+    pub const LEN_OFFSET: i32 = offset_of!(List, len) as i32;
+    /// Where native code finds the capacity, a `u32`.
+    pub const CAPACITY_OFFSET: i32 = offset_of!(List, capacity) as i32;
+    /// Where native code finds the pointer to the payloads.
+    pub const PAYLOADS_OFFSET: i32 = offset_of!(List, payloads) as i32;
+    /// Where native code finds the pointer to the tags.
+    pub const TAGS_OFFSET: i32 = offset_of!(List, tags) as i32;
+    /// Where native code finds the mask for an index into the tags, a `u32`.
+    pub const TAG_MASK_OFFSET: i32 = offset_of!(List, tag_mask) as i32;
+    /// Where native code finds the count of strays, a `u32`.
+    pub const STRAYS_OFFSET: i32 = offset_of!(List, strays) as i32;
+
+    /// The number of elements.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len.get() as usize
+    }
+
+    /// Whether there are no elements.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len() == 0
+    }
+
+    /// The tag of every element, or [`Tag::Mixed`].
+    #[inline]
+    pub fn kind(&self) -> Tag {
+        self.kind.get()
+    }
+
+    /// The element at an index.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<Value> {
+        // SAFETY: the first `len` tags and payloads belong together, and the list keeps the
+        // objects among them alive.
+        (index < self.len()).then(|| unsafe {
+            Value::from_parts(*self.tag_at(index), *self.payloads.get().add(index))
+        })
+    }
+
+    /// The elements, in order.
+    pub fn iter(&self) -> impl Iterator<Item = Value> {
+        (0..).map_while(|index| self.get(index))
+    }
+
+    /// Replaces an element with a value of the same tag. Says whether there was such an element.
+    #[inline]
+    pub fn set_alike(&self, index: usize, value: Value) -> bool {
+        let is_alike = self.get(index).is_some_and(|old| old.tag() == value.tag());
+        if is_alike {
+            // SAFETY: the index is below the length.
+            unsafe { *self.payloads.get().add(index) = value.bits() };
+        }
+        is_alike
+    }
+
+    /// Replaces an element.
+    ///
+    /// # Panics
+    /// If the index is not below the length.
+    pub fn set(&self, heap: &mut Heap, index: usize, value: Value) -> Result<()> {
+        let old = self.get(index).expect("the index was checked").tag();
+        if old != value.tag() {
+            self.mix(heap, value.tag())?;
+            // SAFETY: the list is mixed, and the index is below its length.
+            unsafe { *self.tag_at(index) = value.tag() };
+            self.count_strays(Some(old), Some(value.tag()));
+        }
+        // SAFETY: the index is below the length.
+        unsafe { *self.payloads.get().add(index) = value.bits() };
+        Ok(())
+    }
+
+    /// Removes an element, and moves the later ones down.
+    #[inline]
+    pub fn remove(&self, index: usize) -> Option<Value> {
+        let value = self.get(index)?;
+        let later = self.len() - index - 1;
+        self.len.set(self.len.get() - 1);
+        if later > 0 {
+            let payloads = self.payloads.get();
+            // SAFETY: both ranges lie within the old length.
+            unsafe { ptr::copy(payloads.add(index + 1), payloads.add(index), later) };
+        }
+        if self.is_mixed() {
+            // SAFETY: a mixed list has a tag for each element of the old length.
+            unsafe { ptr::copy(self.tag_at(index).add(1), self.tag_at(index), later) };
+            self.count_strays(Some(value.tag()), None);
+        }
+        Some(value)
+    }
+
+    #[inline]
+    fn tag_at(&self, index: usize) -> *mut Tag {
+        self.tags.get().wrapping_add(index & self.tag_mask.get() as usize)
+    }
+
+    #[inline]
+    fn is_mixed(&self) -> bool {
+        self.kind() == Tag::Mixed
+    }
+
+    #[inline]
+    fn capacity(&self) -> usize {
+        self.capacity.get() as usize
+    }
+
+    #[inline]
+    fn is_inline(&self) -> bool {
+        self.capacity() == INLINE_CAPACITY
+    }
+
+    /// Gives each element a tag of its own, unless it has one, because `arrival` is to be stored.
+    fn mix(&self, heap: &mut Heap, arrival: Tag) -> Result<()> {
+        if self.is_mixed() {
+            return Ok(());
+        }
+        let tags = if self.is_inline() {
+            self.inline_tags.as_ptr().cast()
+        } else {
+            // SAFETY: there is no old memory.
+            unsafe { heap.grow_outside(None, self.capacity()) }?.cast::<Tag>()
+        };
+        // SAFETY: there is room for `capacity` tags.
+        unsafe { tags.write_bytes(self.kind() as u8, self.len()) };
+        self.tags.set(tags);
+        self.tag_mask.set(u32::MAX);
+        self.kind.set(Tag::Mixed);
+        self.goal.set(arrival);
+        self.strays.set(self.len.get());
+        Ok(())
+    }
+
+    /// Notes that a mixed list lost and gained an element, and unmixes it after the last stray.
+    #[inline]
+    fn count_strays(&self, lost: Option<Tag>, gained: Option<Tag>) {
+        let strays = |tag: Option<Tag>| u32::from(tag.is_some_and(|tag| tag != self.goal.get()));
+        self.strays.set(self.strays.get() - strays(lost) + strays(gained));
+        if self.strays.get() == 0 {
+            self.unmix();
+        }
+    }
+
+    #[cold]
+    fn unmix(&self) {
+        if !self.is_inline() {
+            // SAFETY: the tags came from `grow_outside`, and are replaced below.
+            unsafe { free_outside(self.tags.get().cast(), self.capacity()) };
+        }
+        self.kind.set(self.goal.get());
+        self.tags.set(self.kind.as_ptr());
+        self.tag_mask.set(0);
+    }
+
+    fn outside_bytes(&self) -> usize {
+        let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
+        if self.is_inline() { 0 } else { self.capacity() * element_size }
+    }
+
+    #[inline]
+    pub(super) fn trace(&self, marker: &mut Marker) -> usize {
+        if self.kind().is_object() {
+            self.iter().for_each(|element| marker.mark(element));
+        }
+        self.outside_bytes()
+    }
+
+    /// # Safety
+    /// The list must not be used again.
+    pub(super) unsafe fn free(&self) {
+        if self.is_inline() {
+            return;
+        }
+        // SAFETY: both came from `grow_outside` with these sizes.
+        unsafe {
+            free_outside(self.payloads.get().cast(), self.capacity() * PAYLOAD_SIZE);
+            if self.is_mixed() {
+                free_outside(self.tags.get().cast(), self.capacity());
+            }
+        }
+    }
+}
+
+impl Gc<List> {
+    /// Appends a value.
+    #[inline]
+    pub fn push(self, heap: &mut Heap, value: Value) -> Result<()> {
+        if self.len() == self.capacity() {
+            self.reserve(heap, 1)?;
+        }
+        let index = self.len();
+        if self.kind() != value.tag() {
+            self.append_tag(heap, value.tag())?;
+        }
+        // SAFETY: the index is below the capacity.
+        unsafe { *self.payloads.get().add(index) = value.bits() };
+        self.len.set(index as u32 + 1);
+        Ok(())
+    }
+
+    /// Records the tag of an element that is about to be appended, and has room.
+    fn append_tag(self, heap: &mut Heap, tag: Tag) -> Result<()> {
+        if self.is_empty() {
+            // A mixed list has strays, so an empty one is never mixed.
+            self.kind.set(tag);
+            return Ok(());
+        }
+        self.mix(heap, tag)?;
+        // SAFETY: the list is mixed, and has room for one more.
+        unsafe { *self.tag_at(self.len()) = tag };
+        self.count_strays(None, Some(tag));
+        Ok(())
+    }
+
+    /// Appends the elements of a list, which may be this one, `times` times over.
+    pub fn extend(self, heap: &mut Heap, other: Gc<List>, times: usize) -> Result<()> {
+        let (start, count) = (self.len(), other.len());
+        let added = count.saturating_mul(times);
+        if added == 0 {
+            return Ok(());
+        }
+        self.reserve(heap, added)?;
+        if other.is_mixed() || (start > 0 && self.kind() != other.kind()) {
+            // Checked ahead, so that no push fails with the work half done.
+            heap.check_room(if self.is_mixed() { 0 } else { self.capacity() })?;
+            return (0..times)
+                .flat_map(|_| other.iter().take(count))
+                .try_for_each(|element| self.push(heap, element));
+        }
+        // SAFETY: there is room for `added` more payloads, which overlap none that are read.
+        unsafe {
+            let target = self.payloads.get().add(start);
+            let source = std::slice::from_raw_parts(other.payloads.get(), count);
+            match source {
+                &[only] => (0..times).for_each(|index| target.add(index).write(only)),
+                _ => (0..times).for_each(|round| {
+                    ptr::copy_nonoverlapping(source.as_ptr(), target.add(round * count), count);
+                }),
+            }
+        }
+        self.kind.set(other.kind());
+        self.len.set((start + added) as u32);
+        Ok(())
+    }
+
+    /// Makes room for `added` more elements, so that pushing them cannot fail for lack of payloads.
+    pub fn reserve(self, heap: &mut Heap, added: usize) -> Result<()> {
+        let (old_capacity, needed) = (self.capacity(), self.len().saturating_add(added));
+        if needed <= old_capacity {
+            return Ok(());
+        }
+        let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
+        heap.check_room((needed - old_capacity).saturating_mul(element_size))?;
+        if needed > List::MAX_LEN {
+            return Err(Fault::limit(format!("a list holds at most {} elements", List::MAX_LEN)));
+        }
+        let doubled = (old_capacity * 2 + 2).clamp(needed, List::MAX_LEN);
+        let fits = heap.check_room((doubled - old_capacity) * element_size).is_ok();
+        let capacity = if fits { doubled } else { (needed + needed / 16).min(doubled) };
+        self.move_to_capacity(heap, capacity)
+    }
+
+    fn move_to_capacity(self, heap: &mut Heap, capacity: usize) -> Result<()> {
+        let (payloads, old_tags) = (self.payloads.get().cast::<u8>(), self.tags.get().cast::<u8>());
+        let old = (!self.is_inline()).then_some((payloads, self.capacity() * PAYLOAD_SIZE));
+        // SAFETY: memory outside the slot came from `grow_outside` with the sizes given here, and
+        // each copy goes to new memory of a greater capacity.
+        unsafe {
+            let tags =
+                if self.is_mixed() { Some(heap.grow_outside(None, capacity)?) } else { None };
+            let moved = heap.grow_outside(old, capacity * PAYLOAD_SIZE).inspect_err(|_| {
+                tags.into_iter().for_each(|tags| free_outside(tags, capacity));
+            })?;
+            if let Some(tags) = tags {
+                ptr::copy_nonoverlapping(old_tags, tags, self.len());
+                if !self.is_inline() {
+                    free_outside(old_tags, self.capacity());
+                }
+                self.tags.set(tags.cast());
+            }
+            if self.is_inline() {
+                ptr::copy_nonoverlapping(payloads, moved, self.len() * PAYLOAD_SIZE);
+                heap.add_owner(self.slot());
+            }
+            self.payloads.set(moved.cast());
+        }
+        self.capacity.set(capacity as u32);
+        Ok(())
+    }
+}
+
+impl Heap {
+    /// A new list with no elements.
+    #[inline(always)]
+    pub fn empty_list(&mut self) -> Gc<List> {
+        let list = self.allocate(List {
+            header: Header::new(Tag::List),
+            kind: Cell::new(Tag::Int),
+            goal: Cell::new(Tag::Int),
+            inline_tags: Cell::new([Tag::Int; INLINE_CAPACITY]),
+            len: Cell::new(0),
+            capacity: Cell::new(INLINE_CAPACITY as u32),
+            payloads: Cell::new(null_mut()),
+            tags: Cell::new(null_mut()),
+            tag_mask: Cell::new(0),
+            strays: Cell::new(0),
+            inline_payloads: Cell::new([0; INLINE_CAPACITY]),
+        });
+        list.payloads.set(list.inline_payloads.as_ptr().cast());
+        list.tags.set(list.kind.as_ptr());
+        list
+    }
+
+    /// A new list of these elements.
+    #[inline]
+    pub fn list(&mut self, elements: &[Value]) -> Result<Gc<List>> {
+        let list = self.empty_list();
+        if elements.len() > INLINE_CAPACITY {
+            list.move_to_capacity(self, elements.len())?;
+        }
+        if let Some(first) = elements.first() {
+            list.kind.set(first.tag());
+        }
+        elements.iter().try_for_each(|&element| list.push(self, element))?;
+        Ok(list)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn zeros_filled_with_floats_become_raw_floats() {
+        let mut heap = Heap::new(1 << 20, false);
+        let (zero, list) = (heap.list(&[Value::int(0)]).unwrap(), heap.empty_list());
+        list.extend(&mut heap, zero, 10).unwrap();
+        for index in 0..10 {
+            assert_eq!(list.kind(), if index == 0 { Tag::Int } else { Tag::Mixed });
+            list.set(&mut heap, index, Value::float(index as f64)).unwrap();
+        }
+        assert_eq!(list.kind(), Tag::Float);
+        assert_eq!(list.get(9), Some(Value::float(9.0)));
+    }
+
+    #[test]
+    fn a_mixed_list_keeps_its_tags_as_it_grows_and_shrinks() {
+        let mut heap = Heap::new(1 << 20, false);
+        let mut expected = vec![Value::int(1), Value::float(2.0), Value::NONE];
+        let list = heap.list(&expected).unwrap();
+        list.extend(&mut heap, list, 2).unwrap();
+        expected = expected.repeat(3);
+        while !expected.is_empty() {
+            assert_eq!(list.iter().collect::<Vec<_>>(), expected);
+            let index = expected.len() / 2;
+            assert_eq!(list.remove(index), Some(expected.remove(index)));
+        }
+        assert_ne!(list.kind(), Tag::Mixed);
+    }
+}

@@ -1,0 +1,273 @@
+//! The heap, and its mark-and-sweep collector.
+//!
+//! Every object fills one 64-byte slot, and small lists and strings fit in theirs whole. Slots
+//! are never swept: a mark is the number of the collection that made it, and allocation walks
+//! the slots and takes each one whose mark is old. Only the objects that own memory outside their
+//! slot are listed, so that it can be freed as soon as they die.
+//!
+//! Allocating never collects. It makes a collection *due*, and the interpreter runs that between
+//! two instructions, when every live value is in its registers. So no operation has to protect
+//! its temporaries, and native code needs no stack maps: it leaves when a collection is due.
+
+mod list;
+mod objects;
+mod slot;
+mod text;
+
+use std::ptr::NonNull;
+
+pub use list::List;
+pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
+pub use slot::{Gc, Object, SLOT_SIZE};
+pub use text::Text;
+
+use crate::{FaultKind, Result, Value};
+use slot::{Header, Slot, Slots};
+
+/// Between two collections the heap grows by at least this much, which stays in the CPU's cache.
+const LEAST_GROWTH: usize = 1 << 20;
+
+/// Owns every object of one engine.
+pub struct Heap {
+    /// The objects that have something to free when they die.
+    owners: Vec<NonNull<Slot>>,
+    slots: Slots,
+    /// The strings of one Latin-1 character, which exist once and for ever.
+    characters: Box<[Slot]>,
+    /// The bytes that survived the last collection, and those allocated since.
+    bytes: usize,
+    due_at: usize,
+    limit: usize,
+    collect_always: bool,
+}
+
+impl Heap {
+    /// A heap that may grow to `limit` bytes.
+    ///
+    /// With `collect_always`, each allocation makes a collection due, and each object comes from
+    /// the allocator and goes back to it, where a memory checker can watch.
+    pub fn new(limit: usize, collect_always: bool) -> Heap {
+        let mut heap = Heap {
+            owners: Vec::new(),
+            slots: Slots::new(),
+            characters: text::character_table(),
+            bytes: 0,
+            due_at: 0,
+            limit,
+            collect_always,
+        };
+        heap.schedule_collection();
+        heap
+    }
+
+    /// The most bytes that the heap may hold.
+    pub fn limit(&self) -> usize {
+        self.limit
+    }
+
+    /// Whether the interpreter should collect before it allocates again.
+    #[inline]
+    pub fn collection_is_due(&self) -> bool {
+        self.bytes > self.due_at
+    }
+
+    /// Fails unless `bytes` more would fit. For work that takes memory outside the heap.
+    #[inline]
+    pub fn check_room(&self, bytes: usize) -> Result<()> {
+        if bytes > self.limit.saturating_sub(self.bytes) {
+            return Err(FaultKind::OutOfMemory.into());
+        }
+        Ok(())
+    }
+
+    /// Frees every object that `roots` do not reach. Fails if the rest is past the limit.
+    ///
+    /// # Safety
+    /// No value or [`Gc`] that `roots` do not reach may be used afterwards.
+    pub unsafe fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Result<()> {
+        let mut marker = Marker { epoch: self.slots.start_epoch(), pending: Vec::new(), bytes: 0 };
+        for root in roots {
+            marker.mark(root);
+        }
+        while let Some(object) = marker.pending.pop() {
+            // SAFETY: the object was reached from a root, so it is live.
+            marker.bytes += SLOT_SIZE + unsafe { objects::trace(object, &mut marker) };
+        }
+        self.owners.retain(|&object| {
+            // SAFETY: a listed object has not been released, and the caller vouches that one
+            // without a mark is out of use.
+            unsafe {
+                let is_live = Header::of(object).mark.get() == marker.epoch;
+                if !is_live {
+                    release(object, self.collect_always);
+                }
+                is_live
+            }
+        });
+        self.bytes = marker.bytes;
+        self.schedule_collection();
+        if self.bytes > self.limit {
+            return Err(FaultKind::OutOfMemory.into());
+        }
+        Ok(())
+    }
+
+    fn schedule_collection(&mut self) {
+        // Near the limit the heap may pass it a little, or it would do nothing but collect.
+        let room = self.limit.saturating_sub(self.bytes).max(self.limit / 16);
+        let growth = self.bytes.max(LEAST_GROWTH).min(room);
+        self.due_at = self.bytes + if self.collect_always { 0 } else { growth };
+    }
+
+    /// Moves an object into a free slot.
+    #[inline(always)]
+    fn allocate<T: Object>(&mut self, object: T) -> Gc<T> {
+        const { assert!(size_of::<T>() <= SLOT_SIZE && align_of::<T>() <= align_of::<Slot>()) };
+        self.bytes += SLOT_SIZE;
+        let slot = self.slots.take().unwrap_or_else(|| self.take_new_slot());
+        // SAFETY: the slot is free, and is large and aligned enough, as asserted above.
+        unsafe {
+            slot.cast::<T>().write(object);
+            Gc::from_slot(slot)
+        }
+    }
+
+    #[cold]
+    fn take_new_slot(&mut self) -> NonNull<Slot> {
+        if !self.collect_always {
+            return self.slots.take_from_next_chunk();
+        }
+        let slot = NonNull::from(Box::leak(Box::new(Slot::EMPTY)));
+        self.owners.push(slot);
+        slot
+    }
+
+    /// Notes that an object has begun to own memory outside its slot. Call it once at most.
+    #[inline]
+    fn add_owner(&mut self, object: NonNull<Slot>) {
+        if !self.collect_always {
+            self.owners.push(object);
+        }
+    }
+
+    /// Allocates `bytes` outside the slots, or moves `old` memory there, within the limit.
+    ///
+    /// # Safety
+    /// `old` must be memory from this function, with its size.
+    unsafe fn grow_outside(
+        &mut self,
+        old: Option<(*mut u8, usize)>,
+        bytes: usize,
+    ) -> Result<*mut u8> {
+        let added = bytes - old.map_or(0, |(_, size)| size);
+        self.check_room(added)?;
+        // SAFETY: the layout is not empty, and `old` came from here with a layout of that form.
+        let memory = unsafe {
+            match old {
+                None => std::alloc::alloc(outside_layout(bytes)),
+                Some((memory, size)) => std::alloc::realloc(memory, outside_layout(size), bytes),
+            }
+        };
+        if memory.is_null() {
+            return Err(FaultKind::OutOfMemory.into());
+        }
+        self.bytes += added;
+        Ok(memory)
+    }
+}
+
+impl Drop for Heap {
+    fn drop(&mut self) {
+        for &object in &self.owners {
+            // SAFETY: a listed object has not been released, and no value outlives its heap.
+            unsafe { release(object, self.collect_always) };
+        }
+    }
+}
+
+fn outside_layout(bytes: usize) -> std::alloc::Layout {
+    std::alloc::Layout::from_size_align(bytes.max(1), 8).expect("sizes are below 2^36")
+}
+
+/// Frees memory from [`Heap::grow_outside`].
+///
+/// # Safety
+/// It must have that size, and must not be used again.
+unsafe fn free_outside(memory: *mut u8, bytes: usize) {
+    // SAFETY: the layout is the one that it was allocated with.
+    unsafe { std::alloc::dealloc(memory, outside_layout(bytes)) }
+}
+
+/// Frees what a dead object owns, and its slot too if that is an allocation of its own.
+///
+/// # Safety
+/// The object must not be used or released again.
+unsafe fn release(object: NonNull<Slot>, has_own_slot: bool) {
+    // SAFETY: the caller gives the object up, and such a slot came from `Box::leak`.
+    unsafe {
+        objects::finalize(object);
+        if has_own_slot {
+            drop(Box::from_raw(object.as_ptr()));
+        }
+    }
+}
+
+/// The state of marking. Its work list keeps a list nested a million deep off the native stack.
+struct Marker {
+    epoch: u8,
+    pending: Vec<NonNull<Slot>>,
+    bytes: usize,
+}
+
+impl Marker {
+    #[inline]
+    fn mark(&mut self, value: Value) {
+        if value.tag().is_object() {
+            // SAFETY: a value with an object's tag points at a live object.
+            unsafe { self.mark_object(Slot::at(value.bits())) }
+        }
+    }
+
+    /// # Safety
+    /// The object must be live.
+    #[inline]
+    unsafe fn mark_object(&mut self, object: NonNull<Slot>) {
+        // SAFETY: the caller vouches for the object.
+        if unsafe { Header::of(object) }.mark.replace(self.epoch) != self.epoch {
+            self.pending.push(object);
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_cycle_is_freed_and_a_root_is_kept() {
+        for collect_always in [false, true] {
+            let mut heap = Heap::new(1 << 20, collect_always);
+            let kept = heap.list(&[Value::int(7)]).unwrap();
+            let cycle = heap.list(&[Value::NONE; 100]).unwrap();
+            cycle.push(&mut heap, cycle.into()).unwrap();
+            // SAFETY: only `kept` is used afterwards.
+            unsafe { heap.collect([kept.into()]) }.unwrap();
+            assert_eq!(heap.bytes, SLOT_SIZE);
+            assert_eq!(heap.owners.len(), usize::from(collect_always));
+            heap.list(&[Value::int(8)]).unwrap();
+            assert_eq!(kept.get(0), Some(Value::int(7)));
+        }
+    }
+
+    #[test]
+    fn a_root_survives_the_wrapping_of_the_epoch() {
+        let mut heap = Heap::new(1 << 20, false);
+        let kept = heap.text("kept").unwrap();
+        for _ in 0..600 {
+            // SAFETY: only `kept` is used afterwards.
+            unsafe { heap.collect([kept.into()]) }.unwrap();
+            heap.text("lost").unwrap();
+        }
+        assert_eq!(kept.to_string(), "kept");
+    }
+}

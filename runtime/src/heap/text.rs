@@ -1,0 +1,331 @@
+//! Strings: a length, and characters of one fixed width, so that indexing takes constant time.
+//!
+//! A string is *narrow*, a byte for each character, unless it has one past Latin-1; then each takes
+//! four. A short string lives in its slot. A longer one is a prefix of a shared [`Buffer`], and
+//! whoever holds the buffer's whole content may append in place, since no other string sees that
+//! far. That makes `s = s + c` cheap without counting references.
+//!
+//! Each narrow string of one character exists once, in a table, so that indexing allocates nothing
+//! and native code can compare such strings by address.
+
+use std::cell::Cell;
+use std::fmt::{self, Write};
+use std::mem::offset_of;
+use std::ptr::{self, NonNull};
+
+use super::slot::{Header, Slot};
+use super::{Boxed, Gc, Heap, Object, free_outside};
+use crate::{Fault, Result, Tag};
+
+const INLINE_BYTES: usize = 40;
+const WIDE: usize = size_of::<u32>();
+
+/// A string, which never changes.
+#[repr(C)]
+pub struct Text {
+    header: Header,
+    /// The bytes in each character: 1, or [`WIDE`] if and only if some character needs it.
+    width: u8,
+    len: u32,
+    units: Cell<*mut u8>,
+    buffer: Option<Gc<Boxed<Buffer>>>,
+    inline: Cell<[u8; INLINE_BYTES]>,
+}
+
+// SAFETY: `Text` is `repr(C)`, and `Text::blank` gives its header this tag.
+unsafe impl Object for Text {
+    const TAG: Tag = Tag::Text;
+}
+
+/// The characters of the strings that are prefixes of one another.
+pub(super) struct Buffer {
+    memory: *mut u8,
+    capacity: usize,
+    used: Cell<usize>,
+}
+
+impl Buffer {
+    pub fn capacity(&self) -> usize {
+        self.capacity
+    }
+}
+
+impl Drop for Buffer {
+    fn drop(&mut self) {
+        // SAFETY: the memory came from `grow_outside` with this size.
+        unsafe { free_outside(self.memory, self.capacity) }
+    }
+}
+
+impl Text {
+    /// The most characters that a string can hold.
+    pub const MAX_LEN: usize = u32::MAX as usize;
+    /// Where native code finds the bytes in each character, a byte.
+    pub const WIDTH_OFFSET: i32 = offset_of!(Text, width) as i32;
+    /// Where native code finds the length, a `u32`.
+    pub const LEN_OFFSET: i32 = offset_of!(Text, len) as i32;
+    /// Where native code finds the pointer to the characters.
+    pub const UNITS_OFFSET: i32 = offset_of!(Text, units) as i32;
+
+    #[inline]
+    fn blank(len: usize, width: usize, buffer: Option<Gc<Boxed<Buffer>>>) -> Text {
+        Text {
+            header: Header::new(Tag::Text),
+            width: width as u8,
+            len: len as u32,
+            units: Cell::new(buffer.map_or(ptr::null_mut(), |buffer| buffer.memory)),
+            buffer,
+            inline: Cell::new([0; INLINE_BYTES]),
+        }
+    }
+
+    /// The number of characters.
+    #[inline]
+    pub fn len(&self) -> usize {
+        self.len as usize
+    }
+
+    /// Whether there are no characters.
+    #[inline]
+    pub fn is_empty(&self) -> bool {
+        self.len == 0
+    }
+
+    /// Whether some character is past Latin-1.
+    #[inline]
+    pub fn is_wide(&self) -> bool {
+        self.width() == WIDE
+    }
+
+    /// The character at an index.
+    #[inline]
+    pub fn get(&self, index: usize) -> Option<char> {
+        if !self.is_wide() {
+            return self.bytes().get(index).map(|&byte| char::from(byte));
+        }
+        char::from_u32(u32::from_ne_bytes(*self.bytes().as_chunks().0.get(index)?))
+    }
+
+    /// The characters, in order.
+    pub fn chars(&self) -> impl Iterator<Item = char> {
+        (0..).map_while(|index| self.get(index))
+    }
+
+    /// The string as UTF-8, where that takes no copy.
+    pub fn as_ascii(&self) -> Option<&str> {
+        let is_ascii = !self.is_wide() && self.bytes().is_ascii();
+        is_ascii.then(|| std::str::from_utf8(self.bytes()).ok())?
+    }
+
+    #[inline]
+    fn width(&self) -> usize {
+        usize::from(self.width)
+    }
+
+    #[inline]
+    fn bytes(&self) -> &[u8] {
+        // SAFETY: a string's characters are written before it is handed out, and never again.
+        unsafe { std::slice::from_raw_parts(self.units.get(), self.len() * self.width()) }
+    }
+
+    pub(super) fn buffer(&self) -> Option<Gc<Boxed<Buffer>>> {
+        self.buffer
+    }
+
+    /// # Safety
+    /// The index must be below the length, the character must fit the width, and no string that
+    /// has been handed out may see that place.
+    #[inline]
+    unsafe fn write_char(&self, index: usize, character: char) {
+        let units = self.units.get();
+        // SAFETY: the caller vouches for the place, and the characters start aligned.
+        unsafe {
+            if self.is_wide() {
+                units.cast::<u32>().add(index).write(character.into());
+            } else {
+                units.add(index).write(character as u8);
+            }
+        }
+    }
+
+    /// # Safety
+    /// As for [`Text::write_char`], for each character of `source` from `start` on.
+    #[inline]
+    unsafe fn write_text(&self, start: usize, source: &Text) {
+        // SAFETY: the caller vouches for the places, so they do not overlap the source.
+        unsafe {
+            if source.width == self.width && source.len() > 1 {
+                let (bytes, target) = (source.bytes(), self.units.get().add(start * self.width()));
+                ptr::copy_nonoverlapping(bytes.as_ptr(), target, bytes.len());
+            } else {
+                source.chars().zip(start..).for_each(|(each, at)| self.write_char(at, each));
+            }
+        }
+    }
+}
+
+impl PartialEq for Text {
+    fn eq(&self, other: &Text) -> bool {
+        self.width == other.width && self.bytes() == other.bytes()
+    }
+}
+
+impl PartialOrd for Text {
+    /// Orders by code point.
+    fn partial_cmp(&self, other: &Text) -> Option<std::cmp::Ordering> {
+        if self.is_wide() || other.is_wide() {
+            return Some(self.chars().cmp(other.chars()));
+        }
+        Some(self.bytes().cmp(other.bytes()))
+    }
+}
+
+impl fmt::Display for Text {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.as_ascii() {
+            Some(ascii) => f.write_str(ascii),
+            None => self.chars().try_for_each(|character| f.write_char(character)),
+        }
+    }
+}
+
+pub(super) fn character_table() -> Box<[Slot]> {
+    let table: Box<[Slot]> = (0..=u8::MAX).map(|_| Slot::EMPTY).collect();
+    for (slot, code) in table.iter().zip(0..=u8::MAX) {
+        let slot = NonNull::from(slot);
+        // SAFETY: the slot is free and never moves, and has room for one narrow character.
+        unsafe {
+            slot.cast::<Text>().write(Text::blank(1, 1, None));
+            let text = Gc::<Text>::from_slot(slot);
+            text.units.set(text.inline.as_ptr().cast());
+            text.write_char(0, char::from(code));
+        }
+    }
+    table
+}
+
+impl Heap {
+    /// The string of one character. Those of Latin-1 lie in consecutive slots.
+    #[inline]
+    pub fn character(&mut self, character: char) -> Gc<Text> {
+        // SAFETY: each slot of the table holds a string; a new one has room for its character.
+        unsafe {
+            if let Some(slot) = self.characters.get(character as usize) {
+                return Gc::from_slot(slot.into());
+            }
+            let text = self.inline_text(1, WIDE);
+            text.write_char(0, character);
+            text
+        }
+    }
+
+    /// A string with this content.
+    pub fn text(&mut self, content: &str) -> Result<Gc<Text>> {
+        let (len, widest) = content
+            .chars()
+            .fold((0, '\0'), |(len, widest), character| (len + 1, widest.max(character)));
+        if len == 1 {
+            return Ok(self.character(widest));
+        }
+        let text = self.blank_text(len, if widest > '\u{ff}' { WIDE } else { 1 }, false)?;
+        for (index, character) in content.chars().enumerate() {
+            // SAFETY: the string is new, with the length and width of the content.
+            unsafe { text.write_char(index, character) };
+        }
+        Ok(text)
+    }
+
+    /// One string after another.
+    #[inline]
+    pub fn concat(&mut self, left: Gc<Text>, right: Gc<Text>) -> Result<Gc<Text>> {
+        if left.is_empty() || right.is_empty() {
+            return Ok(if left.is_empty() { right } else { left });
+        }
+        let (len, width) = (left.len() + right.len(), left.width().max(right.width()));
+        let growing = left.buffer.filter(|buffer| buffer.used.get() == left.bytes().len());
+        let has_room = |buffer: &Gc<Boxed<Buffer>>| {
+            width == left.width() && len * width <= buffer.capacity && len <= Text::MAX_LEN
+        };
+        let text = if let Some(buffer) = growing.filter(has_room) {
+            buffer.used.set(len * width);
+            self.allocate(Text::blank(len, width, Some(buffer)))
+        } else {
+            let text = self.blank_text(len, width, growing.is_some())?;
+            // SAFETY: the string is new, and is long and wide enough for both parts.
+            unsafe { text.write_text(0, &left) };
+            text
+        };
+        // SAFETY: the string is long and wide enough, and no other sees past the left part.
+        unsafe { text.write_text(left.len(), &right) };
+        Ok(text)
+    }
+
+    /// A string `times` times over.
+    pub fn repeat_text(&mut self, part: Gc<Text>, times: usize) -> Result<Gc<Text>> {
+        let len = part.len().saturating_mul(times);
+        if len == 0 || times == 1 {
+            return if len == 0 { self.text("") } else { Ok(part) };
+        }
+        let text = self.blank_text(len, part.width(), false)?;
+        let (units, total) = (text.units.get(), len * part.width());
+        let mut filled = part.bytes().len();
+        // SAFETY: the string is new, and each copy goes from its filled part to the rest.
+        unsafe {
+            text.write_text(0, &part);
+            while filled < total {
+                let copied = filled.min(total - filled);
+                ptr::copy_nonoverlapping(units, units.add(filled), copied);
+                filled += copied;
+            }
+        }
+        Ok(text)
+    }
+
+    #[inline]
+    fn inline_text(&mut self, len: usize, width: usize) -> Gc<Text> {
+        let text = self.allocate(Text::blank(len, width, None));
+        text.units.set(text.inline.as_ptr().cast());
+        text
+    }
+
+    /// A string whose characters are yet to be written, with room to spare if it `is_growing`.
+    #[inline]
+    fn blank_text(&mut self, len: usize, width: usize, is_growing: bool) -> Result<Gc<Text>> {
+        let bytes = len.saturating_mul(width);
+        if bytes <= INLINE_BYTES {
+            return Ok(self.inline_text(len, width));
+        }
+        self.check_room(bytes)?;
+        if len > Text::MAX_LEN {
+            return Err(Fault::limit(format!(
+                "a string holds at most {} characters",
+                Text::MAX_LEN
+            )));
+        }
+        let can_double = is_growing && self.check_room(bytes * 2).is_ok();
+        let capacity = if can_double { bytes * 2 } else { bytes };
+        // SAFETY: there is no old memory.
+        let memory = unsafe { self.grow_outside(None, capacity) }?;
+        let buffer = self.boxed(Buffer { memory, capacity, used: Cell::new(bytes) }, Some(0));
+        Ok(self.allocate(Text::blank(len, width, Some(buffer))))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn two_strings_that_extend_one_prefix_stay_apart() {
+        let mut heap = Heap::new(1 << 20, false);
+        let (a, b, euro) = (heap.character('a'), heap.character('b'), heap.character('€'));
+        let mut prefix = a;
+        for _ in 0..99 {
+            prefix = heap.concat(prefix, a).unwrap();
+        }
+        let longer = [a, b, euro].map(|last| heap.concat(prefix, last).unwrap());
+        let expected = ["a", "b", "€"].map(|last| "a".repeat(100) + last);
+        assert_eq!(longer.map(|text| text.to_string()), expected);
+        assert_eq!(prefix.to_string(), "a".repeat(100));
+    }
+}

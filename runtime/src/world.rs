@@ -1,0 +1,70 @@
+//! The one interface through which a program reaches anything outside itself.
+//!
+//! Recording and replaying a run, the sandbox and embedding are all implementations of [`World`].
+
+use std::io;
+
+/// How a file is opened.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum OpenMode {
+    /// To read.
+    Read,
+    /// To write from empty.
+    Write,
+    /// To write at the end.
+    Append,
+}
+
+/// The program that runs a command's text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Runner {
+    /// The system's shell.
+    Shell,
+    /// `python3`.
+    Python,
+}
+
+/// Input, output, files, commands, the clock and random numbers.
+///
+/// Turn an error into a fault with [`crate::Fault::io`].
+pub trait World {
+    /// Writes to the program's output, which may be buffered.
+    fn write(&mut self, text: &str) -> io::Result<()>;
+    /// Delivers all that was written, to the output and to open files.
+    fn flush(&mut self) -> io::Result<()>;
+    /// Flushes the output, then reads a line without its end. `None` is the end of input.
+    fn read_line(&mut self) -> io::Result<Option<String>>;
+    /// Whether a person types the input.
+    fn input_is_terminal(&mut self) -> bool;
+    /// Whether a person watches the output.
+    fn output_is_terminal(&mut self) -> bool;
+    /// The words after the program's name.
+    fn arguments(&mut self) -> Vec<String>;
+    /// Seconds since a fixed moment.
+    fn clock(&mut self) -> f64;
+    /// A random number in `[0, 1)`.
+    fn random(&mut self) -> f64;
+    /// A whole file, decoded, with `\n` for each line end.
+    fn read_file(&mut self, path: &str) -> io::Result<String>;
+    /// A name that is the same for every path to one file. It fails if there is no such file.
+    fn identify_file(&mut self, path: &str) -> io::Result<String>;
+    /// Opens a file, and gives its handle.
+    fn open(&mut self, path: &str, mode: OpenMode) -> io::Result<i64>;
+    /// The rest of an open file, decoded as by [`World::read_file`].
+    fn read_rest(&mut self, handle: i64) -> io::Result<String>;
+    /// Writes to an open file.
+    fn write_to(&mut self, handle: i64, text: &str) -> io::Result<()>;
+    /// Closes a file.
+    fn close(&mut self, handle: i64) -> io::Result<()>;
+    /// Runs a command, with its output in order with the program's, and gives its exit code.
+    fn command(&mut self, runner: Runner, text: &str) -> io::Result<i32>;
+}
+
+/// An error's description without the system's number for it.
+pub fn reason(error: &io::Error) -> String {
+    let text = error.to_string();
+    match text.split_once(" (os error") {
+        Some((description, _)) => description.to_lowercase(),
+        None => text,
+    }
+}

@@ -1,0 +1,4 @@
+//! A JIT-compiling runtime for five small languages.
+
+mod front;
+mod source;

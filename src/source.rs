@@ -1,0 +1,49 @@
+//! Source text, and places in it.
+
+use std::ops::Range;
+use std::path::PathBuf;
+
+/// A program's text, decoded, with `\n` for every line end.
+#[derive(Debug)]
+pub struct Source {
+    /// What errors call it: the path as it was given, or a label such as `<string>`.
+    pub name: String,
+    /// The file that it came from, beside which its imports are looked for.
+    pub path: Option<PathBuf>,
+    pub text: String,
+}
+
+impl Source {
+    /// The line and the column of a byte offset. Both count from 1, and columns count characters.
+    pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
+        let before = &self.text[..self.text.floor_char_boundary(offset as usize)];
+        let line_start = before.rfind('\n').map_or(0, |end| end + 1);
+        let line = before.bytes().filter(|&byte| byte == b'\n').count() + 1;
+        (line, before[line_start..].chars().count() + 1)
+    }
+}
+
+/// A range of bytes in a source.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Span {
+    pub start: u32,
+    pub end: u32,
+}
+
+impl Span {
+    /// The span that covers this one, `other`, and all between.
+    pub fn to(self, other: Span) -> Span {
+        Span { start: self.start.min(other.start), end: self.end.max(other.end) }
+    }
+
+    pub fn range(self) -> Range<usize> {
+        self.start as usize..self.end as usize
+    }
+}
+
+impl From<Range<usize>> for Span {
+    fn from(range: Range<usize>) -> Span {
+        // A source is at most 64 MiB, so its offsets fit.
+        Span { start: range.start as u32, end: range.end as u32 }
+    }
+}
