@@ -2,7 +2,7 @@
 #include <stdio.h>
 #include <stdlib.h>
 
-enum { SIZE = 300, ROUNDS = 14 };
+enum { SIZE = 200, ROUNDS = 55 };
 
 static double **zeros(int n) {
     double **matrix = malloc(n * sizeof *matrix);

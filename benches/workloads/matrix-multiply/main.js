@@ -1,5 +1,5 @@
-const SIZE = 300;
-const ROUNDS = 14;
+const SIZE = 200;
+const ROUNDS = 55;
 
 function zeros(n) {
   return Array.from({ length: n }, () => new Float64Array(n));

@@ -1,5 +1,5 @@
-local SIZE = 300
-local ROUNDS = 14
+local SIZE = 200
+local ROUNDS = 55
 
 local function zeros(n)
   local matrix = {}
