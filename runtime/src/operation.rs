@@ -48,7 +48,8 @@ pub enum Effect {
 
 /// A promise that `run` gives a certain result in its common case.
 ///
-/// "A number" below is an `Int` or a `Float`. Outside the case, native code defers to `run`.
+/// "A number" below is an `Int` or a `Float`. Outside the case, which includes a call with more
+/// arguments than it speaks of, native code defers to `run`.
 #[derive(Clone, Copy, Debug)]
 pub enum Intrinsic {
     /// For a list: its length. For a string too, if `of_text`.

@@ -6,7 +6,9 @@
 pub mod lower;
 pub mod scope;
 mod syntax_error;
+mod tokens;
 pub mod tree;
+mod typos;
 
 use std::ops::Range;
 

@@ -1,7 +1,8 @@
 //! Operations on lists.
 
-use super::expected;
-use crate::{Effect, Intrinsic, Operation, TagSet};
+use super::{expected, wrong_type};
+use crate::heap::List;
+use crate::{Effect, Gc, Indexing, Intrinsic, Operation, Result, Tag, TagSet, Value, View, index};
 
 /// Appends a value to a list, even if the value is a list, and gives the value.
 pub static PUSH: Operation = Operation {
@@ -16,3 +17,46 @@ pub static PUSH: Operation = Operation {
         Ok(arguments[1])
     },
 };
+
+/// The number of a list's elements, or of a string's characters.
+pub static LEN: Operation = Operation {
+    name: "len",
+    arity: (1, 1),
+    returns: TagSet::of(&[Tag::Int]),
+    effect: Effect::Pure,
+    intrinsic: Some(Intrinsic::Len { of_text: true }),
+    run: |_, arguments| match arguments[0].view() {
+        View::List(list) => Ok(Value::int(list.len() as i64)),
+        View::Text(text) => Ok(Value::int(text.len() as i64)),
+        _ => Err(wrong_type("len", "a list or a string", arguments[0])),
+    },
+};
+
+/// Removes the element at an index, which may count from the end, and gives it.
+pub static POP_AT: Operation = Operation {
+    name: "pop_at",
+    arity: (2, 2),
+    returns: TagSet::VALUE,
+    effect: Effect::ChangesLists,
+    intrinsic: Some(Intrinsic::Pop),
+    run: |_, arguments| {
+        index::remove(Indexing::EitherEnd, list("pop", arguments[0])?, arguments[1])
+    },
+};
+
+/// Appends the elements of the second list to the first.
+pub static EXTEND: Operation = Operation {
+    name: "extend",
+    arity: (2, 2),
+    returns: TagSet::of(&[Tag::None]),
+    effect: Effect::ChangesLists,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let (target, more) = (list("extend", arguments[0])?, list("extend", arguments[1])?);
+        target.extend(&mut runtime.heap, more, 1).map(|()| Value::NONE)
+    },
+};
+
+fn list(name: &str, value: Value) -> Result<Gc<List>> {
+    value.as_list().ok_or_else(|| wrong_type(name, "a list", value))
+}

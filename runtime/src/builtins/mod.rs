@@ -3,7 +3,12 @@
 //! To add a built-in, write one [`Operation`](crate::Operation) here, and give it its name in the
 //! table of the front end that wants it.
 
+pub mod convert;
+pub mod io;
 pub mod lists;
+pub mod math;
+pub mod process;
+pub mod text;
 
 use crate::{Fault, Result, Value};
 
@@ -30,4 +35,10 @@ fn wrong_arity(name: &str, (least, most): (usize, usize), given: usize) -> Fault
 #[cold]
 pub fn expected(wanted: &str, found: Value) -> Fault {
     Fault::error(format!("expected {wanted}, but found {}", found.tag().noun()))
+}
+
+/// As [`expected`], for a function whose name is the same wherever it is offered.
+#[cold]
+pub fn wrong_type(name: &str, wanted: &str, found: Value) -> Fault {
+    Fault::error(format!("`{name}` takes {wanted}, but was given {}", found.tag().noun()))
 }

@@ -37,6 +37,9 @@ impl Style {
         quotes_elements: true,
         quotes_text: false,
     };
+    /// `1, 2.0, a`: the elements of a list, and of the lists in it, in one row.
+    pub const FLAT: Style =
+        Style { list: ["", ", ", ""], quotes_elements: false, ..Style::BRACKETS };
     /// `1,2,a`, with nothing for a hole.
     pub const COMMAS: Style = Style {
         floats: Notation::JavaScript,
