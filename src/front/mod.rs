@@ -3,6 +3,7 @@
 //! Each language is a folder that parses source into the shared [`tree`], and one line in
 //! [`FRONT_ENDS`]. Name resolution and building the IR happen once, in [`lower`].
 
+mod dvr;
 pub mod lower;
 pub mod scope;
 mod syntax_error;
@@ -17,7 +18,7 @@ use dvr_runtime::{Model, Operation};
 pub use syntax_error::{MAX_NESTING, Parsed, SyntaxError, check_nesting};
 
 /// Every language. The first is the one for a file with an unknown extension.
-pub static FRONT_ENDS: &[&FrontEnd] = &[];
+pub static FRONT_ENDS: &[&FrontEnd] = &[&dvr::FRONT_END];
 
 /// All that the rest of the program knows about a language.
 pub struct FrontEnd {

@@ -82,6 +82,11 @@ impl<'s, T: Token> Tokens<'s, T> {
         &self.lexer.source()[span.range()]
     }
 
+    /// All the source before a place.
+    pub fn text_before(&self, span: Span) -> &'s str {
+        &self.lexer.source()[..span.start as usize]
+    }
+
     /// Moves past the current token, and gives its place.
     pub fn advance(&mut self) -> Span {
         self.previous = self.span;
@@ -161,7 +166,7 @@ fn next_token<T: Token>(lexer: &mut Lexer<'_, T>) -> (T, Range<usize>) {
 }
 
 /// Whether a character only parts tokens. That includes the invisible ones that pasting brings.
-fn is_space(character: char) -> bool {
+pub fn is_space(character: char) -> bool {
     character != '\n' && (character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}'))
 }
 

@@ -13,6 +13,14 @@ pub fn look_alike(character: char, span: Span) -> Option<Box<SyntaxError>> {
     Some(error.with_help(format!("type a plain `{plain}` in its place")))
 }
 
+/// The advice for a string that ran on, if its first line has a look-alike of the closing quote.
+pub fn false_closing_quote(string: &str) -> Option<String> {
+    string.lines().next()?.chars().find_map(|character| {
+        let (kind, plain) = plain_form(character).filter(|(_, plain)| string.starts_with(plain))?;
+        Some(format!("`{character}` is {kind}, which closes no string: type a plain `{plain}`"))
+    })
+}
+
 /// What a look-alike is called, and the ASCII that it stands for.
 fn plain_form(character: char) -> Option<(&'static str, String)> {
     /// How far the full-width forms lie above ASCII.

@@ -57,6 +57,21 @@ pub static EXTEND: Operation = Operation {
     },
 };
 
+/// Its argument, or "no value" for a list that has elements and only "no value" among them.
+pub static UNLESS_ONLY_NONE: Operation = Operation {
+    name: "unless_only_none",
+    arity: (1, 1),
+    returns: TagSet::VALUE,
+    effect: Effect::Pure,
+    intrinsic: None,
+    run: |_, arguments| match arguments[0].as_list() {
+        Some(list) if !list.is_empty() && list.iter().all(|it| it == Value::NONE) => {
+            Ok(Value::NONE)
+        }
+        _ => Ok(arguments[0]),
+    },
+};
+
 fn list(name: &str, value: Value) -> Result<Gc<List>> {
     value.as_list().ok_or_else(|| wrong_type(name, "a list", value))
 }

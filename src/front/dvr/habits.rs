@@ -1,0 +1,109 @@
+//! Advice for habits from other languages: how DVR spells `while`, `a[0]`, `&&` and the like.
+//!
+//! Words such as `print` and `else` are legal names, so they are never errors in themselves. The
+//! advice is added to an error that one has caused: a syntax error near it, or an undefined name.
+
+use super::names;
+use super::parser::Parser;
+use super::token::Token;
+use crate::front::{SyntaxError, typos};
+
+/// The advice for a word that another language has, or for a reserved name in the wrong case.
+pub fn advise(word: &str) -> Option<&'static str> {
+    Some(match word {
+        "for" | "foreach" | "in" | "range" => "DVR counts with `fr`: `fr i = 1 to 10 tn`",
+        "while" => "DVR spells it `wl`: `wl n > 0 tn`",
+        "then" | "do" => "DVR spells it `tn`",
+        "else" => "DVR spells it `el`, and else-if is `ef`",
+        "elif" | "elseif" | "elsif" => "DVR spells it `ef`",
+        "step" => "DVR spells it `sp`",
+        "and" => "DVR spells it `ad`",
+        "not" => "DVR spells it `nt`",
+        "mod" => "DVR spells it `%`",
+        "def" | "function" | "func" | "fun" | "lambda" => "DVR spells it `fn`: `fn f(x) -> x + 1`",
+        "return" => "DVR spells it `ret`",
+        "break" => "DVR spells it `brk`",
+        "continue" => "DVR spells it `con`",
+        "endif" | "fi" | "done" | "wend" | "endfor" | "endwhile" => "`end` closes every block",
+        "var" | "let" | "local" => "DVR spells it `va`, or needs no word at all: `x = 1`",
+        "const" => "DVR spells it `co`: `co LIMIT = 10`",
+        "null" | "nil" | "undefined" => "DVR spells it `None`",
+        "print" | "println" | "printf" | "puts" | "echo" | "console" => "DVR prints with `pt(x)`",
+        "input" | "readline" => "DVR reads a line with `inp()`, and an integer with `inpi()`",
+        "import" | "require" | "include" => "DVR imports with `run(\"file.dvr\")`",
+        "append" | "push" => "`list + x` appends `x`, and `list + [row]` appends a list",
+        "length" => "DVR spells it `len(x)`",
+        "pow" => "DVR writes a power as `x ^ y`",
+        "random" => "DVR spells it `rand()`",
+        "math" => "the math functions need no prefix: `sqrt(x)`",
+        "quit" => "DVR spells it `exit()`",
+        _ => return names::advise_on_case(word),
+    })
+}
+
+impl Parser<'_> {
+    /// Adds advice to an error at the token where the parser stopped, unless it has some.
+    pub fn with_advice(&self, error: Box<SyntaxError>) -> Box<SyntaxError> {
+        if error.help.is_some() || error.span != self.tokens.span() {
+            return error;
+        }
+        let previous = self.tokens.text_at(self.tokens.previous());
+        if previous.starts_with('"') && previous.contains('\n') {
+            let label = "this string runs over several lines: is its closing `\"` missing?";
+            let error = error.with_related(self.tokens.previous(), label);
+            return match typos::false_closing_quote(previous) {
+                Some(advice) => error.with_help(advice),
+                None => error,
+            };
+        }
+        match self.advise_on_words(&error).or_else(|| self.advise_on_symbols(&error)) {
+            Some(advice) => error.with_help(advice),
+            None => error,
+        }
+    }
+
+    fn advise_on_words(&self, error: &SyntaxError) -> Option<&'static str> {
+        let opener = error.related.as_ref().map(|(opener, _)| *opener);
+        let meant_as_end = self.lone_habit.filter(|habit| {
+            self.tokens.at(Token::EndOfSource) && opener.is_some_and(|it| it.start < habit.start)
+        });
+        let nearby = [self.statement_start, self.tokens.span(), self.tokens.previous()];
+        meant_as_end.into_iter().chain(nearby).find_map(|span| advise(self.tokens.text_at(span)))
+    }
+
+    fn advise_on_symbols(&self, error: &SyntaxError) -> Option<&'static str> {
+        let (previous, span) = (self.tokens.previous(), self.tokens.span());
+        let is_adjacent = previous.end == span.start;
+        let before = self.tokens.text_before(span).trim_end();
+        let opener = error.related.as_ref().map(|(opener, _)| self.tokens.text_at(*opener));
+        let in_condition = matches!(opener, Some("if" | "ef" | "wl"));
+        Some(match (self.tokens.text_at(previous), self.tokens.text()) {
+            _ if before.ends_with("++") => "to add one, write `x += 1`",
+            _ if before.ends_with("--") => "to take one away, write `x -= 1`",
+            (_, "[") if is_adjacent => "DVR indexes with a dot: `a.0`, `a.i` or `a.(i + 1)`",
+            ("*", "*") => "DVR writes a power as `x ^ y`",
+            ("<", ">") => "DVR spells it `!=`",
+            ("==" | "!=", "=") => "DVR compares with `==` and `!=`",
+            ("=", "<" | ">") if is_adjacent => "DVR compares with `<=` and `>=`",
+            ("%" | "^" | "//" | "///", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x % y`",
+            (_, "=") if in_condition => "to compare two values, write `==`",
+            ("->", "\n") => "a function whose body is a block has no `->`",
+            (_, "//" | "///" | "/") => "a comment starts with `#`",
+            (_, "&") => "DVR spells it `ad`",
+            (_, "|") => "DVR spells it `or`",
+            (_, "!" | "~") => "DVR spells it `nt`, and \"not equal\" is `!=`",
+            (_, "?") => "DVR chooses a value with `if c tn x el y`",
+            (_, "'" | "`") => "a string takes double quotes: `\"text\"`",
+            (_, "{" | "}" | ":") => {
+                "a block starts on the line after `tn`, `el` or `fn f(x)`, and closes with `end`"
+            }
+            (_, "nt") => "`nt` binds loosely, so here it needs parentheses: `(nt x)`",
+            ("pt", _) => "a call takes parentheses: `pt(x)`",
+            _ if self.tokens.at(Token::DotInteger) => "a number starts with a digit: `0.5`",
+            (_, text) if self.tokens.at(Token::Stray) && text.starts_with(char::is_alphabetic) => {
+                names::SPELLING_RULE
+            }
+            _ => return None,
+        })
+    }
+}

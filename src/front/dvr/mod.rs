@@ -1,0 +1,52 @@
+//! DVR: a small language of two-letter keywords, with Python's numbers.
+//!
+//! The parser is recursive descent, and builds the shared tree directly:
+//!
+//! | File | Job |
+//! |---|---|
+//! | `token` | the lexer |
+//! | `parser` | the parser's state, line ends, brackets and nesting |
+//! | `statement` | programs, blocks, `if`, the loops and `fn` |
+//! | `assignment` | `=`, `+=` and its kin, `va` and `co` |
+//! | `operator` | the operators, by precedence |
+//! | `operand` | literals, names, calls and indexes |
+//! | `names` | the built-ins, and the rules for a name |
+//! | `habits` | advice for what other languages spell differently |
+//! | `prompt` | what an entry at the prompt shows |
+
+mod assignment;
+mod habits;
+mod names;
+mod operand;
+mod operator;
+mod parser;
+mod prompt;
+mod statement;
+mod token;
+
+use dvr_runtime::Model;
+use dvr_runtime::format::Style;
+
+use super::tree::Expr;
+use super::{Context, FrontEnd, Parsed, scope, tokens};
+
+pub static FRONT_END: FrontEnd = FrontEnd {
+    name: "dvr",
+    title: "DVR",
+    extensions: &["dvr", "txt"],
+    model: Model::Exact,
+    reads_fall_outward: true,
+    builtins: names::REPLACEABLE,
+    keywords: names::RESERVED,
+    style: Style { quotes_text: true, ..Style::BRACKETS },
+    parse,
+    highlight: tokens::highlight::<token::Token>,
+    advise: habits::advise,
+};
+
+fn parse(source: &str, context: &Context) -> Parsed<Expr> {
+    let mut parser = parser::Parser::new(source, context.purpose);
+    let mut program = parser.program().map_err(|error| parser.with_advice(error))?;
+    scope::declare_by_assignment(&mut program);
+    Ok(program)
+}
