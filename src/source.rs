@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 use std::path::PathBuf;
+use std::rc::Rc;
 
 /// A program's text, decoded, with `\n` for every line end.
 #[derive(Debug)]
@@ -45,5 +46,27 @@ impl From<Range<usize>> for Span {
     fn from(range: Range<usize>) -> Span {
         // A source is at most 64 MiB, so its offsets fit.
         Span { start: range.start as u32, end: range.end as u32 }
+    }
+}
+
+/// Where the lines of a source start, for looking up many places.
+pub struct LineIndex {
+    source: Rc<Source>,
+    starts: Vec<u32>,
+}
+
+impl LineIndex {
+    /// The index of a source, which is the `last` one again if that was of the same source.
+    pub fn reuse<'a>(last: &'a mut Option<LineIndex>, source: &Rc<Source>) -> &'a LineIndex {
+        last.take_if(|index| !Rc::ptr_eq(&index.source, source));
+        last.get_or_insert_with(|| {
+            let later = source.text.match_indices('\n').map(|(end, _)| end as u32 + 1);
+            LineIndex { source: source.clone(), starts: [0].into_iter().chain(later).collect() }
+        })
+    }
+
+    /// The line of a byte offset, counted from 1.
+    pub fn line(&self, offset: u32) -> usize {
+        self.starts.partition_point(|&start| start <= offset)
     }
 }

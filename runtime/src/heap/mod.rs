@@ -56,7 +56,7 @@ impl Heap {
             limit,
             collect_always,
         };
-        heap.schedule_collection();
+        heap.schedule_collection(0);
         heap
     }
 
@@ -86,8 +86,10 @@ impl Heap {
     /// No value or [`Gc`] that `roots` do not reach may be used afterwards.
     pub unsafe fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Result<()> {
         let mut marker = Marker { epoch: self.slots.start_epoch(), pending: Vec::new(), bytes: 0 };
+        let mut root_bytes = 0;
         for root in roots {
             marker.mark(root);
+            root_bytes += size_of::<Value>();
         }
         while let Some(object) = marker.pending.pop() {
             // SAFETY: the object was reached from a root, so it is live.
@@ -105,17 +107,18 @@ impl Heap {
             }
         });
         self.bytes = marker.bytes;
-        self.schedule_collection();
+        self.schedule_collection(root_bytes);
         if self.bytes > self.limit {
             return Err(FaultKind::OutOfMemory.into());
         }
         Ok(())
     }
 
-    fn schedule_collection(&mut self) {
+    /// Lets the heap grow by as much as the last collection had to walk.
+    fn schedule_collection(&mut self, root_bytes: usize) {
         // Near the limit the heap may pass it a little, or it would do nothing but collect.
         let room = self.limit.saturating_sub(self.bytes).max(self.limit / 16);
-        let growth = self.bytes.max(LEAST_GROWTH).min(room);
+        let growth = (self.bytes + root_bytes).max(LEAST_GROWTH).min(room);
         self.due_at = self.bytes + if self.collect_always { 0 } else { growth };
     }
 

@@ -65,7 +65,10 @@ pub fn by_squaring(base: &Scaled<UBig>, times: u32, is_inverse: bool, digits: i6
     }
     let Estimate { magnitude, scale } = power;
     let estimate = if is_inverse {
-        Estimate { magnitude: UBig::ten_to(2 * working + 2) / magnitude, scale: 2 * working + 2 - scale }
+        Estimate {
+            magnitude: UBig::ten_to(2 * working + 2) / magnitude,
+            scale: 2 * working + 2 - scale,
+        }
     } else {
         let padding = (working - magnitude.digits()).max(0);
         Estimate { magnitude: magnitude.shifted(padding), scale: scale + padding }

@@ -15,7 +15,8 @@ impl<M: Magnitude> Scaled<M> {
     /// The number that an exact result becomes. The scale is not negative.
     #[inline]
     pub fn finish(self) -> Result<Number> {
-        let is_short = self.magnitude.to_u128().is_some_and(|it| it < 10_u128.pow(PRECISION as u32));
+        let is_short =
+            self.magnitude.to_u128().is_some_and(|it| it < 10_u128.pow(PRECISION as u32));
         let may_be_whole = || self.magnitude.has_twos(self.scale) && self.whole_digits() > 0;
         if !is_short && may_be_whole() {
             let (magnitude, fraction) = self.magnitude.divide(&M::ten_to(self.scale));
@@ -64,7 +65,7 @@ impl Scaled<UBig> {
         }
         let added_bits = (-self.scale as f64 * LOG2_10) as u64;
         check_integer_bits(added_bits.saturating_add(self.magnitude.bits() as u64))?;
-        
+
         Ok(Number::Whole(self.signed(0)))
     }
 }

@@ -90,7 +90,8 @@ impl<M: Magnitude> Scaled<M> {
 
     #[inline]
     fn multiply(self, other: Self) -> Result<Number> {
-        let (is_negative, scale) = (self.is_negative != other.is_negative, self.scale + other.scale);
+        let (is_negative, scale) =
+            (self.is_negative != other.is_negative, self.scale + other.scale);
         if scale == 0 {
             let (left, right) = (self.into_big().signed(0), other.into_big().signed(0));
             return integer::binary(Arith::Mul, &left, &right).map(Number::Whole);

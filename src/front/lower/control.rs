@@ -1,0 +1,180 @@
+//! Lowers choices and loops.
+//!
+//! Loops are rotated: the test stands once before the loop and again at its end. A pass then takes
+//! one jump, and the code before the header runs only if the body does, so the JIT can hoist there.
+
+use dvr_runtime::builtins::lists::PUSH;
+
+use super::code::LoopLabels;
+use super::expressions::Writes;
+use super::variables::Binding;
+use super::{Destination, Label, Lowering};
+use crate::front::tree::{Control, Expr, Kind, Loop, Name};
+use crate::ir::{Count, Inst, Operand, Reg};
+use crate::source::Span;
+
+impl Lowering<'_> {
+    pub(super) fn choice(
+        &mut self,
+        arms: &[(Expr, Expr)],
+        otherwise: Option<&Expr>,
+        to: Destination,
+        span: Span,
+    ) {
+        let (end, before) = (self.code.new_label(), self.variables.checkpoint());
+        let has_last_path = otherwise.is_some() || to != Destination::Discard;
+        let mut assigned_on_all = None;
+        for (index, (condition, body)) in arms.iter().enumerate() {
+            if let Some(label) = self.target_of_jump(body) {
+                self.branch(condition, true, label);
+                continue;
+            }
+            let next = self.code.new_label();
+            self.branch(condition, false, next);
+            let before_body = self.variables.checkpoint();
+            self.expression(body, to);
+            self.end_path(&mut assigned_on_all, before, before_body);
+            if has_last_path || index + 1 < arms.len() {
+                self.code.jump(end, span);
+            }
+            self.code.bind(next);
+        }
+        match otherwise {
+            Some(body) => self.expression(body, to),
+            None => self.deliver_none(to, span),
+        }
+        self.end_path(&mut assigned_on_all, before, before);
+        assigned_on_all.into_iter().flatten().for_each(|each| self.variables.mark_assigned(each));
+        self.code.bind(end);
+    }
+
+    /// Where a body that is only a jump goes.
+    fn target_of_jump(&mut self, body: &Expr) -> Option<Label> {
+        match &body.kind {
+            Kind::Goto(number) => Some(self.code.named_label(*number)),
+            Kind::Break => Some(self.code.loops.last()?.exit),
+            Kind::Continue => Some(self.code.loops.last()?.next_pass),
+            Kind::Sequence(parts) if parts.len() == 1 => self.target_of_jump(&parts[0]),
+            _ => None,
+        }
+    }
+
+    /// Narrows what all paths of a choice assign by the path that ends here, then forgets what
+    /// the path assigned since `own_start`.
+    fn end_path(
+        &mut self,
+        on_all: &mut Option<Vec<Binding>>,
+        choice_start: usize,
+        own_start: usize,
+    ) {
+        if self.code.is_reachable() {
+            let on_all = on_all.get_or_insert_with(|| self.variables.assigned_since(choice_start));
+            self.variables.keep_assigned(on_all);
+        }
+        self.variables.roll_back(own_start);
+    }
+
+    pub(super) fn repetition(&mut self, it: &Loop, to: Destination, span: Span) {
+        let results = (it.collects && to != Destination::Discard).then(|| {
+            let list = self.code.take_register();
+            self.code.emit(Inst::NewList { dst: list.into(), elements: [].into() }, span);
+            list
+        });
+        let header = self.code.new_label();
+        let labels = LoopLabels { next_pass: self.code.new_label(), exit: self.code.new_label() };
+        let pass = Pass { body: &it.body, results, header, labels, span };
+        match &it.control {
+            Control::While { condition, afterthought } => {
+                self.while_loop(&pass, condition, afterthought.as_ref());
+            }
+            Control::DoWhile { condition } => {
+                let before = self.variables.checkpoint();
+                self.code.bind_header(header, span);
+                self.pass(&pass);
+                self.branch(condition, true, header);
+                self.variables.roll_back(before);
+            }
+            Control::Count { variable, start, end, step } => {
+                self.counting_loop(&pass, variable, [start, end, step]);
+            }
+        }
+        self.code.bind(labels.exit);
+        match results {
+            Some(list) => self.deliver(list.into(), to, span),
+            None => self.deliver_none(to, span),
+        }
+    }
+
+    fn while_loop(&mut self, pass: &Pass, condition: &Expr, afterthought: Option<&Expr>) {
+        let is_rotated = Writes::of(condition) != Writes::Anything;
+        if !is_rotated {
+            self.code.bind_header(pass.header, pass.span);
+        }
+        self.branch(condition, false, pass.labels.exit);
+        let before = self.variables.checkpoint();
+        if is_rotated {
+            self.code.bind_header(pass.header, pass.span);
+        }
+        self.pass(pass);
+        if let Some(afterthought) = afterthought {
+            self.expression(afterthought, Destination::Discard);
+        }
+        if is_rotated {
+            self.branch(condition, true, pass.header);
+        } else {
+            self.code.jump(pass.header, pass.span);
+        }
+        self.variables.roll_back(before);
+    }
+
+    fn counting_loop(&mut self, pass: &Pass, name: &Name, [start, end, step]: [&Expr; 3]) {
+        let (counter, limit) = (self.code.take_register(), self.code.take_register());
+        self.expression(start, counter.into());
+        self.expression(end, limit.into());
+        let (first_free, step) = (self.code.registers_in_use + 1, self.value(step));
+        let step = self.protect(step, first_free, Writes::Anything, pass.span);
+        let binding = self.resolve(name);
+        let place = self.place_of(binding);
+        let variable = place.unwrap_or_else(|_| self.code.take_register().into());
+        let count = Count { counter, step, variable };
+        self.code.emit(Inst::CountFrom { count, exit: pass.labels.exit }, pass.span);
+
+        let before = self.variables.checkpoint();
+        self.code.bind_header(pass.header, pass.span);
+        if let Err(shared) = place {
+            self.store_shared(shared, Operand::from(variable), pass.span);
+        }
+        self.variables.mark_assigned(binding);
+        self.pass(pass);
+        self.code.emit(Inst::CountNext { count, body: pass.header }, pass.span);
+        self.variables.roll_back(before);
+    }
+
+    /// A loop's body, up to where `Continue` goes.
+    fn pass(&mut self, pass: &Pass) {
+        let before = self.variables.checkpoint();
+        self.code.loops.push(pass.labels);
+        if let Some(list) = pass.results {
+            let dst = self.code.take_register();
+            self.expression(pass.body, dst.into());
+            let arguments = [list.into(), dst.into()].into();
+            self.code
+                .emit(Inst::Primitive { operation: &PUSH, dst: dst.into(), arguments }, pass.span);
+        } else {
+            self.expression(pass.body, Destination::Discard);
+        }
+        self.code.loops.pop();
+        self.variables.roll_back(before);
+        self.code.bind(pass.labels.next_pass);
+    }
+}
+
+/// What all kinds of loop have.
+struct Pass<'a> {
+    body: &'a Expr,
+    /// The list of the body's values, if that is wanted.
+    results: Option<Reg>,
+    header: Label,
+    labels: LoopLabels,
+    span: Span,
+}

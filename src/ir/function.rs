@@ -1,0 +1,118 @@
+//! A function: its instructions, its blocks and its loops.
+
+use std::collections::BTreeMap;
+use std::ops::Range;
+use std::rc::Rc;
+
+use dvr_runtime::Gc;
+use dvr_runtime::heap::Text;
+
+use super::{Block, Inst, Pc, Reg};
+use crate::source::{Source, Span};
+
+/// A function, or the top level of a source, which is called a script.
+pub struct Function {
+    /// Its name, which the program's constants keep alive. A script has none.
+    pub name: Option<Gc<Text>>,
+    pub source: Rc<Source>,
+    /// Where it is defined.
+    pub span: Span,
+    pub parameter_count: usize,
+    pub capture_count: usize,
+    pub register_count: usize,
+    /// The names of the registers that hold variables, from register 1 on.
+    pub variable_names: Vec<Rc<str>>,
+    pub insts: Vec<Inst>,
+    /// Where each instruction's errors point.
+    pub spans: Vec<Span>,
+    /// Where each block starts, in ascending order.
+    pub block_starts: Vec<Pc>,
+    /// In ascending order of their headers.
+    pub loops: Vec<Loop>,
+}
+
+/// The stretch of code from the target of a backward jump to the last jump there.
+///
+/// Loops that overlap are stretched until they nest, so no backward jump leaves a loop for a
+/// header inside it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Loop {
+    pub header: Block,
+    /// The first block after the loop.
+    pub end: Block,
+}
+
+impl Function {
+    pub fn is_script(&self) -> bool {
+        self.name.is_none()
+    }
+
+    /// What listings and reports call it.
+    pub fn title(&self) -> String {
+        self.name.map_or_else(|| "<top level>".to_owned(), |name| name.to_string())
+    }
+
+    /// The name of the variable that a register holds, if it holds one.
+    pub fn variable_name(&self, reg: Reg) -> Option<&str> {
+        Some(self.variable_names.get(reg.index().checked_sub(1)?)?)
+    }
+
+    pub fn blocks(&self) -> impl DoubleEndedIterator<Item = Block> + use<> {
+        (0..self.block_starts.len()).map(Block::new)
+    }
+
+    /// Where a block starts. The block after the last starts at the function's end.
+    pub fn start_of(&self, block: Block) -> Pc {
+        self.block_starts.get(block.index()).copied().unwrap_or(self.insts.len())
+    }
+
+    /// The positions of a block's instructions.
+    pub fn pcs(&self, block: Block) -> Range<Pc> {
+        self.start_of(block)..self.start_of(Block(block.0 + 1))
+    }
+
+    /// The positions of a loop's instructions.
+    pub fn pcs_of_loop(&self, it: Loop) -> Range<Pc> {
+        self.start_of(it.header)..self.start_of(it.end)
+    }
+
+    pub fn block_at(&self, pc: Pc) -> Block {
+        Block::new(self.block_starts.partition_point(|&start| start <= pc) - 1)
+    }
+
+    /// The instruction that ends a block.
+    pub fn last_of(&self, block: Block) -> &Inst {
+        &self.insts[self.pcs(block).end - 1]
+    }
+
+    pub fn successors(&self, block: Block) -> impl Iterator<Item = Block> + use<> {
+        let last = self.last_of(block);
+        last.falls_through().then_some(Block(block.0 + 1)).into_iter().chain(last.target())
+    }
+
+    /// The loop that this block is the header of.
+    pub fn loop_at(&self, header: Block) -> Option<Loop> {
+        let found = self.loops.binary_search_by_key(&header, |it| it.header);
+        found.ok().map(|index| self.loops[index])
+    }
+
+    /// The loops that the function's backward jumps make.
+    pub fn find_loops(&self) -> Vec<Loop> {
+        let mut ends = BTreeMap::new();
+        for block in self.blocks() {
+            if let Some(header) = self.last_of(block).target().filter(|&target| target <= block) {
+                ends.insert(header, Block(block.0 + 1));
+            }
+        }
+        let (mut loops, mut outermost) = (Vec::new(), Vec::<Loop>::new());
+        for (header, mut end) in ends.into_iter().rev() {
+            while let Some(inner) = outermost.pop_if(|later| later.header < end) {
+                end = end.max(inner.end);
+            }
+            outermost.push(Loop { header, end });
+            loops.push(Loop { header, end });
+        }
+        loops.reverse();
+        loops
+    }
+}

@@ -1,0 +1,68 @@
+//! The two tiers together: runs the interpreter, and lets the JIT take over at its entry points.
+
+use dvr_runtime::{Result, Runtime, Value};
+
+use crate::interp::{Interpreter, Interrupt, Pause};
+use crate::ir::FunctionId;
+use crate::jit::{self, Jit};
+use crate::source::Span;
+
+/// The native stack that [`Vm::run`] and the front ends must be given.
+pub const STACK_SIZE: usize = 256 << 20;
+
+pub struct Vm {
+    /// It holds the program, the heap and the world.
+    pub interpreter: Interpreter,
+    pub jit: Option<Jit>,
+    /// The result of a call that needed no frame.
+    ready: Option<Value>,
+}
+
+impl Vm {
+    /// A machine that compiles hot code if it has options for that.
+    pub fn new(runtime: Runtime, jit: Option<jit::Options>, interrupt: Interrupt) -> Vm {
+        let interpreter = Interpreter::new(runtime, interrupt, jit.is_some());
+        Vm { interpreter, jit: jit.map(Jit::new), ready: None }
+    }
+
+    /// Prepares to run a script. After `FaultKind::Evaluate`, the instruction that asked for it
+    /// gets its value.
+    pub fn start_script(&mut self, script: FunctionId) -> Result<()> {
+        self.interpreter.enter_script(script)
+    }
+
+    /// Prepares to call a function, while nothing runs.
+    pub fn start_call(&mut self, callee: Value, arguments: &[Value]) -> Result<()> {
+        self.ready = self.interpreter.enter_call(callee, arguments)?;
+        Ok(())
+    }
+
+    /// Runs until what was started first gives its value, which is valid until the next run.
+    ///
+    /// After a fault the calls stay as they were: see [`Vm::trace`] and [`Vm::abandon`].
+    pub fn run(&mut self) -> Result<Value> {
+        let mut result = self.ready.take();
+        loop {
+            if let Some(value) = result {
+                return Ok(value);
+            }
+            result = match (self.interpreter.run()?, &mut self.jit) {
+                (Pause::Finished(value), _) => Some(value),
+                (Pause::EntryPoint, Some(jit)) => jit.enter(&mut self.interpreter)?,
+                (Pause::EntryPoint, None) => self.interpreter.step()?,
+            };
+        }
+    }
+
+    /// The function and the place of each call in progress, from the outermost.
+    pub fn trace(&self) -> Vec<(FunctionId, Span)> {
+        let program = &self.interpreter.program;
+        let sites = self.interpreter.sites();
+        sites.map(|site| (site.function, program[site.function].spans[site.pc])).collect()
+    }
+
+    /// Drops the calls in progress. The globals stay.
+    pub fn abandon(&mut self) {
+        self.interpreter.abandon();
+    }
+}
