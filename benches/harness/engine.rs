@@ -1,0 +1,150 @@
+//! The engines that run programs, `dvr` and its peers: which are installed, which file of a
+//! folder each one takes, and the command that runs it.
+
+use std::env;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+use super::process;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Engine {
+    Jit,
+    Interp,
+    LuaJit,
+    Node,
+    C,
+    Lua,
+    Python,
+}
+
+impl Engine {
+    pub const PEERS: [Self; 5] = [Self::LuaJit, Self::Node, Self::C, Self::Lua, Self::Python];
+
+    pub fn label(self) -> &'static str {
+        match self {
+            Self::Jit => "dvr",
+            Self::Interp => "dvr --interp",
+            Self::LuaJit => "LuaJIT",
+            Self::Node => "Node",
+            Self::C => "C",
+            Self::Lua => "Lua 5.4",
+            Self::Python => "Python",
+        }
+    }
+
+    /// Whether the engine is one of the two that take most of a full run's time.
+    pub fn is_slow(self) -> bool {
+        matches!(self, Self::Interp | Self::Lua)
+    }
+
+    /// The engine's port in `folder`, if there is one.
+    pub fn port(self, folder: &Path) -> Option<PathBuf> {
+        let names: &[&str] = match self {
+            Self::Jit | Self::Interp => &["main.dvr"],
+            Self::LuaJit => &["main.lua"],
+            Self::Node => &["main.js"],
+            Self::C => &["main.c"],
+            // Lua 5.4 has a port of its own where it needs `//`, which LuaJIT lacks.
+            Self::Lua => &["main.5.4.lua", "main.lua"],
+            Self::Python => &["main.py"],
+        };
+        let mut paths = names.iter().map(|name| folder.join(name));
+        paths.find(|path| path.exists())
+    }
+
+    fn executable(self) -> PathBuf {
+        match self {
+            Self::Jit | Self::Interp => {
+                env::var_os("DVR").unwrap_or_else(|| env!("CARGO_BIN_EXE_dvr").into()).into()
+            }
+            Self::LuaJit => "luajit".into(),
+            Self::Node => "node".into(),
+            Self::C => "gcc".into(),
+            Self::Lua => "lua5.4".into(),
+            // `python3` is often a version manager's shell script, whose time is not Python's.
+            Self::Python => first_line("python3", &["-c", "import sys; print(sys.executable)"])
+                .map_or_else(|| "python3".into(), PathBuf::from),
+        }
+    }
+
+    fn version_flag(self) -> &'static str {
+        match self {
+            Self::LuaJit | Self::Lua => "-v",
+            _ => "--version",
+        }
+    }
+}
+
+struct Installed {
+    engine: Engine,
+    executable: PathBuf,
+    version: String,
+}
+
+/// The engines that this machine has.
+pub struct Toolbox(Vec<Installed>);
+
+impl Toolbox {
+    /// Looks for every engine. Only a missing `dvr` is an error.
+    pub fn detect() -> Result<Self, String> {
+        let engines = [Engine::Jit, Engine::Interp].into_iter().chain(Engine::PEERS);
+        let installed = engines.filter_map(|engine| {
+            let executable = engine.executable();
+            let banner = first_line(&executable, &[engine.version_flag()])?;
+            let version = banner.split("Copyright").next()?.trim_end_matches([' ', '-']);
+            Some(Installed { engine, executable, version: version.to_owned() })
+        });
+        let toolbox = Self(installed.collect());
+        match toolbox.version(Engine::Jit) {
+            Some(_) => Ok(toolbox),
+            None => Err(format!("cannot run {}", Engine::Jit.executable().display())),
+        }
+    }
+
+    /// The engine's version, or `None` if it is not installed.
+    pub fn version(&self, engine: Engine) -> Option<&str> {
+        self.find(engine).map(|found| found.version.as_str())
+    }
+
+    /// The command that runs `source`, after `flags`. A C program is built first, untimed.
+    pub fn command(
+        &self,
+        engine: Engine,
+        flags: &[&str],
+        source: &Path,
+    ) -> Result<Command, String> {
+        let installed = self.find(engine).ok_or("not installed")?;
+        let mut command = Command::new(&installed.executable);
+        match engine {
+            Engine::C => return build(command, source).map(Command::new),
+            Engine::Jit => command.arg("--jit"),
+            Engine::Interp => command.arg("--interp"),
+            _ => &mut command,
+        };
+        command.args(flags).arg(source);
+        Ok(command)
+    }
+
+    fn find(&self, engine: Engine) -> Option<&Installed> {
+        self.0.iter().find(|installed| installed.engine == engine)
+    }
+}
+
+/// Compiles `source` to a binary that is named after its folder.
+fn build(mut compiler: Command, source: &Path) -> Result<PathBuf, String> {
+    let name = source.parent().and_then(Path::file_name).unwrap_or_default();
+    let binary = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
+    compiler.arg("-O2").arg(source).arg("-o").arg(&binary).arg("-lm");
+    match process::run(&mut compiler) {
+        Ok(finished) if finished.status.success() => Ok(binary),
+        Ok(finished) => Err(format!("does not compile: {}", finished.stderr.trim_end())),
+        Err(error) => Err(format!("cannot start the compiler: {error}")),
+    }
+}
+
+fn first_line(executable: impl AsRef<Path>, arguments: &[&str]) -> Option<String> {
+    let finished = process::run(Command::new(executable.as_ref()).args(arguments)).ok()?;
+    let line = finished.stdout.lines().next()?;
+    finished.status.success().then(|| line.to_owned())
+}

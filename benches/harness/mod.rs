@@ -1,0 +1,51 @@
+//! The benchmark harness. Each of three sections (`workloads`, `languages`, `limits`) has the
+//! `runner` measure its programs, prints its tables, and hands back its targets for the verdict.
+//! Tables go to standard output and progress to standard error.
+
+mod engine;
+mod languages;
+mod limits;
+mod machine;
+pub mod options;
+mod process;
+mod runner;
+mod table;
+mod target;
+mod workloads;
+
+use std::process::ExitCode;
+
+use engine::Toolbox;
+use options::Options;
+use runner::Runner;
+
+/// Runs what `options` select. A missed target is a result; only a program that fails or gives
+/// the wrong output makes the exit code 1.
+pub fn run(options: Options) -> Result<ExitCode, String> {
+    options.check_filters(&[
+        workloads::NUMERIC,
+        workloads::OTHER,
+        languages::SECTION,
+        limits::START_UP,
+        limits::MEMORY,
+        limits::SCALING,
+    ])?;
+    process::limit_cpu_time().map_err(|error| format!("cannot limit CPU time: {error}"))?;
+    let toolbox = Toolbox::detect()?;
+    machine::describe(&toolbox, &options);
+
+    let mut runner = Runner::new(options, toolbox);
+    let mut targets = workloads::run(&mut runner);
+    targets.extend(languages::run(&mut runner));
+    targets.extend(limits::run(&mut runner));
+    target::print_verdicts(&targets);
+
+    if runner.failures().is_empty() {
+        return Ok(ExitCode::SUCCESS);
+    }
+    println!("## Failures\n");
+    for failure in runner.failures() {
+        println!("- {failure}");
+    }
+    Ok(ExitCode::FAILURE)
+}
