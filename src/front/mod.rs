@@ -10,6 +10,8 @@ mod syntax_error;
 mod tokens;
 pub mod tree;
 mod typos;
+mod virth;
+pub mod web;
 
 use std::ops::Range;
 
@@ -19,7 +21,7 @@ pub use lower::compile;
 pub use syntax_error::{MAX_NESTING, Parsed, SyntaxError, check_nesting};
 
 /// Every language. The first is the one for a file with an unknown extension.
-pub static FRONT_ENDS: &[&FrontEnd] = &[&dvr::FRONT_END];
+pub static FRONT_ENDS: &[&FrontEnd] = &[&dvr::FRONT_END, &virth::FRONT_END];
 
 /// All that the rest of the program knows about a language.
 pub struct FrontEnd {

@@ -38,9 +38,15 @@ pub struct Tokens<'s, T: Token> {
 
 impl<'s, T: Token> Tokens<'s, T> {
     pub fn new(source: &'s str) -> Tokens<'s, T> {
-        let (span, previous) = Default::default();
+        Tokens::starting_at(source, 0)
+    }
+
+    /// The tokens from an offset on. Their places still count from the start of the source.
+    pub fn starting_at(source: &'s str, offset: usize) -> Tokens<'s, T> {
+        let span = Span::from(offset..offset);
         let mut tokens =
-            Tokens { lexer: Lexer::new(source), current: T::END, span, previous, depth: 0 };
+            Tokens { lexer: Lexer::new(source), current: T::END, span, previous: span, depth: 0 };
+        tokens.lexer.bump(offset);
         tokens.advance();
         tokens
     }

@@ -32,6 +32,8 @@ pub enum Kind {
     /// A variable's content with no check: it may be [`Literal::Unset`]. The front end must see
     /// to it that an unset one is only assigned, returned, or given to [`Kind::Require`].
     Peek(Name),
+    /// As [`Kind::Peek`], but past the current function's own variable of this name.
+    PeekOuter(Name),
     /// Whether the variable that an assignment to this name would write has a value.
     IsAssigned(Name),
     /// Assigns a variable, and gives the value.
@@ -40,7 +42,8 @@ pub enum Kind {
     Require(Box<Expr>, Fault),
     /// Raises the fault.
     Fail(Fault),
-    /// A new variable that only `body` sees. Gives the value of `body`.
+    /// A new variable that only `body` sees. Gives the value of `body`. If `value` may be unset,
+    /// `body` must ask [`Kind::IsAssigned`] before it reads the variable.
     Let {
         name: Name,
         value: Box<Expr>,
@@ -188,7 +191,7 @@ macro_rules! parts {
             match &$($unique)? self.kind {
                 Kind::Literal(_) | Kind::Read(_) | Kind::Peek(_) | Kind::IsAssigned(_)
                 | Kind::Fail(_) | Kind::Function(_) | Kind::Break | Kind::Continue
-                | Kind::Label(_) | Kind::Goto(_) => {}
+                | Kind::PeekOuter(_) | Kind::Label(_) | Kind::Goto(_) => {}
                 Kind::Assign(_, part) | Kind::Require(part, _) | Kind::Negate(part)
                 | Kind::Not(part) | Kind::Return(part) => visit(part),
                 Kind::Let { value, body, .. } => {

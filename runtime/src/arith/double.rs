@@ -16,6 +16,12 @@ pub fn number(number: f64) -> Value {
 
 /// The remainder with the sign of the dividend.
 pub extern "C" fn trunc_mod(lhs: f64, rhs: f64) -> f64 {
+    // A generator of random numbers passes 2^53 with whole numbers, for which `fmod` is slow.
+    let (left, right) = (lhs.abs() as i64, rhs.abs() as i64);
+    let are_whole = left as f64 == lhs.abs() && right as f64 == rhs.abs();
+    if are_whole && right != 0 && left.max(right) < i64::MAX {
+        return ((left % right) as f64).copysign(lhs);
+    }
     lhs % rhs
 }
 
@@ -59,12 +65,11 @@ fn join(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     Ok(heap.concat(left, right)?.into())
 }
 
-/// The number that text spells: digits with no leading zero, with a sign and a fraction at most.
+/// The number that text spells in decimal, with spaces around it at most. Whatever a number but
+/// NaN prints as is such text.
 pub fn parse(text: &str) -> Option<Value> {
-    let are_digits = |part: &str| !part.is_empty() && part.bytes().all(|b| b.is_ascii_digit());
+    let text = text.trim_matches(' ');
     let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let (whole, fraction) = unsigned.split_once('.').unwrap_or((unsigned, "0"));
-    let has_leading_zero = whole.len() > 1 && whole.starts_with('0');
-    let is_number = are_digits(whole) && are_digits(fraction) && !has_leading_zero;
-    text.parse().ok().filter(|_| is_number).map(number)
+    let is_decimal = unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.');
+    (is_decimal || unsigned == "Infinity").then(|| text.parse().ok().map(number))?
 }

@@ -4,6 +4,7 @@
 //! table of the front end that wants it.
 
 pub mod convert;
+pub mod doubles;
 pub mod io;
 pub mod lists;
 pub mod math;

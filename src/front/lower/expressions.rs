@@ -16,6 +16,7 @@ impl Lowering<'_> {
             Kind::Literal(_)
             | Kind::Read(_)
             | Kind::Peek(_)
+            | Kind::PeekOuter(_)
             | Kind::Assign(..)
             | Kind::Require(..)
             | Kind::SetIndex(..) => {
@@ -93,6 +94,10 @@ impl Lowering<'_> {
             Kind::Read(name) => self.read(name, span),
             Kind::Peek(name) => {
                 let binding = self.resolve(name);
+                self.peek(binding, span)
+            }
+            Kind::PeekOuter(name) => {
+                let binding = self.resolve_outer(name);
                 self.peek(binding, span)
             }
             Kind::Assign(name, value) => self.assign(name, value, span),

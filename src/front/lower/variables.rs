@@ -130,6 +130,13 @@ impl Lowering<'_> {
         self.resolve_past(name, 0)
     }
 
+    /// What a name stands for in the code around the current function.
+    pub(super) fn resolve_outer(&mut self, name: &Name) -> Binding {
+        let is_own = |id: &&VariableId| self.variables.locals[id.0].depth == self.enclosing.len();
+        let declarations = self.variables.in_scope.get(name).into_iter().flatten();
+        self.resolve_past(name, declarations.rev().take_while(is_own).count())
+    }
+
     /// What a name stands for behind its `hidden` innermost declarations.
     fn resolve_past(&mut self, name: &Name, hidden: usize) -> Binding {
         let declarations = self.variables.in_scope.get(name);
