@@ -1,2 +1,9 @@
-//! x
-fn main() {}
+//! The `dvr` command.
+
+#[cfg(feature = "mimalloc")]
+#[global_allocator]
+static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
+
+fn main() -> std::process::ExitCode {
+    dvr::command_line()
+}

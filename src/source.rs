@@ -5,7 +5,7 @@ use std::path::PathBuf;
 use std::rc::Rc;
 
 /// A program's text, decoded, with `\n` for every line end.
-#[derive(Debug)]
+#[derive(Debug, PartialEq, Eq, Hash)]
 pub struct Source {
     /// What errors call it: the path as it was given, or a label such as `<string>`.
     pub name: String,

@@ -46,6 +46,10 @@ pub trait World {
     fn random(&mut self) -> f64;
     /// A whole file, decoded, with `\n` for each line end.
     fn read_file(&mut self, path: &str) -> io::Result<String>;
+    /// As [`World::read_file`], for a program, whose size may have a lower limit.
+    fn read_source(&mut self, path: &str) -> io::Result<String> {
+        self.read_file(path)
+    }
     /// A name that is the same for every path to one file. It fails if there is no such file.
     fn identify_file(&mut self, path: &str) -> io::Result<String>;
     /// Opens a file, and gives its handle.

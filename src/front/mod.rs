@@ -59,7 +59,7 @@ pub struct Context<'a> {
 }
 
 /// Why a source is run.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Purpose {
     /// For its effects alone, as a file is.
     Program,

@@ -1,0 +1,127 @@
+//! The `dvr` command: reads the options and the program, runs an [`Engine`], and gives an exit code.
+//!
+//! The program's output, and a listing that `--emit` asks for, go to standard output. All else
+//! goes to standard error.
+
+mod compare;
+mod editor;
+mod options;
+mod prompt;
+mod signals;
+mod streams;
+
+use std::io::{self, IsTerminal};
+use std::path::Path;
+use std::process::ExitCode;
+
+use clap::Parser;
+use dvr_runtime::world::reason;
+
+use crate::engine::Script;
+use crate::world::decode::{self, Hint, Limit};
+use crate::{Engine, Error, ErrorKind};
+use options::{Form, Options};
+use signals::Patience;
+
+/// An exit code.
+#[derive(Clone, Copy, PartialEq, Eq)]
+struct Status(u8);
+
+impl Status {
+    const SUCCESS: Status = Status(0);
+    const FAILURE: Status = Status(1);
+    const USAGE: Status = Status(2);
+    const TIERS_DISAGREE: Status = Status(3);
+    const INTERRUPTED: Status = Status(130);
+
+    /// Says what is wrong in one line, and gives this status.
+    fn because(self, message: String) -> Status {
+        streams::report(&Error::new(ErrorKind::Runtime, message));
+        self
+    }
+}
+
+/// Runs the `dvr` command with this process's arguments and streams.
+pub fn command_line() -> ExitCode {
+    let options = Options::parse();
+    let status = match read_program(&options) {
+        Ok(Some(script)) if options.compare => compare::run(&options, &script),
+        Ok(Some(script)) => run(&options, &script),
+        Ok(None) if options.compare || options.check || options.emit.is_some() => Status::USAGE
+            .because(
+                "this needs a program: give a FILE, `-e CODE`, or `-` for standard input".into(),
+            ),
+        Ok(None) => prompt::run(&options),
+        Err(status) => status,
+    };
+    ExitCode::from(status.0)
+}
+
+/// The program that the options name, if they name one.
+fn read_program(options: &Options) -> Result<Option<Script>, Status> {
+    let Some(file) = options.file() else {
+        let code = (!options.code.is_empty()).then(|| options.code.join("\n"));
+        return Ok(code.map(|code| Script::new("<string>", &code)));
+    };
+    let path = Some(Path::new(file)).filter(|_| file != "-");
+    let name = path.map_or("<stdin>".into(), Path::to_string_lossy);
+    let bytes = match path {
+        Some(path) => decode::open(path).and_then(|file| Limit::SOURCE.read(file)),
+        None => Limit::SOURCE.read(io::stdin()),
+    };
+    let hint = options.encoding.map_or(Hint::Detect, Hint::Certain);
+    let decoded = bytes.and_then(|bytes| decode::decode(&bytes, hint)).map_err(|error| {
+        let is_limit = error.kind() == io::ErrorKind::FileTooLarge;
+        let status = if is_limit { Status::FAILURE } else { Status::USAGE };
+        status.because(format!("cannot read `{name}`: {}", reason(&error)))
+    })?;
+    decoded.note(&name).inspect(|note| streams::note(note));
+    let identity = path.map(|path| path.canonicalize().unwrap_or_else(|_| path.into()));
+    Ok(Some(Script::from_file(&name, identity, &decoded.text)))
+}
+
+fn run(options: &Options, script: &Script) -> Status {
+    let mut engine = streams::connect(options.engine()).build();
+    let result = match options.emit {
+        Some(Form::Ir) => engine.list_ir(script).and_then(|listing| streams::print(&listing)),
+        None if options.check => engine.check_script(script),
+        None => {
+            signals::install(&engine, options.timeout, Patience::Exit);
+            signals::watch(|| engine.run_script(script))
+        }
+    };
+    let status = conclude(&mut engine, script, result);
+    // The process is about to end, which frees a large heap far faster.
+    if !options.collect_always {
+        std::mem::forget(engine);
+    }
+    status
+}
+
+/// Reports how a program ended, and gives the exit code for it.
+fn conclude(engine: &mut Engine, script: &Script, result: Result<(), Error>) -> Status {
+    let Err(error) = result else { return Status::SUCCESS };
+    let (status, error) = match error.kind() {
+        ErrorKind::OutputClosed => return Status::SUCCESS,
+        // The system keeps the low eight bits, for every program.
+        ErrorKind::Exit(code) => return Status(code as u8),
+        ErrorKind::Interrupted => (Status::INTERRUPTED, error),
+        ErrorKind::Syntax => {
+            let other = engine.other_language(script);
+            let advice = other.map(|it| format!("this reads as {it}: try `--lang {}`", it.name()));
+            (Status::FAILURE, error.with_help(advice))
+        }
+        _ => (Status::FAILURE, error),
+    };
+    finish_line(engine);
+    streams::report(&error);
+    status
+}
+
+/// Moves to a fresh line, if the program has left the terminal in the middle of one.
+fn finish_line(engine: &Engine) {
+    let is_mid_line = engine.outlets().lock().take_mid_line();
+    if is_mid_line && io::stdout().is_terminal() && io::stderr().is_terminal() {
+        streams::say("");
+    }
+}

@@ -1,0 +1,168 @@
+//! The options of the command line, and the engine that they describe.
+
+use std::ffi::OsString;
+use std::time::Duration;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use clap::{ArgGroup, Parser, ValueEnum};
+use encoding_rs::Encoding;
+
+use crate::engine::DEFAULT_MAX_MEMORY;
+use crate::{Builder, Engine, Language, Mode};
+
+const USAGE: &str = "\
+dvr [OPTIONS] FILE [ARGS]...     run a file; `-` is standard input
+       dvr [OPTIONS] -e CODE [ARGS]...  run a string
+       dvr [OPTIONS]                    start the prompt";
+
+const EXIT_CODES: &str = "\
+Exit codes: 0 success, 1 an error in the program, 2 wrong usage or an unreadable file,
+3 the tiers disagree, 130 Ctrl-C, or what the program gives to `exit` or `quit`.";
+
+/// Runs DVR, Virth, dpl, LineCode and Decimal script, with hot code compiled to native code.
+#[derive(Parser)]
+#[command(name = "dvr", version, override_usage = USAGE, after_help = EXIT_CODES)]
+#[command(args_override_self = true, group(ArgGroup::new("mode").args(["jit", "interp", "compare"])))]
+pub struct Options {
+    /// The program's file, whose extension picks the language, then the program's arguments
+    #[arg(value_name = "FILE", trailing_var_arg = true)]
+    pub words: Vec<OsString>,
+
+    /// Run CODE in place of a file
+    #[arg(short = 'e', value_name = "CODE", allow_hyphen_values = true, action = clap::ArgAction::Append)]
+    pub code: Vec<String>,
+
+    /// The language, whatever the extension
+    #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true)]
+    pub lang: Option<Language>,
+
+    /// The encoding of the program's file, such as shift_jis, gbk or windows-1252
+    #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
+    pub encoding: Option<&'static Encoding>,
+
+    /// Report syntax errors, and run nothing
+    #[arg(long, conflicts_with_all = ["emit", "compare"])]
+    pub check: bool,
+
+    /// Print the program in another form
+    #[arg(long, value_name = "FORM", conflicts_with = "compare")]
+    pub emit: Option<Form>,
+
+    /// Compile hot functions and loops to native code (the default)
+    #[arg(long, help_heading = "Modes")]
+    jit: bool,
+
+    /// Interpret everything
+    #[arg(long, help_heading = "Modes")]
+    pub interp: bool,
+
+    /// Run in both tiers, check that they agree, and show their times
+    #[arg(long, help_heading = "Modes")]
+    pub compare: bool,
+
+    /// Calls or passes before compiling; 0 compiles at first use
+    #[arg(long, value_name = "N", help_heading = "Modes")]
+    pub jit_threshold: Option<u32>,
+
+    /// Tell what was compiled, for which types, what was not, and why
+    #[arg(long, help_heading = "Modes")]
+    pub jit_report: bool,
+
+    /// Stop the program after this long
+    #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
+    pub timeout: Option<Duration>,
+
+    /// The most memory that the program's values may take
+    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MAX_MEMORY >> 20)]
+    #[arg(value_parser = parse_mebibytes, help_heading = "Limits")]
+    max_memory: usize,
+
+    /// Refuse the program all files and commands
+    #[arg(long, help_heading = "Limits")]
+    sandbox: bool,
+
+    /// Collect garbage at every allocation, to test the runtime
+    #[arg(long, hide = true)]
+    pub collect_always: bool,
+
+    /// Make native code's guards fail, to test the runtime
+    #[arg(long, hide = true)]
+    fail_guards: bool,
+}
+
+/// What `--emit` prints.
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub enum Form {
+    /// The typed IR; the program does not run
+    Ir,
+}
+
+impl Options {
+    /// The program's file, unless `-e` gives the program or there is none.
+    pub fn file(&self) -> Option<&OsString> {
+        self.words.first().filter(|_| self.code.is_empty())
+    }
+
+    pub fn language(&self) -> Language {
+        self.lang.or_else(|| Language::from_path(self.file()?)).unwrap_or_default()
+    }
+
+    pub fn max_memory_bytes(&self) -> usize {
+        self.max_memory.saturating_mul(1 << 20)
+    }
+
+    /// An engine with these settings, not yet connected to any stream.
+    pub fn engine(&self) -> Builder {
+        let arguments = self.words.iter().skip(usize::from(self.file().is_some()));
+        let mut builder = Engine::builder()
+            .language(self.language())
+            .mode(if self.interp { Mode::Interpreter } else { Mode::Jit })
+            .max_memory(self.max_memory_bytes())
+            .sandbox(self.sandbox)
+            .arguments(arguments.map(|word| word.to_string_lossy()));
+        if let Some(count) = self.jit_threshold {
+            builder = builder.jit_threshold(count);
+        }
+        if let Some(limit) = self.timeout {
+            builder = builder.timeout(limit);
+        }
+        builder.connections.encoding = self.encoding;
+        builder.collect_always = self.collect_always;
+        builder.jit.fail_guards = self.fail_guards;
+        builder
+    }
+}
+
+fn language_parser() -> impl TypedValueParser<Value = Language> {
+    PossibleValuesParser::new(Language::all().map(Language::name))
+        .try_map(|name| Language::from_name(&name).ok_or("no such language"))
+}
+
+fn parse_encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    // The web's labels, and what Windows and Python call the same encodings.
+    let label = match name.to_ascii_lowercase().replace('_', "-").as_str() {
+        "cp932" => "shift_jis".into(),
+        "cp936" => "gbk".into(),
+        "cp949" => "euc-kr".into(),
+        "cp950" => "big5".into(),
+        "latin-1" => "latin1".into(),
+        "utf16" | "utf-16-le" => "utf-16le".into(),
+        "utf-16-be" => "utf-16be".into(),
+        "utf-8-sig" => "utf-8".into(),
+        other => other.to_owned(),
+    };
+    [name, &label]
+        .iter()
+        .find_map(|label| Encoding::for_label_no_replacement(label.as_bytes()))
+        .ok_or("expected an encoding such as utf-8, utf-16le, windows-1252, shift_jis or gbk")
+}
+
+fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
+    let seconds = text.parse().ok().filter(|seconds: &f64| *seconds > 0.0);
+    let seconds = seconds.ok_or("expected a number of seconds above 0")?;
+    Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn parse_mebibytes(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&size| size > 0).ok_or("expected a whole number of MiB above 0")
+}

@@ -1,0 +1,55 @@
+//! This process's standard streams: connecting an engine to them, and talking to the user.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Write};
+use std::os::fd::AsFd;
+
+use dvr_runtime::world::reason;
+
+use crate::{Builder, Error, ErrorKind};
+
+/// Gives an engine this process's input and output.
+pub fn connect(builder: Builder) -> Builder {
+    let builder = builder.input(io::stdin().lock());
+    // `Stdout` would flush at every line end. The engine has its own buffer.
+    let mut builder = match io::stdout().as_fd().try_clone_to_owned() {
+        Ok(descriptor) => builder.output(File::from(descriptor)),
+        Err(_) => builder.output(io::stdout()),
+    };
+    builder.connections.is_standard = true;
+    builder.connections.input_is_terminal = io::stdin().is_terminal();
+    builder.connections.output_is_terminal = io::stdout().is_terminal();
+    builder.connections.note = note;
+    builder
+}
+
+/// Whether to use colour on a stream.
+pub fn has_colour(stream: &impl IsTerminal) -> bool {
+    stream.is_terminal()
+        && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
+        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Writes a line to standard error.
+pub fn say(text: &str) {
+    // If this fails there is nowhere left to say so.
+    let _ = io::stderr().write_all(format!("{}\n", text.trim_end_matches('\n')).as_bytes());
+}
+
+pub fn note(text: &str) {
+    say(&format!("note: {text}"));
+}
+
+pub fn report(error: &Error) {
+    say(&error.render(has_colour(&io::stderr())));
+}
+
+/// Writes a listing that the user asked for to standard output.
+pub fn print(text: &str) -> Result<(), Error> {
+    let mut stdout = io::stdout().lock();
+    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|error| {
+        let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
+        let kind = if is_closed { ErrorKind::OutputClosed } else { ErrorKind::Runtime };
+        Error::new(kind, format!("cannot write the output: {}", reason(&error)))
+    })
+}

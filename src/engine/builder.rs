@@ -1,0 +1,154 @@
+//! The settings of a new engine.
+
+use std::fmt;
+use std::io::{BufRead, Write};
+use std::time::Duration;
+
+use dvr_runtime::world::World;
+use dvr_runtime::{Heap, Runtime};
+
+use super::deadline::Deadline;
+use super::load::Loaded;
+use super::session::Session;
+use super::{Engine, Language};
+use crate::interp::Interrupt;
+use crate::jit;
+use crate::vm::Vm;
+use crate::world::{Connections, Outlets, Output, System};
+
+/// How much memory a program's values may take, unless its host or user says otherwise.
+pub const DEFAULT_MAX_MEMORY: usize = 4096 << 20;
+
+/// How an engine runs code. The results are the same in every mode.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Mode {
+    /// Hot functions and loops are compiled to native code.
+    #[default]
+    Jit,
+    /// Everything is interpreted.
+    Interpreter,
+}
+
+/// The settings of a new [`Engine`].
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let mut engine = dvr::Engine::builder()
+///     .max_memory(64 << 20)
+///     .timeout(Duration::from_secs(30))
+///     .input("20\n".as_bytes())
+///     .build();
+/// engine.run("pt(inpi() + 1)")?;
+/// assert_eq!(engine.take_output(), "21\n");
+/// # Ok::<(), dvr::Error>(())
+/// ```
+#[must_use]
+pub struct Builder {
+    language: Language,
+    mode: Mode,
+    max_memory: usize,
+    timeout: Option<Duration>,
+    output: Output,
+    pub(crate) connections: Connections,
+    pub(crate) jit: jit::Options,
+    pub(crate) collect_always: bool,
+    pub(crate) interrupt: Interrupt,
+}
+
+impl Default for Builder {
+    fn default() -> Builder {
+        Builder {
+            language: Language::default(),
+            mode: Mode::default(),
+            max_memory: DEFAULT_MAX_MEMORY,
+            timeout: None,
+            output: Output::Captured(Vec::new()),
+            connections: Connections::default(),
+            jit: jit::Options::default(),
+            collect_always: false,
+            interrupt: Interrupt::default(),
+        }
+    }
+}
+
+impl Builder {
+    /// The language of all that the engine runs. The default is DVR.
+    pub fn language(self, language: Language) -> Builder {
+        Builder { language, ..self }
+    }
+
+    /// Whether hot code is compiled. By default it is.
+    pub fn mode(self, mode: Mode) -> Builder {
+        Builder { mode, ..self }
+    }
+
+    /// How many calls or passes make code hot. With 0, code is compiled at its first use.
+    pub fn jit_threshold(mut self, count: u32) -> Builder {
+        self.jit.threshold = count;
+        self
+    }
+
+    /// The most bytes that the scripts' values may take. The default is 4,096 MiB.
+    pub fn max_memory(self, bytes: usize) -> Builder {
+        Builder { max_memory: bytes, ..self }
+    }
+
+    /// The longest that each run or call may take. By default there is no limit.
+    pub fn timeout(self, limit: Duration) -> Builder {
+        Builder { timeout: Some(limit), ..self }
+    }
+
+    /// Whether scripts are refused all files and commands. By default they are.
+    pub fn sandbox(mut self, is_on: bool) -> Builder {
+        self.connections.is_sandbox = is_on;
+        self
+    }
+
+    /// What scripts read. By default there is nothing to read.
+    pub fn input(mut self, reader: impl BufRead + 'static) -> Builder {
+        self.connections.input = Box::new(reader);
+        self
+    }
+
+    /// Where scripts write. By default the output is kept for [`Engine::take_output`].
+    ///
+    /// The engine buffers it, and flushes before each read and at the end of each run or call.
+    pub fn output(self, writer: impl Write + Send + 'static) -> Builder {
+        Builder { output: Output::stream(writer), ..self }
+    }
+
+    /// The words that scripts see as their command line.
+    pub fn arguments(mut self, words: impl IntoIterator<Item = impl Into<String>>) -> Builder {
+        self.connections.arguments = words.into_iter().map(Into::into).collect();
+        self
+    }
+
+    /// Makes the engine.
+    pub fn build(self) -> Engine {
+        self.build_with(|world| world)
+    }
+
+    /// Makes an engine whose world is what `adapt` makes of the real one.
+    pub(crate) fn build_with(self, adapt: impl FnOnce(Box<dyn World>) -> Box<dyn World>) -> Engine {
+        let Builder { max_memory, interrupt, .. } = self;
+        let outlets = Outlets::new(self.output, max_memory);
+        let system = System::new(self.connections, outlets.clone(), interrupt.clone(), max_memory);
+        let heap = Heap::new(max_memory, self.collect_always);
+        let runtime = Runtime { heap, world: adapt(Box::new(system)) };
+        let vm = Vm::new(runtime, (self.mode == Mode::Jit).then_some(self.jit), interrupt.clone());
+        let deadline = self.timeout.map(|limit| Deadline::new(limit, interrupt.clone()));
+        let session = Session { vm, language: self.language, deadline, loaded: Loaded::default() };
+        Engine { session, outlets, stack: None }
+    }
+}
+
+impl fmt::Debug for Builder {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        f.debug_struct("Builder")
+            .field("language", &self.language)
+            .field("mode", &self.mode)
+            .finish_non_exhaustive()
+    }
+}

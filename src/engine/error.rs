@@ -1,0 +1,136 @@
+//! The error that a host receives.
+//!
+//! It owns all that it shows, so it outlives its engine and can cross threads.
+
+use std::fmt;
+
+use super::report::{self, Excerpt};
+use crate::source::{Source, Span};
+
+/// Why a program did not run to its end.
+///
+/// `Display` gives one line, `FILE:LINE:COLUMN: message`. [`Error::report`] gives all of it.
+///
+/// ```
+/// let error = dvr::Engine::new().run("a = 1\nb = a / 0").unwrap_err();
+/// assert_eq!(error.kind(), dvr::ErrorKind::Runtime);
+/// assert_eq!(error.place().unwrap().line, 2);
+/// assert_eq!(error.message(), "division by zero");
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error(pub(super) Box<Details>);
+
+/// The parts of an [`Error`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(super) struct Details {
+    pub kind: ErrorKind,
+    pub message: String,
+    pub excerpt: Option<Excerpt>,
+    /// Another place that matters, and why it does.
+    pub related: Option<(Excerpt, String)>,
+    pub help: Vec<String>,
+    /// The calls that led here, innermost first, and whatever else is worth a line.
+    pub notes: Vec<String>,
+}
+
+/// What sort of [`Error`] it is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The source is not a program. None of it has run.
+    Syntax,
+    /// An operation failed, or a host function did.
+    Runtime,
+    /// The program passed a limit, such as that on memory or on recursion.
+    Limit,
+    /// The program passed its time limit.
+    Timeout,
+    /// An [`Interrupter`](crate::Interrupter) stopped the program.
+    Interrupted,
+    /// The program asked to end, with this exit code.
+    Exit(i32),
+    /// The reader of the output has gone away.
+    OutputClosed,
+}
+
+/// A place in a source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Place {
+    /// The source's name.
+    pub file: String,
+    /// The line, from 1.
+    pub line: usize,
+    /// The column, in characters, from 1.
+    pub column: usize,
+}
+
+impl Error {
+    /// What sort of error it is.
+    pub fn kind(&self) -> ErrorKind {
+        self.0.kind
+    }
+
+    /// What went wrong.
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    /// Where it went wrong, if that was in a script.
+    pub fn place(&self) -> Option<&Place> {
+        self.0.excerpt.as_ref().map(|excerpt| &excerpt.place)
+    }
+
+    /// The error as the command line shows it: with the source line, advice and the calls.
+    pub fn report(&self) -> String {
+        self.render(false)
+    }
+
+    pub(crate) fn render(&self, has_colour: bool) -> String {
+        report::render(&self.0, has_colour)
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
+        let (message, help, notes) = (message.into(), Vec::new(), Vec::new());
+        Error(Box::new(Details { kind, message, excerpt: None, related: None, help, notes }))
+    }
+
+    pub(crate) fn with_help(mut self, help: impl IntoIterator<Item = String>) -> Error {
+        self.0.help.extend(help);
+        self
+    }
+
+    pub(super) fn with_note(mut self, note: String) -> Error {
+        self.0.notes.push(note);
+        self
+    }
+
+    pub(super) fn at(mut self, source: &Source, span: Span) -> Error {
+        self.0.excerpt = Some(Excerpt::new(source, span));
+        self
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        if let Some(place) = self.place() {
+            write!(f, "{place}: ")?;
+        }
+        f.write_str(self.message())
+    }
+}
+
+impl std::error::Error for Error {}
+
+impl Place {
+    pub(super) fn new(source: &Source, span: Span) -> Place {
+        let (line, column) = source.line_and_column(span.start);
+        Place { file: source.name.clone(), line, column }
+    }
+}
+
+impl fmt::Display for Place {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+    }
+}

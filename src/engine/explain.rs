@@ -1,0 +1,106 @@
+//! Turns a fault or a syntax error into an [`Error`], with its place, its calls and advice.
+
+use std::time::Duration;
+
+use dvr_runtime::{Fault, FaultKind};
+
+use super::report::{Excerpt, shorten};
+use super::session::Session;
+use super::{Error, ErrorKind, Place, suggest, trace};
+use crate::front::SyntaxError;
+use crate::ir::FunctionId;
+use crate::source::{Source, Span};
+
+/// The most characters of a function's name in a trace.
+const LONGEST_TITLE: usize = 60;
+
+/// The error for a run that has passed its time limit.
+pub fn timeout_error(limit: Duration) -> Error {
+    let seconds = limit.as_secs_f64();
+    let unit = if limit == Duration::from_secs(1) { "second" } else { "seconds" };
+    Error::new(ErrorKind::Timeout, format!("the program passed the time limit of {seconds} {unit}"))
+}
+
+impl Session {
+    /// The error for a fault at the place where the machine stands, if it is running.
+    pub fn explain(&self, fault: Fault) -> Error {
+        let frames = self.vm.trace();
+        let mut error = self.describe(fault, &frames);
+        if let Some(&(function, span)) = frames.last() {
+            error = error.at(&self.program()[function].source, span);
+        }
+        error.0.notes = self.calls(&frames);
+        error
+    }
+
+    /// The error for a source that is not a program.
+    pub fn explain_syntax(&self, source: &Source, syntax: SyntaxError) -> Error {
+        let mut error = Error::new(ErrorKind::Syntax, syntax.message).at(source, syntax.span);
+        error.0.related = syntax.related.map(|(span, label)| (Excerpt::new(source, span), label));
+        let frames = self.vm.trace();
+        if let Some(&(caller, span)) = frames.last() {
+            // The program that asked for this source has run in part.
+            error.0.kind = ErrorKind::Runtime;
+            let place = Place::new(&self.program()[caller].source, span);
+            error.0.notes.push(format!("in {}, run at {place}", source.name));
+            error.0.notes.extend(self.calls(&frames));
+        }
+        error.with_help(syntax.help)
+    }
+
+    fn describe(&self, fault: Fault, frames: &[(FunctionId, Span)]) -> Error {
+        match fault.into_kind() {
+            FaultKind::Error { message, help } => {
+                Error::new(ErrorKind::Runtime, message).with_help(help)
+            }
+            FaultKind::Undefined(name) => {
+                let message = format!("`{name}` is not defined");
+                Error::new(ErrorKind::Runtime, message).with_help(self.advise(&name, frames))
+            }
+            FaultKind::Limit(message) => Error::new(ErrorKind::Limit, message),
+            FaultKind::OutOfMemory => {
+                let limit = self.heap().limit() as f64 / f64::from(1 << 20);
+                let limit = (limit * 1000.0).round() / 1000.0;
+                Error::new(ErrorKind::Limit, format!("this passes the memory limit of {limit} MiB"))
+            }
+            FaultKind::Exit(code) => {
+                Error::new(ErrorKind::Exit(code), format!("the program exited with code {code}"))
+            }
+            FaultKind::Interrupted => match self.deadline.as_ref().filter(|it| it.has_passed()) {
+                Some(deadline) => timeout_error(deadline.limit),
+                None => Error::new(ErrorKind::Interrupted, "interrupted"),
+            },
+            FaultKind::OutputClosed => Error::new(ErrorKind::OutputClosed, "the output is closed"),
+            FaultKind::Evaluate(_) => {
+                unreachable!("the session runs the code that a program asks for")
+            }
+        }
+    }
+
+    /// What to write in place of a name that has no value.
+    fn advise(&self, name: &str, frames: &[(FunctionId, Span)]) -> Option<String> {
+        if let Some(advice) = (self.language.0.advise)(name) {
+            return Some(advice.into());
+        }
+        let function = frames.last().map(|&(function, _)| &self.program()[function]);
+        let locals = function.into_iter().flat_map(|it| &it.variable_names).map(|name| &**name);
+        let nearest = suggest::nearest_name(name, locals.chain(self.known_names()))?;
+        Some(format!("did you mean `{nearest}`?"))
+    }
+
+    /// The calls that are in progress, innermost first and folded.
+    fn calls(&self, frames: &[(FunctionId, Span)]) -> Vec<String> {
+        let calls: Vec<_> = frames.windows(2).rev().map(|pair| (pair[1].0, pair[0])).collect();
+        trace::fold(&calls, |&(callee, (caller, span))| {
+            let place = Place::new(&self.program()[caller].source, span);
+            match &self.program()[callee] {
+                script if script.is_script() => {
+                    format!("in {}, run at {place}", script.source.name)
+                }
+                function => {
+                    format!("in `{}`, called at {place}", shorten(&function.title(), LONGEST_TITLE))
+                }
+            }
+        })
+    }
+}

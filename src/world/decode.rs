@@ -1,0 +1,194 @@
+//! Turns files, as people save them, into text with `\n` line ends.
+//!
+//! A byte-order mark settles the encoding. Without one the order is the encoding that the user
+//! named, UTF-16 by its zero bytes, UTF-8, and last a guess, which the caller reports.
+
+use std::borrow::Cow;
+use std::fs::File;
+use std::io::{self, Read};
+use std::path::Path;
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
+
+/// How much of a file decides whether it is text, and in which legacy encoding.
+const SAMPLE_BYTES: usize = 1 << 16;
+/// With this many bytes outside ASCII, the detector's statistics are trusted.
+const ENOUGH_EVIDENCE: usize = 32;
+
+/// What is known about the encoding of a file that has no byte-order mark.
+#[derive(Clone, Copy, Debug)]
+pub enum Hint {
+    /// Nothing.
+    Detect,
+    /// It is this one, unless the file is valid UTF-8.
+    Fallback(&'static Encoding),
+    /// It is this one.
+    Certain(&'static Encoding),
+}
+
+/// A file's text.
+#[derive(Debug)]
+pub struct Decoded {
+    pub text: String,
+    /// The encoding, if it had to be guessed.
+    pub guess: Option<&'static Encoding>,
+}
+
+impl Decoded {
+    /// What to tell the user about the file called `name`, if its encoding was guessed.
+    pub fn note(&self, name: &str) -> Option<String> {
+        let guess = self.guess?.name();
+        Some(format!("{name} is not UTF-8, so it was read as {guess}; `--encoding` names another"))
+    }
+}
+
+/// Opens a file to read it. The system would open a folder too, and fail only later.
+pub fn open(path: &Path) -> io::Result<File> {
+    let file = File::open(path)?;
+    if file.metadata()?.is_dir() {
+        return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder, not a file"));
+    }
+    Ok(file)
+}
+
+/// The most bytes that a read may give, and what errors call that limit.
+#[derive(Clone, Copy)]
+pub struct Limit {
+    pub bytes: usize,
+    pub name: &'static str,
+}
+
+impl Limit {
+    /// The limit on a program's source.
+    pub const SOURCE: Limit = Limit { bytes: 64 << 20, name: "source" };
+
+    /// Reads to the end, unless that passes the limit.
+    pub fn read(self, reader: impl Read) -> io::Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        reader.take((self.bytes as u64).saturating_add(1)).read_to_end(&mut bytes)?;
+        self.check(bytes.len()).map(|()| bytes)
+    }
+
+    pub fn check(self, bytes: usize) -> io::Result<()> {
+        if bytes > self.bytes {
+            let message = format!("it passes the {} limit of {} MiB", self.name, self.bytes >> 20);
+            return Err(io::Error::new(io::ErrorKind::FileTooLarge, message));
+        }
+        Ok(())
+    }
+}
+
+/// Decodes a whole file. Fails if it is not text.
+pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
+    if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
+        return Err(invalid("it is UTF-32; save it as UTF-8".into()));
+    }
+    let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
+    let known = marked.or_else(|| match hint {
+        Hint::Certain(encoding) => Some(encoding),
+        Hint::Fallback(encoding) => unmarked_unicode(bytes).or(Some(encoding)),
+        Hint::Detect => unmarked_unicode(bytes),
+    });
+    let encoding = known.unwrap_or_else(|| guess_legacy(bytes));
+    let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
+    // Editors have been known to add a second mark, and DOS ended its files with Ctrl-Z.
+    let text = text.trim_start_matches('\u{feff}').trim_end_matches('\x1a');
+    if looks_binary(text, known.is_none()) {
+        return Err(invalid("it is a binary file, not text".into()));
+    }
+    let text = unify_line_ends(text);
+    if is_malformed {
+        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
+        return Err(invalid(format!("line {line} is not valid {}", encoding.name())));
+    }
+    Ok(Decoded { text: text.into_owned(), guess: known.is_none().then_some(encoding) })
+}
+
+/// Decodes a line of input, with or without its end. Any bytes will do.
+pub fn decode_line(bytes: &[u8], named: Option<&'static Encoding>) -> Decoded {
+    let bytes = bytes.strip_prefix(b"\xef\xbb\xbf").unwrap_or(bytes);
+    let bytes = bytes.strip_suffix(b"\n").unwrap_or(bytes);
+    let bytes = bytes.strip_suffix(b"\r").unwrap_or(bytes);
+    if let Ok(text) = str::from_utf8(bytes) {
+        return Decoded { text: text.to_owned(), guess: None };
+    }
+    let encoding = named.unwrap_or_else(|| guess_legacy(bytes));
+    let text = encoding.decode_without_bom_handling(bytes).0.into_owned();
+    Decoded { text, guess: named.is_none().then_some(encoding) }
+}
+
+/// Replaces each CRLF and each CR with `\n`.
+pub fn unify_line_ends(text: &str) -> Cow<'_, str> {
+    if text.contains('\r') {
+        text.replace("\r\n", "\n").replace('\r', "\n").into()
+    } else {
+        text.into()
+    }
+}
+
+fn invalid(message: String) -> io::Error {
+    io::Error::new(io::ErrorKind::InvalidData, message)
+}
+
+fn sample(bytes: &[u8]) -> &[u8] {
+    &bytes[..bytes.len().min(SAMPLE_BYTES)]
+}
+
+/// UTF-16 if the zero bytes of its ASCII characters show, else UTF-8 if the bytes are that.
+fn unmarked_unicode(bytes: &[u8]) -> Option<&'static Encoding> {
+    let zeros =
+        |side| sample(bytes).iter().skip(side).step_by(2).filter(|&&byte| byte == 0).count();
+    let (even, odd) = (zeros(0), zeros(1));
+    let is_wide = bytes.len().is_multiple_of(2) && even.abs_diff(odd) > sample(bytes).len() / 8;
+    match is_wide {
+        true if odd > even => Some(UTF_16LE),
+        true => Some(UTF_16BE),
+        false => str::from_utf8(bytes).is_ok().then_some(UTF_8),
+    }
+}
+
+/// Whether there is a zero byte or, in text that is doubtful anyway, many control characters.
+fn looks_binary(text: &str, is_guessed: bool) -> bool {
+    let start = sample(text.as_bytes());
+    let is_odd = |byte: &&u8| byte.is_ascii_control() && !b"\t\n\x0c\r\x1b".contains(byte);
+    start.contains(&0) || is_guessed && start.iter().filter(is_odd).count() > start.len() / 32
+}
+
+/// The detector's guess, unless it has little to go on and a likelier encoding fits as well.
+fn guess_legacy(bytes: &[u8]) -> &'static Encoding {
+    let first = bytes.iter().position(|byte| !byte.is_ascii()).unwrap_or(0).saturating_sub(16);
+    let evidence = sample(&bytes[first..]);
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    detector.feed(evidence, first + evidence.len() == bytes.len());
+    let guess = detector.guess(None, Utf8Detection::Deny);
+    if evidence.iter().filter(|byte| !byte.is_ascii()).count() >= ENOUGH_EVIDENCE {
+        return guess;
+    }
+    // Each encoding keeps its punctuation and its everyday characters in these rows.
+    let chinese = pairs(evidence, |pair| matches!(pair, [0xa1..=0xa3 | 0xb0..=0xd7, 0xa1..=0xfe]));
+    let japanese = pairs(evidence, |pair| matches!(pair, [0x81..=0x83 | 0x88..=0x98, 0x40..=0xfc]));
+    // One such pair can also be a curly apostrophe and a letter, or two accented capitals.
+    let least_run = if guess == WINDOWS_1252 { 2 } else { 1 };
+    match (chinese >= least_run, japanese >= least_run) {
+        (true, _) => GBK,
+        (_, true) => SHIFT_JIS,
+        _ if [GBK, SHIFT_JIS].contains(&guess) => guess,
+        // The detector learns where a text is from by a domain name.
+        _ => detector.guess(Some(b"fr"), Utf8Detection::Deny),
+    }
+}
+
+/// The longest run of pairs of bytes that are `common`, or 0 if anything else is not ASCII.
+fn pairs(mut bytes: &[u8], common: fn([u8; 2]) -> bool) -> usize {
+    let (mut run, mut longest) = (0, 0);
+    loop {
+        (run, bytes) = match bytes {
+            [] => return longest,
+            [ascii, rest @ ..] if ascii.is_ascii() => (0, rest),
+            [lead, trail, rest @ ..] if common([*lead, *trail]) => (run + 1, rest),
+            _ => return 0,
+        };
+        longest = longest.max(run);
+    }
+}

@@ -1,0 +1,14 @@
+//! The implementations of [`dvr_runtime::world::World`], a program's only way out.
+//!
+//! [`System`] is the real thing: the streams that a host or the command line supplies and, unless
+//! it is a sandbox, the machine's files and commands. [`tape`] records a run against it and plays
+//! that back to a second run. All bytes become text in [`decode`].
+
+mod command;
+pub mod decode;
+mod outlets;
+mod system;
+pub mod tape;
+
+pub use outlets::{Outlets, Output};
+pub use system::{Connections, System};

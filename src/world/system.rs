@@ -1,0 +1,231 @@
+//! The real world: supplied streams, the clock and, outside a sandbox, files and commands.
+
+use std::fs::{self, File};
+use std::io::{self, BufRead, BufWriter, Read, Write};
+use std::time::Instant;
+
+use dvr_runtime::world::{OpenMode, Runner, World};
+use encoding_rs::Encoding;
+use rustc_hash::FxHashSet;
+
+use super::decode::{self, Decoded, Hint, Limit};
+use super::outlets::OpenFile;
+use super::{Outlets, command};
+use crate::interp::Interrupt;
+
+/// What a [`System`] is connected to, besides its output.
+pub struct Connections {
+    pub input: Box<dyn BufRead>,
+    pub arguments: Vec<String>,
+    /// Whether files and commands are refused.
+    pub is_sandbox: bool,
+    /// Whether the streams are this process's own, which commands then share.
+    pub is_standard: bool,
+    pub input_is_terminal: bool,
+    pub output_is_terminal: bool,
+    /// The encoding of files and input that are not Unicode. Without it, that is guessed.
+    pub encoding: Option<&'static Encoding>,
+    /// Tells the user something that is not the program's output.
+    pub note: fn(&str),
+}
+
+impl Default for Connections {
+    fn default() -> Connections {
+        Connections {
+            input: Box::new(io::empty()),
+            arguments: Vec::new(),
+            is_sandbox: true,
+            is_standard: false,
+            input_is_terminal: false,
+            output_is_terminal: false,
+            encoding: None,
+            note: |_| {},
+        }
+    }
+}
+
+/// The world of a program that runs for real.
+pub struct System {
+    connections: Connections,
+    outlets: Outlets,
+    interrupt: Interrupt,
+    read_limit: Limit,
+    started: Instant,
+    random: fastrand::Rng,
+    last_handle: i64,
+    notes_given: FxHashSet<String>,
+}
+
+impl System {
+    pub fn new(
+        connections: Connections,
+        outlets: Outlets,
+        interrupt: Interrupt,
+        max_memory: usize,
+    ) -> System {
+        System {
+            connections,
+            outlets,
+            interrupt,
+            read_limit: Limit { bytes: max_memory, name: "memory" },
+            started: Instant::now(),
+            random: fastrand::Rng::new(),
+            last_handle: 0,
+            notes_given: FxHashSet::default(),
+        }
+    }
+
+    /// The gate before every file and command. It also lets them see what the program has written.
+    fn reach_outside(&self) -> io::Result<()> {
+        if self.connections.is_sandbox {
+            let message = "the sandbox refuses files and commands";
+            return Err(io::Error::new(io::ErrorKind::PermissionDenied, message));
+        }
+        self.outlets.lock().flush()
+    }
+
+    fn read_text(&mut self, reader: impl Read, path: &str, limit: Limit) -> io::Result<String> {
+        let bytes = limit.read(reader)?;
+        let hint = self.connections.encoding.map_or(Hint::Detect, Hint::Fallback);
+        Ok(self.accept(decode::decode(&bytes, hint)?, path))
+    }
+
+    fn accept(&mut self, decoded: Decoded, name: &str) -> String {
+        if let Some(note) = decoded.note(name)
+            && self.notes_given.insert(note.clone())
+        {
+            (self.connections.note)(&note);
+        }
+        decoded.text
+    }
+
+    /// Reads through the next line end. `BufRead::read_until` would sit out an interrupt.
+    fn read_raw_line(&mut self) -> io::Result<Vec<u8>> {
+        let mut line = Vec::new();
+        while line.last() != Some(&b'\n') {
+            if self.interrupt.is_raised() {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            self.read_limit.check(line.len())?;
+            let taken = match self.connections.input.fill_buf() {
+                Ok([]) => break,
+                Ok(mut ready) => ready.read_until(b'\n', &mut line)?,
+                Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+                Err(error) => return Err(error),
+            };
+            self.connections.input.consume(taken);
+        }
+        Ok(line)
+    }
+}
+
+impl World for System {
+    fn write(&mut self, text: &str) -> io::Result<()> {
+        let mut buffers = self.outlets.lock();
+        buffers.write(text.as_bytes())?;
+        if self.connections.output_is_terminal { buffers.flush() } else { Ok(()) }
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.outlets.lock().flush()
+    }
+
+    fn read_line(&mut self) -> io::Result<Option<String>> {
+        self.flush()?;
+        let line = self.read_raw_line()?;
+        if line.is_empty() {
+            return Ok(None);
+        }
+        if self.connections.input_is_terminal {
+            // The terminal has echoed the line's end.
+            self.outlets.lock().take_mid_line();
+        }
+        Ok(Some(self.accept(decode::decode_line(&line, self.connections.encoding), "the input")))
+    }
+
+    fn input_is_terminal(&mut self) -> bool {
+        self.connections.input_is_terminal
+    }
+
+    fn output_is_terminal(&mut self) -> bool {
+        self.connections.output_is_terminal
+    }
+
+    fn arguments(&mut self) -> Vec<String> {
+        self.connections.arguments.clone()
+    }
+
+    fn clock(&mut self) -> f64 {
+        self.started.elapsed().as_secs_f64()
+    }
+
+    fn random(&mut self) -> f64 {
+        self.random.f64()
+    }
+
+    fn read_file(&mut self, path: &str) -> io::Result<String> {
+        self.reach_outside()?;
+        self.read_text(decode::open(path.as_ref())?, path, self.read_limit)
+    }
+
+    fn read_source(&mut self, path: &str) -> io::Result<String> {
+        self.reach_outside()?;
+        self.read_text(decode::open(path.as_ref())?, path, Limit::SOURCE)
+    }
+
+    fn identify_file(&mut self, path: &str) -> io::Result<String> {
+        self.reach_outside()?;
+        Ok(fs::canonicalize(path)?.to_string_lossy().into_owned())
+    }
+
+    fn open(&mut self, path: &str, mode: OpenMode) -> io::Result<i64> {
+        self.reach_outside()?;
+        let writing = |file| OpenFile::Writing(BufWriter::new(file));
+        let file = match mode {
+            OpenMode::Read => {
+                OpenFile::Reading { file: decode::open(path.as_ref())?, path: path.into() }
+            }
+            OpenMode::Write => writing(File::create(path)?),
+            OpenMode::Append => writing(File::options().append(true).create(true).open(path)?),
+        };
+        self.last_handle += 1;
+        self.outlets.lock().files.insert(self.last_handle, file);
+        Ok(self.last_handle)
+    }
+
+    fn read_rest(&mut self, handle: i64) -> io::Result<String> {
+        self.reach_outside()?;
+        let (file, path) = match self.outlets.lock().files.get(&handle).ok_or_else(not_open)? {
+            OpenFile::Reading { file, path } => (file.try_clone()?, path.clone()),
+            OpenFile::Writing(_) => return Err(io::Error::other("it is open for writing")),
+        };
+        self.read_text(file, &path, self.read_limit)
+    }
+
+    fn write_to(&mut self, handle: i64, text: &str) -> io::Result<()> {
+        match self.outlets.lock().files.get_mut(&handle).ok_or_else(not_open)? {
+            OpenFile::Writing(writer) => writer.write_all(text.as_bytes()),
+            OpenFile::Reading { .. } => Err(io::Error::other("it is open for reading")),
+        }
+    }
+
+    fn close(&mut self, handle: i64) -> io::Result<()> {
+        match self.outlets.lock().files.remove(&handle).ok_or_else(not_open)? {
+            OpenFile::Writing(mut writer) => writer.flush(),
+            OpenFile::Reading { .. } => Ok(()),
+        }
+    }
+
+    fn command(&mut self, runner: Runner, text: &str) -> io::Result<i32> {
+        self.reach_outside()?;
+        if self.connections.is_standard {
+            command::run_attached(runner, text, &self.interrupt)
+        } else {
+            command::run_captured(runner, text, &self.interrupt, &self.outlets)
+        }
+    }
+}
+
+fn not_open() -> io::Error {
+    io::Error::other("no open file has that handle")
+}

@@ -1,0 +1,91 @@
+//! The limits that options set, the sandbox, and Ctrl-C.
+
+use std::fs::File;
+
+use crate::command::{Folder, Outcome, dvr, interrupt, next_line};
+
+const MODES: [&str; 3] = ["--interp", "--jit", "--compare"];
+/// One operation of many seconds: the text of a list that holds its half twice, 60 levels deep.
+const LONG_OPERATION: &str = "a = [1]; fr i = 1 to 60 tn; a = [a, a]; end; s = str(a)";
+
+#[test]
+fn the_timeout_stops_loops_and_recursion_and_keeps_the_output() {
+    for mode in MODES {
+        for endless in
+            ["wl 1 tn; end", "fn f(n) -> if n tn f(n-1) + f(n-1) el 0; f(99)", LONG_OPERATION]
+        {
+            let outcome = dvr(&[mode, "--timeout", "0.3", "-e", &format!("pt(1); {endless}")]);
+            assert_eq!(outcome.fails(1, "time limit of 0.3 seconds").stdout, "1\n");
+        }
+    }
+}
+
+#[test]
+fn the_timeout_stops_a_wait_for_input_or_for_a_command() {
+    let folder = Folder::default();
+    let mut child = folder.command(&["--timeout", "0.2", "-e", "inp()"]).spawn().unwrap();
+    let _input = child.stdin.take();
+    Outcome::from(child.wait_with_output().unwrap()).fails(1, "time limit");
+    folder
+        .run(&["--timeout", "0.2", "--lang", "decimal", "-e", "system(\"exec sleep 1000\");"])
+        .fails(1, "time limit");
+}
+
+#[test]
+fn ctrl_c_exits_with_130_whatever_the_program_is_doing() {
+    for mode in MODES {
+        for busy in ["wl 1 tn; end", "inp()", LONG_OPERATION] {
+            let folder = Folder::default();
+            let program = format!("pt(\"ready\"); inp(); {busy}");
+            let mut child = folder.command(&[mode, "-e", &program]).spawn().unwrap();
+            assert_eq!(next_line(&mut child.stdout), "ready\n");
+            std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"\n").unwrap();
+            assert_eq!(interrupt(child).code, Some(130), "{mode} {busy}");
+        }
+    }
+}
+
+#[test]
+fn ctrl_c_delivers_the_buffered_output() {
+    // The first part fills the buffer, so its arrival shows that the loop has begun.
+    let folder = Folder::default();
+    let program = "s = \"x\" * 999; fr i = 1 to 40 tn pt(s); wl 1 tn; end";
+    let mut child = folder.command(&["-e", program]).spawn().unwrap();
+    next_line(&mut child.stdout);
+    let outcome = interrupt(child);
+    assert_eq!(outcome.code, Some(130));
+    assert!(outcome.stdout.len() >= 32_000, "{}", outcome.stdout.len());
+}
+
+#[test]
+fn the_memory_limit_is_named() {
+    for program in ["\"a\" * 10^12", "[0] * 10^12", "a = []; wl 1 tn; a + [[1]]; end"] {
+        dvr(&["--max-memory", "8", "-e", program]).fails(1, "memory limit of 8 MiB");
+    }
+    dvr(&["-e", "[0] * 10^12"]).fails(1, "memory limit of 4096 MiB");
+}
+
+#[test]
+fn a_source_past_64_mib_is_refused() {
+    let folder = Folder::default();
+    File::create(folder.path().join("huge.txt")).unwrap().set_len((64 << 20) + 1).unwrap();
+    folder.run(&["huge.txt"]).fails(1, "source limit of 64 MiB");
+}
+
+#[test]
+fn the_sandbox_refuses_files_and_commands() {
+    let folder = Folder::default().with("a.txt", "1");
+    for (language, program) in [
+        ("dvr", "run(\"a.txt\")"),
+        ("dpl", "(readfile \"a.txt\")"),
+        ("decimal", "fopen(\"a.txt\", \"r\");"),
+        ("decimal", "fopen(\"a.txt\", \"w\");"),
+        ("decimal", "exec(\"system('echo 2 > a.txt');\");"),
+        ("decimal", "python(\"print(1)\");"),
+    ] {
+        let outcome = folder.run(&["--sandbox", "--lang", language, "-e", program]);
+        assert_eq!(outcome.fails(1, "sandbox").stdout, "");
+    }
+    assert_eq!(folder.read("a.txt"), "1");
+    folder.feed(&["--sandbox", "-e", "pt(inp())"], "in\n").prints("in\n");
+}

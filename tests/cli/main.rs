@@ -1,0 +1,12 @@
+//! Tests of the `dvr` command, run as a user runs it.
+
+mod command;
+mod compare;
+mod files;
+mod imports;
+mod limits;
+mod messages;
+mod options;
+mod prompt;
+mod streams;
+mod terminal;

@@ -1,0 +1,116 @@
+//! The prompt, at a terminal and with piped input, and what else differs at a terminal.
+
+use crate::command::Folder;
+use crate::terminal::Terminal;
+
+const PROMPT: &str = "dvr> ";
+const CTRL_C: &str = "\x03";
+const CTRL_D: &str = "\x04";
+const UP: &str = "\x1b[A";
+const LEFT: &str = "\x1b[D";
+
+fn start(folder: &Folder, arguments: &[&str], no_color: &str) -> Terminal {
+    let mut command = folder.command(arguments);
+    command.env("TERM", "xterm").env("NO_COLOR", no_color);
+    Terminal::start(command)
+}
+
+fn plain_prompt(folder: &Folder) -> Terminal {
+    let mut terminal = start(folder, &[], "1");
+    terminal.expect(&["Ctrl-D leaves", PROMPT]);
+    terminal
+}
+
+#[test]
+fn it_shows_values_edits_lines_and_leaves_on_ctrl_d() {
+    let folder = Folder::default();
+    let mut terminal = plain_prompt(&folder);
+    terminal.press("[6 * 7, \"a\"]\r").expect(&["[42, \"a\"]\r\n", PROMPT]);
+    terminal.press(&format!("2^0{LEFT}1\r")).expect(&["1024\r\n", PROMPT]);
+    assert_eq!(terminal.press(CTRL_D).exit_code(), Some(0));
+}
+
+#[test]
+fn an_open_block_or_bracket_asks_for_more() {
+    let folder = Folder::default();
+    let mut terminal = plain_prompt(&folder);
+    terminal.press("fn f(x)\r").expect(&["... "]).press("ret x * 11\r").expect(&["\n", "... "]);
+    terminal.press("end\r").expect(&[PROMPT]).press("f(\r").expect(&["... "]);
+    terminal.press("9)\r").expect(&["99\r\n"]);
+}
+
+#[test]
+fn lines_typed_ahead_are_kept() {
+    let folder = Folder::default();
+    plain_prompt(&folder).press("a = 11\rb = 12\ra * b\r").expect(&["132\r\n"]);
+}
+
+#[test]
+fn the_state_survives_errors_and_ctrl_c() {
+    let folder = Folder::default();
+    let mut terminal = plain_prompt(&folder);
+    terminal.press("a = 21; 1 / 0\r").expect(&["division by zero", PROMPT]);
+    for busy in ["wl 1 tn; end", "inp()"] {
+        terminal.press(&format!("pt(a * 3); {busy}\r")).expect(&["63\r\n"]);
+        terminal.press(CTRL_C).expect(&["interrupted", PROMPT]);
+    }
+    terminal.press("wl 1 tn\r").expect(&["... "]).press(CTRL_C).expect(&[PROMPT]);
+    terminal.press("a * 2\r").expect(&["42\r\n"]);
+}
+
+#[test]
+fn tab_completes_globals_and_builtins() {
+    let folder = Folder::default();
+    let mut terminal = plain_prompt(&folder);
+    terminal.press("population = 144\r").expect(&["\n", PROMPT]);
+    terminal.press("sq\t(popu\t)\r").expect(&["12.0\r\n"]);
+}
+
+#[test]
+fn the_history_outlasts_the_process() {
+    let folder = Folder::default();
+    plain_prompt(&folder).press("111 * 3\r").expect(&["333\r\n", PROMPT]).press(CTRL_D).exit_code();
+    plain_prompt(&folder).press(UP).press("\r").expect(&["333\r\n"]);
+}
+
+#[test]
+fn colour_follows_the_terminal_and_no_color() {
+    let folder = Folder::default();
+    for (no_color, has_colour) in [("", true), ("1", false)] {
+        let mut terminal = start(&folder, &[], no_color);
+        let typed = terminal.expect(&[PROMPT]).press("if 1 tn 1 / 0\r").read_to("\n");
+        assert_eq!(typed.contains("\x1b[1;35mif"), has_colour, "{typed:?}");
+        assert_eq!(terminal.read_to("division by zero").contains("\x1b[1m"), has_colour);
+    }
+}
+
+#[test]
+fn a_terminal_gets_each_line_at_once() {
+    let folder = Folder::default();
+    let mut terminal = start(&folder, &["-e", "pt(42); wl 1 tn; end"], "1");
+    assert_eq!(terminal.expect(&["42\r\n"]).press(CTRL_C).exit_code(), Some(130));
+}
+
+#[test]
+fn an_unfinished_line_of_output_is_not_overwritten() {
+    let folder = Folder::default();
+    let mut terminal = start(&folder, &["--lang", "decimal"], "1");
+    terminal.expect(&["decimal> "]).press("write(6 * 7);\r").expect(&["42\r\n", "decimal> "]);
+}
+
+#[test]
+fn piped_input_shows_the_values_alone() {
+    let folder = Folder::default().with("lib.txt", "fn twice(x) -> 2 * x");
+    let input = "run(\"lib.txt\")\na = twice(inpi())\n21\na\n\nif a tn\n  pt(1)\nend\n[1,\n2]\n";
+    folder.feed(&[], input).prints("42\n1\n[1, 2]\n");
+    folder.feed(&["--lang", "virth"], "a = 2\nprint a\n").prints("2\n");
+    folder.feed(&["--lang", "dpl"], "(def a 2)\n(+ a\n1)\n").prints("\n3\n");
+}
+
+#[test]
+fn piped_input_goes_on_after_an_error() {
+    let outcome = Folder::default().feed(&[], "a = 1\n1 / 0\na\n(a +\n");
+    assert_eq!((outcome.code, &*outcome.stdout), (Some(0), "1\n"));
+    assert_eq!(outcome.stderr.matches("error: ").count(), 2);
+    assert_eq!(Folder::default().feed(&[], "exit(4)\n1\n").code, Some(4));
+}

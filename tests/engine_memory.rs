@@ -1,0 +1,33 @@
+//! Dropping an engine frees all that it took. The test is alone, since it measures its process.
+#![cfg(target_os = "linux")]
+
+use dvr::{Engine, Value};
+
+/// The process's mapped and resident memory, in KiB.
+fn memory() -> [usize; 2] {
+    let status = std::fs::read_to_string("/proc/self/status").unwrap();
+    ["VmSize:", "VmRSS:"].map(|field| {
+        let line = status.lines().find_map(|line| line.strip_prefix(field)).unwrap();
+        line.trim_end_matches("kB").trim().parse().unwrap()
+    })
+}
+
+fn use_engines(count: i64) {
+    for number in 0..count {
+        let mut engine = Engine::builder().jit_threshold(0).build();
+        assert_eq!(
+            engine.eval(&format!("a = [{number}] * 99; a.0 + 1")),
+            Ok(Value::Int(number + 1))
+        );
+    }
+}
+
+#[test]
+fn ten_thousand_engines_keep_memory_flat() {
+    use_engines(200);
+    let before = memory();
+    use_engines(10_000);
+    let after = memory();
+    // A leak of one page for each engine would be 40 MiB.
+    assert!(after[0] < before[0] + 4096 && after[1] < before[1] + 4096, "{before:?} to {after:?}");
+}
