@@ -16,6 +16,7 @@ use std::sync::Arc;
 use dvr::Language;
 use libtest_mimic::{Arguments, Failed, Trial};
 use support::directives::Directives;
+use support::files_under;
 
 /// A way to run a script. Each must give the same result.
 struct Mode {
@@ -60,13 +61,6 @@ fn main() -> ExitCode {
     }
     let trials = scripts.into_iter().flat_map(trials).collect();
     libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
-}
-
-fn files_under(folder: &Path) -> Vec<PathBuf> {
-    let entries = fs::read_dir(folder).into_iter().flatten();
-    let mut paths: Vec<_> = entries.map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths.into_iter().flat_map(|it| if it.is_dir() { files_under(&it) } else { vec![it] }).collect()
 }
 
 fn script_files(folder: &Path) -> Vec<Script> {

@@ -35,6 +35,7 @@ pub fn set(
         let message = format!("cannot assign to an element of {}", base.tag().noun());
         return Err(match base.tag() {
             Tag::Text => Fault::with_help(message, "a string never changes; build a new one"),
+            Tag::None => Fault::with_help(message, "it was never set; assign a list to it first"),
             _ => Fault::with_help(message, "only a list has elements to assign"),
         });
     };

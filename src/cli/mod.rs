@@ -18,6 +18,7 @@ use clap::Parser;
 use dvr_runtime::world::reason;
 
 use crate::engine::Script;
+use crate::front::web::WEB;
 use crate::world::decode::{self, Hint, Limit};
 use crate::{Engine, Error, ErrorKind};
 use options::{Form, Options};
@@ -84,6 +85,14 @@ fn run(options: &Options, script: &Script) -> Status {
     let mut engine = streams::connect(options.engine()).build();
     let result = match options.emit {
         Some(Form::Ir) => engine.list_ir(script).and_then(|listing| streams::print(&listing)),
+        Some(Form::Js) => match engine.translate(script) {
+            Some(result) => result.and_then(|javascript| streams::print(&javascript)),
+            None => {
+                let (only, given) = (WEB.front_end.title, options.language());
+                return Status::USAGE
+                    .because(format!("`--emit js` translates {only}, not {given}"));
+            }
+        },
         None if options.check => engine.check_script(script),
         None => {
             signals::install(&engine, options.timeout, Patience::Exit);

@@ -95,6 +95,8 @@ pub struct Options {
 pub enum Form {
     /// The typed IR; the program does not run
     Ir,
+    /// JavaScript, for a Virth program or page; the program does not run
+    Js,
 }
 
 impl Options {

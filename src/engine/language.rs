@@ -3,7 +3,7 @@
 use std::fmt;
 use std::path::Path;
 
-use crate::front::{FRONT_ENDS, FrontEnd};
+use crate::front::{FRONT_ENDS, FrontEnd, web};
 
 /// One of the languages. The default is DVR.
 ///
@@ -27,8 +27,11 @@ impl Language {
         Language::all().find(|language| language.name().eq_ignore_ascii_case(name))
     }
 
-    /// The language that a file's extension stands for, in any case.
+    /// The language that a file's extension stands for, in any case. An HTML page is Virth.
     pub fn from_path(path: impl AsRef<Path>) -> Option<Language> {
+        if web::is_page(&path) {
+            return Some(Language(web::WEB.front_end));
+        }
         let extension = path.as_ref().extension()?.to_str()?.to_ascii_lowercase();
         Language::all().find(|language| language.0.extensions.contains(&extension.as_str()))
     }

@@ -14,6 +14,7 @@ use rustc_hash::FxHashMap;
 
 use super::Error;
 use super::session::Session;
+use crate::front::web::Web;
 use crate::front::{Context, Parsed, Purpose, lower};
 use crate::ir::FunctionId;
 use crate::source::Source;
@@ -76,7 +77,7 @@ impl Session {
                 .entry(name.into())
                 .or_insert_with(|| self.program().is_assigned(name))
         };
-        let parsed = (front_end.parse)(&source.text, &Context { purpose, is_global: &is_global });
+        let parsed = front_end.parse_source(source, &Context { purpose, is_global: &is_global });
         let interpreter = &mut self.vm.interpreter;
         let (program, heap) = (&mut interpreter.program, &mut interpreter.runtime.heap);
         let function = parsed
@@ -92,13 +93,20 @@ impl Session {
     pub fn check(&self, script: &Script) -> Result<(), Error> {
         let source = &script.source;
         self.check_size(source)?;
-        self.parse(&source.text, Purpose::Program)
+        self.parse(source, Purpose::Program).map_err(|error| self.explain_syntax(source, *error))
+    }
+
+    /// A script as JavaScript.
+    pub fn translate(&self, web: &Web, script: &Script) -> Result<String, Error> {
+        let source = &script.source;
+        self.check_size(source)?;
+        web.translate_source(source, &Context { purpose: Purpose::Program, is_global: &|_| false })
             .map_err(|error| self.explain_syntax(source, *error))
     }
 
     /// Whether more lines could make an entry of the prompt a program.
     pub fn is_incomplete(&self, entry: &Script) -> bool {
-        self.parse(&entry.source.text, Purpose::Prompt).is_err_and(|error| error.is_incomplete)
+        self.parse(&entry.source, Purpose::Prompt).is_err_and(|error| error.is_incomplete)
     }
 
     fn check_size(&self, source: &Source) -> Result<(), Error> {
@@ -106,9 +114,9 @@ impl Session {
         Limit::SOURCE.check(source.text.len()).map_err(|error| self.explain(fault(error)))
     }
 
-    fn parse(&self, text: &str, purpose: Purpose) -> Parsed<()> {
+    fn parse(&self, source: &Source, purpose: Purpose) -> Parsed<()> {
         let context = Context { purpose, is_global: &|name| self.program().is_assigned(name) };
-        (self.language.0.parse)(text, &context).map(drop)
+        self.language.0.parse_source(source, &context).map(drop)
     }
 
     /// The function for the code that the running program asks for.

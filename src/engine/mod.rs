@@ -187,6 +187,12 @@ impl Engine {
         self.on_stack(|it| Ok(suggest::other_language(&script.source.text, it.language))).ok()?
     }
 
+    /// A script as JavaScript, if the language has a translator.
+    pub(crate) fn translate(&mut self, script: &Script) -> Option<Result<String, Error>> {
+        let web = self.session.language.0.web()?;
+        Some(self.on_stack(|session| session.translate(web, script)))
+    }
+
     /// The listing of a script's IR.
     pub(crate) fn list_ir(&mut self, script: &Script) -> Result<String, Error> {
         self.on_stack(|session| session.list_ir(script))

@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use super::{Context, FrontEnd, Parsed, tree, virth};
+use crate::source::Source;
 
 /// The language of a page, and the only one with a translator.
 pub static WEB: &Web = &virth::WEB;
@@ -23,10 +24,25 @@ impl FrontEnd {
     pub fn web(&self) -> Option<&'static Web> {
         std::ptr::eq(self, WEB.front_end).then_some(WEB)
     }
+
+    /// Parses a program, or the blocks of a page if the source is named like one.
+    pub fn parse_source(&self, source: &Source, context: &Context) -> Parsed<tree::Expr> {
+        let web = self.web().filter(|_| is_page(&source.name));
+        web.map_or(self.parse, |web| web.parse_page)(&source.text, context)
+    }
+}
+
+impl Web {
+    /// Translates a program, or a page if the source is named like one.
+    pub fn translate_source(&self, source: &Source, context: &Context) -> Parsed<String> {
+        let translate = if is_page(&source.name) { self.translate_page } else { self.translate };
+        translate(&source.text, context)
+    }
 }
 
 /// Whether a file's extension, in any case, is that of a web page.
-pub fn is_page(path: &Path) -> bool {
-    path.extension()
+pub fn is_page(path: impl AsRef<Path>) -> bool {
+    path.as_ref()
+        .extension()
         .is_some_and(|it| ["html", "htm"].iter().any(|page| it.eq_ignore_ascii_case(page)))
 }

@@ -1,7 +1,7 @@
 //! The built-ins of [`Model::Double`], with JavaScript's results: NaN where there is no real one.
 //!
-//! The transcendental functions come from `libm`, which has the algorithms that JavaScript's
-//! engines use. The system's library differs from them in the last digit.
+//! The transcendental functions come from `libm`, a relative of the library in Node.js. JavaScript
+//! leaves their last digit open, and the system's library differs from Node.js there more often.
 
 use std::cmp::Ordering;
 

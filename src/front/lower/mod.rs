@@ -32,7 +32,7 @@ pub fn compile(
     heap: &mut Heap,
 ) -> Parsed<FunctionId> {
     let context = Context { purpose, is_global: &|name| program.is_assigned(name) };
-    let tree = (front_end.parse)(&source.text, &context)?;
+    let tree = front_end.parse_source(&source, &context)?;
     lower(front_end, source, &tree, program, heap)
 }
 

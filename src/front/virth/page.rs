@@ -110,7 +110,8 @@ impl<'a> Page<'a> {
             .end_of_code(opening.end)
             .and_then(|code_end| Some((code_end, code_end + self.text[code_end..].find('>')? + 1)));
         let Some((code_end, end)) = ends else {
-            return Err(SyntaxError::new("this block has no `</script>`", opening.into()));
+            return Err(SyntaxError::new("this block has no end tag", opening.into())
+                .with_help("end it with `</script>`"));
         };
         Ok(Script { element: opening.start..end, code: Some(opening.end..code_end) })
     }

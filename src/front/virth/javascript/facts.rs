@@ -100,6 +100,7 @@ impl<'a> Facts<'a> {
             definitions,
         };
         program.blocks.iter().for_each(|it| facts.statements(Scope::Program, &it.statements));
+        facts.note_adoptions();
         facts.pass_arguments();
         facts.settle_types();
         facts
@@ -260,6 +261,16 @@ impl<'a> Facts<'a> {
                 arguments.iter().for_each(|argument| self.expr(scope, argument));
             }
             _ => expr.for_each_part(|part| self.expr(scope, part)),
+        }
+    }
+
+    /// Creating a local array first looks at the variable that it hides.
+    fn note_adoptions(&mut self) {
+        let created = self.usages.iter().filter(|(_, usage)| usage.may_be_created);
+        let hidden: Vec<_> =
+            created.filter_map(|(slot, _)| self.variables.hidden_by(slot)).collect();
+        for slot in hidden {
+            self.usages.entry(slot).and_modify(|usage| usage.may_be_read_early = true);
         }
     }
 

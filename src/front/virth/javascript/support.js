@@ -125,7 +125,7 @@ function transferBytes(transfer) {
     try {
       return transfer();
     } catch (error) {
-      const { code } = /** @type {NodeJS.ErrnoException} */ (error);
+      const code = error instanceof Error && "code" in error && error.code;
       if (code === "EPIPE") process.exit(0);
       if (code === "EOF") return 0;
       if (code !== "EAGAIN") throw error;

@@ -21,7 +21,7 @@ use std::ops::Range;
 use rustc_hash::FxHashSet;
 
 use super::ast::{Block, Program, Variable};
-use super::lexer::{self, Token};
+use super::lexer::{self, Keyword, Token};
 use super::{advice, library};
 use crate::front::tokens::Tokens;
 use crate::front::tree::Name;
@@ -99,17 +99,25 @@ impl Parser<'_> {
     /// Moves past a name that must come next.
     fn variable(&mut self, wanted: &str) -> Parsed<Variable> {
         if let Token::Keyword(keyword) = self.tokens.peek() {
-            let help = format!("`{}` is a keyword, so it cannot be a name", keyword.spelling());
-            return Err(self.tokens.unexpected(wanted).with_help(help));
+            return Err(self.keyword_as_name(keyword, wanted));
         }
         let span = self.tokens.expect(Token::Name, wanted)?;
         Ok(self.variable_at(span))
+    }
+
+    fn keyword_as_name(&self, keyword: Keyword, wanted: &str) -> Box<SyntaxError> {
+        let help = format!("`{}` is a keyword, so it cannot be a name", keyword.spelling());
+        self.tokens.unexpected(wanted).with_help(help)
     }
 
     fn variable_at(&mut self, span: Span) -> Variable {
         let text = self.tokens.text_at(span);
         let name = self.names.get(text).cloned().unwrap_or_else(|| text.into());
         self.names.insert(name.clone());
+        // A later entry may take a built-in's name before this function is called.
+        if self.is_in_function && self.context.purpose == Purpose::Prompt {
+            self.note_reuse(&name);
+        }
         let is_surely_set = self.surely_set.names.contains(text) || (self.context.is_global)(text);
         Variable { name, span, is_surely_set }
     }
@@ -118,6 +126,10 @@ impl Parser<'_> {
         if self.surely_set.names.insert(name.clone()) {
             self.surely_set.in_order.push(name.clone());
         }
+        self.note_reuse(name);
+    }
+
+    fn note_reuse(&mut self, name: &Name) {
         if library::find(name).is_some() {
             self.program.reused_names.insert(name.clone());
         }

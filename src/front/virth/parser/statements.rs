@@ -33,6 +33,9 @@ impl Parser<'_> {
         loop {
             let start = self.tokens.span();
             let kind = match self.tokens.peek() {
+                Token::Keyword(keyword) if self.tokens.peek_second() == Token::Assign => {
+                    return Err(self.keyword_as_name(keyword, "a statement"));
+                }
                 Token::EndOfSource | Token::Keyword(Else | ElseIf | End | EndIf | Next | Until) => {
                     return Ok(statements);
                 }
@@ -67,9 +70,6 @@ impl Parser<'_> {
         &mut self,
         rest: fn(&mut Self, Span) -> Parsed<StatementKind>,
     ) -> Parsed<StatementKind> {
-        if self.tokens.peek_second() == Token::Assign {
-            self.variable("a statement")?;
-        }
         self.tokens.enter()?;
         let opener = self.tokens.advance();
         let kind = rest(self, opener)?;
