@@ -2,6 +2,7 @@
 
 mod command;
 mod compare;
+mod dvr_language;
 mod files;
 mod imports;
 mod limits;
