@@ -1,15 +1,18 @@
 //! Advice for habits from other languages: how DVR spells `while`, `a[0]`, `&&` and the like.
 //!
-//! Words such as `print` and `else` are legal names, so they are never errors in themselves. The
-//! advice is added to an error that one has caused: a syntax error near it, or an undefined name.
+//! Words such as `print` and `else` are legal names, so the advice waits for an error that one of
+//! them has caused: a syntax error near it, or an undefined name.
 
 use super::names;
 use super::parser::Parser;
 use super::token::Token;
-use crate::front::{SyntaxError, typos};
+use crate::front::{Parsed, SyntaxError, typos};
 
 /// The advice for a word that another language has, or for a reserved name in the wrong case.
 pub fn advise(word: &str) -> Option<&'static str> {
+    if word.bytes().any(|byte| byte.is_ascii_uppercase()) {
+        return names::advise_on_case(word).or_else(|| advise(&word.to_ascii_lowercase()));
+    }
     Some(match word {
         "for" | "foreach" | "in" | "range" => "DVR counts with `fr`: `fr i = 1 to 10 tn`",
         "while" => "DVR spells it `wl`: `wl n > 0 tn`",
@@ -42,6 +45,21 @@ pub fn advise(word: &str) -> Option<&'static str> {
 }
 
 impl Parser<'_> {
+    /// Fails at a statement of a block that is only a word such as `else` or `END`. As a name it
+    /// would do nothing, and the block would silently take in the code after it.
+    pub fn check_for_foreign_block_word(&self) -> Parsed<()> {
+        let word = self.tokens.text();
+        let is_foreign = self.tokens.at(Token::Name)
+            && ["el", "else", "end", "endif"].iter().any(|it| it.eq_ignore_ascii_case(word))
+            && self.tokens.peek_second().opens_block()
+            && self.is_nested()
+            && !self.has_met(word);
+        if !is_foreign {
+            return Ok(());
+        }
+        Err(SyntaxError::new(format!("`{word}` is not a keyword"), self.tokens.span()))
+    }
+
     /// Adds advice to an error at the token where the parser stopped, unless it has some.
     pub fn with_advice(&self, error: Box<SyntaxError>) -> Box<SyntaxError> {
         if error.help.is_some() || error.span != self.tokens.span() {
@@ -56,19 +74,15 @@ impl Parser<'_> {
                 None => error,
             };
         }
-        match self.advise_on_words(&error).or_else(|| self.advise_on_symbols(&error)) {
+        match self.advise_on_words().or_else(|| self.advise_on_symbols(&error)) {
             Some(advice) => error.with_help(advice),
             None => error,
         }
     }
 
-    fn advise_on_words(&self, error: &SyntaxError) -> Option<&'static str> {
-        let opener = error.related.as_ref().map(|(opener, _)| *opener);
-        let meant_as_end = self.lone_habit.filter(|habit| {
-            self.tokens.at(Token::EndOfSource) && opener.is_some_and(|it| it.start < habit.start)
-        });
+    fn advise_on_words(&self) -> Option<&'static str> {
         let nearby = [self.statement_start, self.tokens.span(), self.tokens.previous()];
-        meant_as_end.into_iter().chain(nearby).find_map(|span| advise(self.tokens.text_at(span)))
+        nearby.into_iter().find_map(|span| advise(self.tokens.text_at(span)))
     }
 
     fn advise_on_symbols(&self, error: &SyntaxError) -> Option<&'static str> {
@@ -80,7 +94,9 @@ impl Parser<'_> {
         Some(match (self.tokens.text_at(previous), self.tokens.text()) {
             _ if before.ends_with("++") => "to add one, write `x += 1`",
             _ if before.ends_with("--") => "to take one away, write `x -= 1`",
-            (_, "[") if is_adjacent => "DVR indexes with a dot: `a.0`, `a.i` or `a.(i + 1)`",
+            (_, "[") if is_adjacent || !self.in_brackets => {
+                "DVR indexes with a dot: `a.0`, `a.i` or `a.(i + 1)`"
+            }
             ("*", "*") => "DVR writes a power as `x ^ y`",
             ("<", ">") => "DVR spells it `!=`",
             ("==" | "!=", "=") => "DVR compares with `==` and `!=`",
@@ -94,11 +110,23 @@ impl Parser<'_> {
             (_, "!" | "~") => "DVR spells it `nt`, and \"not equal\" is `!=`",
             (_, "?") => "DVR chooses a value with `if c tn x el y`",
             (_, "'" | "`") => "a string takes double quotes: `\"text\"`",
+            (_, "{" | ":") if in_condition || opener == Some("fr") => {
+                "write `tn` here, and close the block with `end`"
+            }
+            (_, ")" | "]") if !self.in_brackets => {
+                "each closing bracket needs an opening one, and blocks inside it need their `end`"
+            }
+            ("end", _) => "`end` stands alone, whatever it closes",
             (_, "{" | "}" | ":") => {
                 "a block starts on the line after `tn`, `el` or `fn f(x)`, and closes with `end`"
             }
             (_, "nt") => "`nt` binds loosely, so here it needs parentheses: `(nt x)`",
             ("pt", _) => "a call takes parentheses: `pt(x)`",
+            (number, _)
+                if is_adjacent && self.tokens.at(Token::Name) && number.parse::<f64>().is_ok() =>
+            {
+                "a product needs its sign, as in `2 * x`, and a name starts with a letter"
+            }
             _ if self.tokens.at(Token::DotInteger) => "a number starts with a digit: `0.5`",
             (_, text) if self.tokens.at(Token::Stray) && text.starts_with(char::is_alphabetic) => {
                 names::SPELLING_RULE

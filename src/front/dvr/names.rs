@@ -115,7 +115,7 @@ pub fn check_spelling(name: &str, span: Span) -> Parsed<Binding> {
     } else {
         return Ok(if has_upper { Binding::Constant } else { Binding::Variable });
     };
-    let help = match habits::advise(name).or_else(|| habits::advise(&name.to_lowercase())) {
+    let help = match habits::advise(name) {
         Some(advice) => format!("{advice}\n{SPELLING_RULE}"),
         None => SPELLING_RULE.to_owned(),
     };
@@ -147,4 +147,20 @@ pub fn check_binding(name: &str, binding: Binding, span: Span) -> Parsed<()> {
 pub fn keyword_as_name(keyword: &str, span: Span) -> Box<SyntaxError> {
     SyntaxError::new(format!("`{keyword}` is a keyword, and cannot be a name"), span)
         .with_help("choose another name")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::front::dvr::token::Token;
+    use crate::front::tokens::Tokens;
+
+    #[test]
+    fn the_reserved_names_agree_with_the_lexer_and_the_table() {
+        for name in RESERVED {
+            let is_keyword = Tokens::<Token>::new(name).peek().is_keyword();
+            assert_ne!(is_keyword, predefined(name).is_some(), "{name}");
+        }
+        assert!(FIXED.iter().all(|(name, _)| RESERVED.contains(name)));
+    }
 }

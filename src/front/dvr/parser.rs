@@ -46,8 +46,6 @@ pub struct Parser<'s> {
     pub in_brackets: bool,
     /// The first token of the latest statement.
     pub statement_start: Span,
-    /// The latest statement that is only a name such as `END`, which may be meant as a keyword.
-    pub lone_habit: Option<Span>,
     depths: [usize; Construct::Return as usize + 1],
     names: FxHashMap<&'s str, Name>,
 }
@@ -60,7 +58,6 @@ impl<'s> Parser<'s> {
             enclosure: Enclosure::default(),
             in_brackets: false,
             statement_start: Span::default(),
-            lone_habit: None,
             depths: Default::default(),
             names: FxHashMap::default(),
         }
@@ -153,6 +150,16 @@ impl<'s> Parser<'s> {
             items.shrink_to_fit();
             Ok(items)
         })
+    }
+
+    /// Whether the source has used a name before now.
+    pub fn has_met(&self, name: &str) -> bool {
+        self.names.contains_key(name)
+    }
+
+    /// Whether the parser is inside any construct.
+    pub fn is_nested(&self) -> bool {
+        self.depths.iter().any(|&depth| depth > 0)
     }
 
     /// The name at a place. All uses of one name share its text.

@@ -7,7 +7,7 @@ use rustc_hash::FxHashSet;
 
 use super::parser::{Construct, Enclosure, Parser};
 use super::token::Token;
-use super::{habits, names, prompt};
+use super::{names, prompt};
 use crate::front::tree::{Control, Expr, Function, Kind, Literal, Loop, Name};
 use crate::front::{Parsed, Purpose, SyntaxError};
 use crate::source::Span;
@@ -55,10 +55,8 @@ impl Parser<'_> {
 
     fn statement(&mut self) -> Parsed<Expr> {
         self.statement_start = self.tokens.span();
+        self.check_for_foreign_block_word()?;
         let mut statement = self.expression()?;
-        if matches!(&statement.kind, Kind::Read(name) if habits::advise(name).is_some()) {
-            self.lone_habit = Some(statement.span);
-        }
         print_unused_text(&mut statement);
         Ok(statement)
     }
