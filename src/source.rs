@@ -15,6 +15,10 @@ pub struct Source {
 }
 
 impl Source {
+    /// What stands in place of a `#!` first line: an invisible space that no other text starts
+    /// with, so that a front end can tell that line from an empty one.
+    pub const BLANKED: &str = "\u{feff}";
+
     /// The line and the column of a byte offset. Both count from 1, and columns count characters.
     pub fn line_and_column(&self, offset: u32) -> (usize, usize) {
         let before = &self.text[..self.text.floor_char_boundary(offset as usize)];

@@ -60,7 +60,7 @@ pub fn holds(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result<bool> 
 
 fn holds_in_general(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result<bool> {
     if model == Model::Whole {
-        return Ok(op.accepts(order_wholes(lhs, rhs)?));
+        return Ok(op.accepts(whole::order(lhs, rhs)?));
     }
     if op.is_equality() {
         return Ok(are_equal(model, lhs, rhs) == (op == Compare::Eq));
@@ -86,15 +86,6 @@ fn order_numbers(lhs: Value, rhs: Value) -> Option<Ordering> {
         (.., Some(left), Some(right)) => left.partial_cmp(&right),
         _ => decimal::order(lhs, rhs),
     }
-}
-
-/// Integers by value and text by code point. Other values have no order, and equal themselves.
-fn order_wholes(lhs: Value, rhs: Value) -> Result<Option<Ordering>> {
-    Ok(match (whole::integer_of(lhs)?, whole::integer_of(rhs)?, lhs.as_text(), rhs.as_text()) {
-        (Some(left), Some(right), ..) => Some(left.cmp(&right)),
-        (None, None, Some(left), Some(right)) => left.partial_cmp(&right),
-        _ => (lhs == rhs).then_some(Ordering::Equal),
-    })
 }
 
 fn are_equal(model: Model, lhs: Value, rhs: Value) -> bool {

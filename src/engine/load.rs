@@ -38,7 +38,7 @@ impl Script {
     pub fn from_file(name: &str, path: Option<PathBuf>, text: &str) -> Script {
         let mut text = decode::unify_line_ends(text.trim_start_matches('\u{feff}')).into_owned();
         if text.starts_with("#!") {
-            text.drain(..text.find('\n').unwrap_or(text.len()));
+            text.replace_range(..text.find('\n').unwrap_or(text.len()), Source::BLANKED);
         }
         Script { source: Rc::new(Source { name: name.into(), path, text }) }
     }

@@ -3,7 +3,11 @@
 //! Each language is a folder that parses source into the shared [`tree`], and one line in
 //! [`FRONT_ENDS`]. Name resolution and building the IR happen once, in [`lower`].
 
+mod build;
+mod decimal;
+mod dpl;
 mod dvr;
+mod linecode;
 pub mod lower;
 pub mod scope;
 mod syntax_error;
@@ -21,7 +25,13 @@ pub use lower::compile;
 pub use syntax_error::{MAX_NESTING, Parsed, SyntaxError, check_nesting};
 
 /// Every language. The first is the one for a file with an unknown extension.
-pub static FRONT_ENDS: &[&FrontEnd] = &[&dvr::FRONT_END, &virth::FRONT_END];
+pub static FRONT_ENDS: &[&FrontEnd] = &[
+    &dvr::FRONT_END,
+    &virth::FRONT_END,
+    &dpl::FRONT_END,
+    &linecode::FRONT_END,
+    &decimal::FRONT_END,
+];
 
 /// All that the rest of the program knows about a language.
 pub struct FrontEnd {

@@ -1,6 +1,8 @@
 //! Advice for the slips that look right on the screen: characters that word processors and input
 //! methods put in place of ASCII, and keywords in the wrong case.
 
+pub use dvr_runtime::format::excerpt as quote;
+
 use super::SyntaxError;
 use crate::source::Span;
 
@@ -70,11 +72,4 @@ pub fn describe(character: char) -> String {
     } else {
         format!("the character U+{:04X}", u32::from(character))
     }
-}
-
-/// A piece of source in backquotes, cut short if it is long or runs over a line.
-pub fn quote(text: &str) -> String {
-    const LONGEST: usize = 40;
-    let shown: String = text.chars().take_while(|c| !c.is_control()).take(LONGEST).collect();
-    format!("`{shown}{}`", if shown.len() < text.len() { "..." } else { "" })
 }

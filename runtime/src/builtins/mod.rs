@@ -3,13 +3,20 @@
 //! To add a built-in, write one [`Operation`](crate::Operation) here, and give it its name in the
 //! table of the front end that wants it.
 
+pub mod commands;
 pub mod convert;
 pub mod doubles;
+pub mod files;
 pub mod io;
+pub mod labels;
 pub mod lists;
 pub mod math;
+pub mod plain_io;
 pub mod process;
+pub mod stacks;
 pub mod text;
+pub mod typed;
+pub mod words;
 
 use crate::{Fault, Result, Value};
 

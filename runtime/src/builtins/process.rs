@@ -52,7 +52,7 @@ pub static EXIT: Operation = Operation {
             // The system keeps only the low bits of a code.
             View::Int(code) => FaultKind::Exit(code as i32).into(),
             View::Text(message) => Fault::error(message.to_string()),
-            _ => wrong_type("exit", "an exit code or a message", status),
+            _ => super::expected("an exit code or a message", status),
         })
     },
 };

@@ -25,6 +25,8 @@ pub struct Style {
     pub quotes_elements: bool,
     /// Whether a string outside a list has them.
     pub quotes_text: bool,
+    /// What stands before and after the name of a built-in function.
+    pub builtin: [&'static str; 2],
 }
 
 impl Style {
@@ -36,7 +38,12 @@ impl Style {
         none: "None",
         quotes_elements: true,
         quotes_text: false,
+        builtin: ["<built-in function ", ">"],
     };
+    /// `{1, {2, "a"}}`.
+    pub const BRACES: Style = Style { list: ["{", ", ", "}"], cycle: "{...}", ..Style::BRACKETS };
+    /// `[1, a, +]`: strings and built-in functions as bare words.
+    pub const WORDS: Style = Style { quotes_elements: false, builtin: ["", ""], ..Style::BRACKETS };
     /// `1, 2.0, a`: the elements of a list, and of the lists in it, in one row.
     pub const FLAT: Style =
         Style { list: ["", ", ", ""], quotes_elements: false, ..Style::BRACKETS };
@@ -47,8 +54,18 @@ impl Style {
         cycle: "",
         none: "",
         quotes_elements: false,
-        quotes_text: false,
+        ..Style::BRACKETS
     };
+}
+
+/// A user's text as a message shows it: in backquotes, on one line, and cut short if it is long.
+pub fn excerpt(text: &str) -> String {
+    const LONGEST: usize = 40;
+    if text.is_empty() {
+        return "the empty text".to_owned();
+    }
+    let shown: String = text.chars().take_while(|c| !c.is_control()).take(LONGEST).collect();
+    format!("`{shown}{}`", if shown.len() < text.len() { "..." } else { "" })
 }
 
 /// A number as a message shows it; `None` for any other value.
@@ -124,7 +141,9 @@ fn write_atom(out: &mut String, value: Value, style: &Style, is_quoted: bool) {
         View::Text(text) if is_quoted => return write_quoted(out, &text),
         View::Text(text) => write!(out, "{}", *text),
         View::Closure(closure) => write!(out, "<function {}>", *closure.name),
-        View::Builtin(builtin) => write!(out, "<built-in function {}>", builtin.name),
+        View::Builtin(builtin) => {
+            write!(out, "{}{}{}", style.builtin[0], builtin.name, style.builtin[1])
+        }
     };
     written.expect("a string takes any text");
 }

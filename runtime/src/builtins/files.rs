@@ -1,0 +1,77 @@
+//! Files that a program opens by name and then knows by an integer, their handle.
+
+use super::expected;
+use crate::format::{self, Style};
+use crate::world::OpenMode;
+use crate::{Effect, Fault, Operation, Result, Tag, TagSet, Value};
+
+/// Opens the file at a path in the mode `"r"`, `"w"` or `"a"`, and gives its handle.
+pub static OPEN: Operation = Operation {
+    name: "open_file",
+    arity: (2, 2),
+    returns: TagSet::of(&[Tag::Int]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let path = arguments[0].as_text().ok_or_else(|| expected("a file's name", arguments[0]))?;
+        let handle = runtime.world.open(&path.to_string(), open_mode(arguments[1])?);
+        handle.map(Value::int).map_err(|error| Fault::io(&format!("open `{}`", *path), &error))
+    },
+};
+
+/// The rest of an open file.
+pub static READ_REST: Operation = Operation {
+    name: "read_rest",
+    arity: (1, 1),
+    returns: TagSet::of(&[Tag::Text]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let rest = runtime.world.read_rest(handle(arguments[0])?);
+        Ok(runtime.heap.text(&rest.map_err(|error| Fault::io("read the file", &error))?)?.into())
+    },
+};
+
+/// Writes a value in [`Style::BRACES`] to an open file.
+pub static WRITE_TO: Operation = Operation {
+    name: "write_to",
+    arity: (2, 2),
+    returns: TagSet::of(&[Tag::None]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let text = format::to_string(&runtime.heap, arguments[1], &Style::BRACES)?;
+        let written = runtime.world.write_to(handle(arguments[0])?, &text);
+        written.map(|()| Value::NONE).map_err(|error| Fault::io("write to the file", &error))
+    },
+};
+
+/// Closes a file.
+pub static CLOSE: Operation = Operation {
+    name: "close_file",
+    arity: (1, 1),
+    returns: TagSet::of(&[Tag::None]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let closed = runtime.world.close(handle(arguments[0])?);
+        closed.map(|()| Value::NONE).map_err(|error| Fault::io("close the file", &error))
+    },
+};
+
+fn handle(value: Value) -> Result<i64> {
+    value.as_int().ok_or_else(|| expected("the code of an open file", value))
+}
+
+fn open_mode(value: Value) -> Result<OpenMode> {
+    let mode = value.as_text().ok_or_else(|| expected("a mode such as \"r\"", value))?;
+    match mode.as_ascii() {
+        Some("r") => Ok(OpenMode::Read),
+        Some("w") => Ok(OpenMode::Write),
+        Some("a") => Ok(OpenMode::Append),
+        _ => Err(Fault::with_help(
+            format!("{} is not a mode to open a file in", format::excerpt(&mode.to_string())),
+            "\"r\" reads, \"w\" writes from empty, and \"a\" writes at the end",
+        )),
+    }
+}
