@@ -52,3 +52,38 @@ pub fn check_nesting(depth: usize, span: Span) -> Parsed<()> {
     }
     Ok(())
 }
+
+/// How deep constructs of all kinds together may nest.
+const MAX_MIXED_NESTING: usize = 4 * MAX_NESTING;
+
+/// How deep a parser is in each kind of construct. Each is counted apart, so that a call around a
+/// deep list, or a statement inside deep blocks, takes nothing from their limit.
+#[derive(Default)]
+pub struct Nesting {
+    depths: Vec<usize>,
+}
+
+impl Nesting {
+    /// Counts one more level of the kind with this number, which opens at `span`.
+    pub fn enter(&mut self, kind: usize, span: Span) -> Parsed<()> {
+        self.depths.resize(self.depths.len().max(kind + 1), 0);
+        self.depths[kind] += 1;
+        check_nesting(self.depths[kind], span)?;
+        if self.depths.iter().sum::<usize>() > MAX_MIXED_NESTING {
+            let message =
+                format!("this passes the nesting limit of {MAX_MIXED_NESTING} levels of all kinds");
+            return Err(SyntaxError::new(message, span));
+        }
+        Ok(())
+    }
+
+    /// Whether some construct is open.
+    pub fn is_inside_any(&self) -> bool {
+        self.depths.iter().any(|&depth| depth > 0)
+    }
+
+    /// Undoes [`Nesting::enter`].
+    pub fn leave(&mut self, kind: usize) {
+        self.depths[kind] -= 1;
+    }
+}

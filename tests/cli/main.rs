@@ -11,3 +11,4 @@ mod options;
 mod prompt;
 mod streams;
 mod terminal;
+mod virth_language;

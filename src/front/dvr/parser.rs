@@ -9,14 +9,10 @@ use rustc_hash::FxHashMap;
 use super::token::Token;
 use crate::front::tokens::Tokens;
 use crate::front::tree::Name;
-use crate::front::{MAX_NESTING, Parsed, Purpose, SyntaxError, check_nesting};
+use crate::front::{Nesting, Parsed, Purpose, SyntaxError};
 use crate::source::Span;
 
-/// How deep constructs of all kinds together may nest.
-const MAX_MIXED_NESTING: usize = 4 * MAX_NESTING;
-
-/// The constructs that nest. Each is counted apart, so that a call around a deep list, or a
-/// statement inside deep blocks, takes nothing from their limit.
+/// The constructs that nest, each up to its own limit.
 #[derive(Clone, Copy)]
 pub enum Construct {
     Group,
@@ -46,7 +42,7 @@ pub struct Parser<'s> {
     pub in_brackets: bool,
     /// The first token of the latest statement.
     pub statement_start: Span,
-    depths: [usize; Construct::Return as usize + 1],
+    nesting: Nesting,
     names: FxHashMap<&'s str, Name>,
 }
 
@@ -58,7 +54,7 @@ impl<'s> Parser<'s> {
             enclosure: Enclosure::default(),
             in_brackets: false,
             statement_start: Span::default(),
-            depths: Default::default(),
+            nesting: Nesting::default(),
             names: FxHashMap::default(),
         }
     }
@@ -105,15 +101,9 @@ impl<'s> Parser<'s> {
         construct: Construct,
         parse: impl FnOnce(&mut Self) -> Parsed<T>,
     ) -> Parsed<T> {
-        self.depths[construct as usize] += 1;
-        check_nesting(self.depths[construct as usize], self.tokens.span())?;
-        if self.depths.iter().sum::<usize>() > MAX_MIXED_NESTING {
-            let message =
-                format!("this passes the nesting limit of {MAX_MIXED_NESTING} levels of all kinds");
-            return Err(SyntaxError::new(message, self.tokens.span()));
-        }
+        self.nesting.enter(construct as usize, self.tokens.span())?;
         let parsed = parse(self)?;
-        self.depths[construct as usize] -= 1;
+        self.nesting.leave(construct as usize);
         Ok(parsed)
     }
 
@@ -159,7 +149,7 @@ impl<'s> Parser<'s> {
 
     /// Whether the parser is inside any construct.
     pub fn is_nested(&self) -> bool {
-        self.depths.iter().any(|&depth| depth > 0)
+        self.nesting.is_inside_any()
     }
 
     /// The name at a place. All uses of one name share its text.

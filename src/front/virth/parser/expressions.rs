@@ -2,10 +2,10 @@
 
 use dvr_runtime::{Arith, Compare};
 
-use super::Parser;
+use super::{Construct, Parser};
 use crate::front::virth::ast::{Expr, ExprKind, Operand, Operator};
 use crate::front::virth::lexer::{Keyword, Token};
-use crate::front::{Parsed, SyntaxError, typos};
+use crate::front::{Parsed, SyntaxError, check_nesting, typos};
 use crate::source::Span;
 
 /// How tightly an operator binds, from the loosest.
@@ -88,39 +88,41 @@ impl Parser<'_> {
         apply: fn(Box<Expr>) -> ExprKind,
         operand: fn(&mut Self) -> Parsed<Expr>,
     ) -> Parsed<Expr> {
-        self.tokens.enter()?;
-        let start = self.tokens.advance();
-        let kind = apply(operand(self)?.into());
-        self.tokens.leave();
-        Ok(self.spanning(start, kind))
+        self.nested(Construct::Prefix, |parser, start| {
+            let kind = apply(operand(parser)?.into());
+            Ok(parser.spanning(start, kind))
+        })
     }
 
     fn suffixed(&mut self) -> Parsed<Expr> {
+        let beside = std::mem::take(&mut self.call_height);
         let mut expr = self.primary()?;
         let start = expr.span;
-        // Each call holds the expression before it, so it stays a level until the last one ends.
-        let mut calls = 0;
         loop {
             let kind = match self.tokens.peek() {
                 Token::OpenBracket => ExprKind::Index(expr.into(), self.indexes()?),
                 Token::OpenParen => {
-                    let arguments = self.list(Token::CloseParen, "`,` or `)`")?;
-                    self.tokens.enter()?;
-                    calls += 1;
+                    let arguments = self.nested(Construct::Call, |parser, opener| {
+                        parser.list(opener, Token::CloseParen, "`,` or `)`")
+                    })?;
+                    self.call_height += 1;
+                    check_nesting(self.call_height, self.tokens.previous())?;
                     ExprKind::Call(expr.into(), arguments)
                 }
                 _ => break,
             };
             expr = self.spanning(start, kind);
         }
-        (0..calls).for_each(|_| self.tokens.leave());
+        self.call_height = self.call_height.max(beside);
         Ok(expr)
     }
 
     fn indexes(&mut self) -> Parsed<Vec<Expr>> {
         let mut indexes = Vec::new();
         while self.tokens.at(Token::OpenBracket) {
-            indexes.push(self.enclosed(Token::CloseBracket, "`]`", "write `m[i][j]`")?);
+            indexes.push(self.nested(Construct::Index, |parser, opener| {
+                parser.enclosed(opener, Token::CloseBracket, "`]`", "write `m[i][j]`")
+            })?);
         }
         Ok(indexes)
     }
@@ -141,11 +143,15 @@ impl Parser<'_> {
             Token::OpenText => return Err(open_string(text, start)),
             Token::OpenParen => {
                 let comma_help = "`print a, b` has no parentheses, and an array is `[a, b]`";
-                let inner = self.enclosed(Token::CloseParen, "`)`", comma_help)?;
+                let inner = self.nested(Construct::Group, |parser, opener| {
+                    parser.enclosed(opener, Token::CloseParen, "`)`", comma_help)
+                })?;
                 return Ok(self.spanning(start, inner.kind));
             }
             Token::OpenBracket => {
-                let items = self.list(Token::CloseBracket, "`,` or `]`")?;
+                let items = self.nested(Construct::Array, |parser, opener| {
+                    parser.list(opener, Token::CloseBracket, "`,` or `]`")
+                })?;
                 return Ok(self.spanning(start, ExprKind::Array(items)));
             }
             _ => return Err(self.tokens.unexpected("a value")),
@@ -153,23 +159,24 @@ impl Parser<'_> {
         Ok(Expr { kind, span: self.tokens.advance() })
     }
 
-    /// One value between the current token and `closer`.
-    fn enclosed(&mut self, closer: Token, wanted: &str, comma_help: &str) -> Parsed<Expr> {
-        self.tokens.enter()?;
-        let opener = self.tokens.advance();
+    /// One value between `opener` and `closer`.
+    fn enclosed(
+        &mut self,
+        opener: Span,
+        closer: Token,
+        wanted: &str,
+        comma_help: &str,
+    ) -> Parsed<Expr> {
         let inner = self.value()?;
         if self.tokens.at(Token::Comma) {
             return Err(self.tokens.unclosed(wanted, opener).with_help(comma_help));
         }
         self.tokens.expect_closing(closer, wanted, opener)?;
-        self.tokens.leave();
         Ok(inner)
     }
 
-    /// Values with commas, between the current token and `closer`.
-    fn list(&mut self, closer: Token, wanted: &str) -> Parsed<Vec<Expr>> {
-        self.tokens.enter()?;
-        let opener = self.tokens.advance();
+    /// Values with commas, between `opener` and `closer`.
+    fn list(&mut self, opener: Span, closer: Token, wanted: &str) -> Parsed<Vec<Expr>> {
         let mut items = Vec::new();
         while !self.tokens.at(closer) && !self.tokens.at(Token::EndOfSource) {
             items.push(self.value()?);
@@ -178,7 +185,6 @@ impl Parser<'_> {
             }
         }
         self.tokens.expect_closing(closer, wanted, opener)?;
-        self.tokens.leave();
         Ok(items)
     }
 

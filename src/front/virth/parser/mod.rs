@@ -25,7 +25,7 @@ use super::lexer::{self, Keyword, Token};
 use super::{advice, library};
 use crate::front::tokens::Tokens;
 use crate::front::tree::Name;
-use crate::front::{Context, Parsed, Purpose, SyntaxError};
+use crate::front::{Context, Nesting, Parsed, Purpose, SyntaxError};
 use crate::source::Span;
 
 /// Parses parts of a source as the blocks of one program.
@@ -38,6 +38,8 @@ pub fn parse(
         tokens: Tokens::new(""),
         context,
         program: Program::default(),
+        nesting: Nesting::default(),
+        call_height: 0,
         names: FxHashSet::default(),
         surely_set: SurelySet::default(),
         is_in_loop: false,
@@ -71,11 +73,28 @@ struct Parser<'s> {
     tokens: Tokens<'s, Token>,
     context: &'s Context<'s>,
     program: Program,
+    nesting: Nesting,
+    /// How deep the calls lie in the current operand so far. In `f()()` they nest in the tree,
+    /// though not in the text.
+    call_height: usize,
     /// One copy of each name.
     names: FxHashSet<Name>,
     surely_set: SurelySet,
     is_in_loop: bool,
     is_in_function: bool,
+}
+
+/// The constructs that nest, each up to its own limit.
+#[derive(Clone, Copy)]
+enum Construct {
+    Group,
+    Array,
+    Index,
+    Call,
+    Prefix,
+    If,
+    Loop,
+    Function,
 }
 
 /// The names that every path to the current token has assigned.
@@ -96,6 +115,20 @@ impl SurelySet {
 }
 
 impl Parser<'_> {
+    /// Parses a construct that opens at the current token. `rest` parses what follows that token,
+    /// given its place.
+    fn nested<T>(
+        &mut self,
+        construct: Construct,
+        rest: impl FnOnce(&mut Self, Span) -> Parsed<T>,
+    ) -> Parsed<T> {
+        self.nesting.enter(construct as usize, self.tokens.span())?;
+        let opener = self.tokens.advance();
+        let parsed = rest(self, opener)?;
+        self.nesting.leave(construct as usize);
+        Ok(parsed)
+    }
+
     /// Moves past a name that must come next.
     fn variable(&mut self, wanted: &str) -> Parsed<Variable> {
         if let Token::Keyword(keyword) = self.tokens.peek() {

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::Parser;
+use super::{Construct, Parser};
 use crate::front::tree::Name;
 use crate::front::virth::ast::{
     Expr, ExprKind, For, ForStep, Function, SetElement, Statement, StatementKind,
@@ -49,11 +49,13 @@ impl Parser<'_> {
                 Token::Keyword(Keyword::Print) => self.print()?,
                 Token::Keyword(Keyword::Break) => self.break_statement()?,
                 Token::Keyword(Keyword::Return) => self.return_statement()?,
-                Token::Keyword(Keyword::If) => self.nested(Self::if_statement)?,
-                Token::Keyword(Keyword::For) => self.nested(Self::for_loop)?,
-                Token::Keyword(Keyword::While) => self.nested(Self::while_loop)?,
-                Token::Keyword(Keyword::Do) => self.nested(Self::do_loop)?,
-                Token::Keyword(Keyword::Function) => self.nested(Self::function)?,
+                Token::Keyword(Keyword::If) => self.nested(Construct::If, Self::if_statement)?,
+                Token::Keyword(Keyword::For) => self.nested(Construct::Loop, Self::for_loop)?,
+                Token::Keyword(Keyword::While) => self.nested(Construct::Loop, Self::while_loop)?,
+                Token::Keyword(Keyword::Do) => self.nested(Construct::Loop, Self::do_loop)?,
+                Token::Keyword(Keyword::Function) => {
+                    self.nested(Construct::Function, Self::function)?
+                }
                 _ if self.at_value() => self.assignment_or_call()?,
                 _ => return Err(self.tokens.unexpected("a statement")),
             };
@@ -63,18 +65,6 @@ impl Parser<'_> {
 
     fn since(&self, start: Span, kind: StatementKind) -> Statement {
         Statement { kind, span: start.to(self.tokens.previous()) }
-    }
-
-    /// A statement with a block. `rest` parses what follows its keyword, given that one's place.
-    fn nested(
-        &mut self,
-        rest: fn(&mut Self, Span) -> Parsed<StatementKind>,
-    ) -> Parsed<StatementKind> {
-        self.tokens.enter()?;
-        let opener = self.tokens.advance();
-        let kind = rest(self, opener)?;
-        self.tokens.leave();
-        Ok(kind)
     }
 
     /// Statements that may not run, or not to their end.
