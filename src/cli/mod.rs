@@ -117,7 +117,8 @@ fn conclude(engine: &mut Engine, script: &Script, result: Result<(), Error>) -> 
         ErrorKind::Interrupted => (Status::INTERRUPTED, error),
         ErrorKind::Syntax => {
             let other = engine.other_language(script);
-            let advice = other.map(|it| format!("this reads as {it}: try `--lang {}`", it.name()));
+            let advice = other
+                .map(|it| format!("if this is meant as {it}, run it with `--lang {}`", it.name()));
             (Status::FAILURE, error.with_help(advice))
         }
         _ => (Status::FAILURE, error),

@@ -1,7 +1,8 @@
 //! Guesses what a user meant: a name for a misspelled one, a language for a file.
 
 use super::Language;
-use crate::front::{Context, Purpose};
+use crate::front::tree::{Expr, Kind, Literal};
+use crate::front::{Context, Highlight, Purpose};
 
 /// A name longer than this is no slip of the finger.
 const LONGEST_NAME: usize = 100;
@@ -23,12 +24,25 @@ pub fn nearest_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -
         .map(|(_, candidate)| candidate)
 }
 
-/// A language other than `failed` in which `text` is a program. Parsing needs the engine's stack.
+/// A language other than `failed` in which `text` is a likely program.
+///
+/// Parsing is not enough: one language takes nearly any text as a comment, and another as a row
+/// of bare words. It needs the engine's stack.
 pub fn other_language(text: &str, failed: Language) -> Option<Language> {
     let context = Context { purpose: Purpose::Program, is_global: &|_| false };
-    // A language may take nearly anything, as an empty program or as a row of bare words.
-    let recognises = |language: &Language| !(language.0.highlight)(text).is_empty();
-    Language::all()
-        .filter(|&language| language != failed && (language.0.parse)(text, &context).is_ok())
-        .find(recognises)
+    Language::all().filter(|&language| language != failed).find(|Language(front_end)| {
+        (front_end.parse)(text, &context).is_ok_and(|program| !has_idle_statement(&program, text))
+            && (front_end.highlight)(text).iter().any(|&(_, part)| part != Highlight::Comment)
+    })
+}
+
+/// Whether a name or a literal stands by itself before the last statement, where it does nothing.
+fn has_idle_statement(program: &Expr, text: &str) -> bool {
+    let Kind::Sequence(statements) = &program.kind else { return false };
+    statements.iter().rev().skip(1).any(|statement| match statement.kind {
+        Kind::Read(_) | Kind::Literal(Literal::Text(_)) => true,
+        // A front end may leave a number of its own making here.
+        Kind::Literal(Literal::Int(number)) => text[statement.span.range()].parse() == Ok(number),
+        _ => false,
+    })
 }

@@ -42,7 +42,16 @@ fn a_file_in_another_language_gets_the_lang_to_use() {
 
 #[test]
 fn a_plain_slip_gets_no_other_language() {
-    for program in ["a = 1 +\n", "pt(1 2)\n", "x = 5 5\n", "fr i = 1 to 3\n  pt(i)\nend\n"] {
+    for program in [
+        "a = 1 +\n",
+        "1 +",
+        "\npt(\n",
+        "@",
+        "\"a\" \"b\"",
+        "pt(1 2)\n",
+        "x = 5 5\n",
+        "fr i = 1 to 3\n  pt(i)\nend\n",
+    ] {
         let outcome = dvr(&["-e", program]);
         assert!(outcome.code == Some(1) && !outcome.stderr.contains("--lang"), "{outcome:#?}");
     }

@@ -104,7 +104,7 @@ fn piped_input_shows_the_values_alone() {
     let input = "run(\"lib.txt\")\na = twice(inpi())\n21\na\n\nif a tn\n  pt(1)\nend\n[1,\n2]\n";
     folder.feed(&[], input).prints("42\n1\n[1, 2]\n");
     folder.feed(&["--lang", "virth"], "a = 2\nprint a\n").prints("2\n");
-    folder.feed(&["--lang", "dpl"], "(def a 2)\n(+ a\n1)\n").prints("\n3\n");
+    folder.feed(&["--lang", "dpl"], "(def a 2)\n(+ a\n1)\n").prints("3\n");
 }
 
 #[test]
