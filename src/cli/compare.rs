@@ -29,8 +29,10 @@ struct Run {
 
 impl Run {
     fn of(engine: &mut Engine, script: &Script, tape: &RefCell<Tape>) -> Run {
+        // Parsing once beforehand spares the first run the cost of a cold process.
+        let checked = engine.check_script(script);
         let started = Instant::now();
-        let result = signals::watch(|| engine.run_script(script));
+        let result = checked.and_then(|()| signals::watch(|| engine.run_script(script)));
         let elapsed = started.elapsed();
         let mut tape = tape.borrow_mut();
         let time = elapsed.saturating_sub(std::mem::take(&mut tape.waited));

@@ -22,6 +22,7 @@ use std::time::Duration;
 use std::{fmt, io};
 
 use corosensei::stack::DefaultStack;
+use dvr_runtime::world::reason;
 
 use crate::front::Purpose;
 use crate::interp::Interrupt;
@@ -154,7 +155,10 @@ impl Engine {
         let stack = match &mut self.stack {
             Some(stack) => stack,
             empty => empty.insert(DefaultStack::new(STACK_SIZE).map_err(|error| {
-                Error::new(ErrorKind::Limit, format!("cannot reserve the engine's stack: {error}"))
+                Error::new(
+                    ErrorKind::Limit,
+                    format!("cannot reserve the engine's stack: {}", reason(&error)),
+                )
             })?),
         };
         corosensei::on_stack(stack, || work(&mut self.session))

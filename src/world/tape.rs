@@ -265,3 +265,39 @@ impl World for Deck {
         self.exchange(format!("run {text:?} ({runner:?})"), |world| world.command(runner, text))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::world::{Connections, Outlets, Output, System};
+
+    /// Records a read of a line and of the clock. Gives the tape, a replay of it and its interrupt.
+    fn recording() -> (Rc<RefCell<Tape>>, Deck, Interrupt) {
+        let (tape, interrupt) = (Rc::default(), Interrupt::default());
+        let connections = Connections { input: Box::new(&b"a\n"[..]), ..Connections::default() };
+        let outlets = Outlets::new(Output::Captured(Vec::new()), 1024);
+        let system = System::new(connections, outlets, interrupt.clone(), 1024);
+        let mut deck = Deck::record(&tape, Box::new(system), 1024);
+        deck.read_line().unwrap();
+        deck.clock();
+        let replay = Deck::replay(&tape, interrupt.clone(), 1024);
+        (tape, replay, interrupt)
+    }
+
+    #[test]
+    fn a_replay_departs_until_it_has_asked_for_everything() {
+        let (tape, mut replay, _) = recording();
+        assert_eq!(tape.borrow().departure(), Some(("read a line", NOTHING)));
+        assert_eq!(replay.read_line().unwrap().as_deref(), Some("a"));
+        assert_eq!(tape.borrow().departure(), Some((CLOCK, NOTHING)));
+        replay.clock();
+        assert_eq!(tape.borrow().departure(), None);
+    }
+
+    #[test]
+    fn another_request_stops_the_replay() {
+        let (tape, mut replay, interrupt) = recording();
+        assert!(replay.close(1).is_err() && interrupt.is_raised());
+        assert_eq!(tape.borrow().departure(), Some(("read a line", "close file 1")));
+    }
+}
