@@ -15,6 +15,14 @@ pub fn look_alike(character: char, span: Span) -> Option<Box<SyntaxError>> {
     Some(error.with_help(format!("type a plain `{plain}` in its place")))
 }
 
+/// The error for a string that runs to the end of the source, where strings may span lines.
+pub fn unclosed_string(string: &str, span: Span) -> Box<SyntaxError> {
+    let message = format!("this string has no closing `{}`", &string[..1]);
+    let mut error = SyntaxError::new(message, Span { end: span.start + 1, ..span });
+    error.help = false_closing_quote(string);
+    error.incomplete_if(true)
+}
+
 /// The advice for a string that ran on, if its first line has a look-alike of the closing quote.
 pub fn false_closing_quote(string: &str) -> Option<String> {
     string.lines().next()?.chars().find_map(|character| {

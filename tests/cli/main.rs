@@ -2,10 +2,13 @@
 
 mod command;
 mod compare;
+mod decimal_language;
+mod dpl_language;
 mod dvr_language;
 mod files;
 mod imports;
 mod limits;
+mod linecode_language;
 mod messages;
 mod options;
 mod prompt;

@@ -7,16 +7,6 @@ use crate::source::Span;
 /// The advice for a name that means nothing here.
 pub fn for_name(name: &str) -> Option<&'static str> {
     Some(match name {
-        "print" | "println" | "printf" | "puts" | "echo" | "console" => {
-            "`write(x)` prints a value, and `write(\"\\n\")` ends the line"
-        }
-        "input" | "readline" | "scanf" => "`read()` gives a line of input",
-        "int" | "float" | "parseInt" | "parseFloat" => "`num(s)` reads a number from a string",
-        "length" | "size" => "`len(x)` is the length of an array or a string",
-        "exit" => "`quit(0)` ends the program",
-        "eval" => "`exec(code)` runs a string as code",
-        "sqrt" | "pow" => "`x ^ y` is a power, so `x ^ 0.5` is a square root",
-        "floor" | "trunc" => "`x - x % 1` is a number without its fraction",
         "def" | "function" | "fn" | "func" | "fun" => {
             "write a function as `define f(a, b) { ... }`"
         }
@@ -29,6 +19,22 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         "or" => "write `|` for \"or\"",
         "not" => "write `!` for \"not\"",
         "True" | "TRUE" | "False" | "FALSE" => "keywords are lower case: write `true` and `false`",
+        _ => return for_function(name),
+    })
+}
+
+fn for_function(name: &str) -> Option<&'static str> {
+    Some(match name {
+        "print" | "println" | "printf" | "puts" | "echo" | "console" => {
+            "`write(x)` prints a value, and `write(\"\\n\")` ends the line"
+        }
+        "input" | "readline" | "scanf" => "`read()` gives a line of input",
+        "int" | "float" | "parseInt" | "parseFloat" => "`num(s)` reads a number from a string",
+        "length" | "size" => "`len(x)` is the length of an array or a string",
+        "exit" => "`quit(0)` ends the program",
+        "eval" => "`exec(code)` runs a string as code",
+        "sqrt" | "pow" => "`x ^ y` is a power, so `x ^ 0.5` is a square root",
+        "floor" | "trunc" => "`x - x % 1` is a number without its fraction",
         _ => return None,
     })
 }
@@ -58,8 +64,14 @@ impl Parser<'_> {
             typos::keyword_case(word, KEYWORDS).or_else(|| for_name(word).map(String::from))
         };
         // A function such as `print` is only undefined, and is not what stopped the parser.
-        let for_start = || for_word(start).filter(|help| !help.starts_with('`'));
-        let advice = self.for_punctuation().map(String::from);
+        let for_start = || match self.tokens.text_at(start) {
+            "int" | "float" => for_name("var").map(String::from),
+            word if for_function(word).is_some() => None,
+            _ => for_word(start),
+        };
+        let before = self.tokens.text_at(self.tokens.previous());
+        let advice =
+            typos::false_closing_quote(before).or(self.for_punctuation().map(String::from));
         match advice.or_else(for_start).or_else(|| for_word(self.tokens.span())) {
             Some(help) if error.span == self.tokens.span() && !self.is_look_alike() => {
                 error.with_help(help)

@@ -6,7 +6,7 @@ use dvr_runtime::{Arith, Indexing};
 use super::{Nesting, Parser, Token};
 use crate::front::build::At;
 use crate::front::tree::{Expr, Kind, Link, Literal, Step};
-use crate::front::{Parsed, SyntaxError};
+use crate::front::{Parsed, SyntaxError, typos};
 use crate::source::Span;
 
 impl Parser<'_> {
@@ -179,12 +179,7 @@ impl Parser<'_> {
             Token::True => Kind::Literal(Literal::Int(1)),
             Token::False => Kind::Literal(Literal::Int(0)),
             Token::Text => Kind::Literal(Literal::Text(unescape(&text[1..text.len() - 1]).into())),
-            Token::UnclosedText => {
-                let quote = Span { end: span.start + 1, ..span };
-                return Err(SyntaxError::new("this string is never closed", quote)
-                    .with_help(format!("end it with a plain `{}`", &text[..1]))
-                    .incomplete_if(true));
-            }
+            Token::UnclosedText => return Err(typos::unclosed_string(text, span)),
             Token::OpenParen => {
                 return self
                     .nested(Nesting::Parentheses, |it| it.enclosed(Token::CloseParen, "`)`"));

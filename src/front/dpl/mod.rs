@@ -13,12 +13,12 @@ use dvr_runtime::Model;
 use dvr_runtime::builtins::words;
 use dvr_runtime::format::Style;
 use names::Names;
-use reader::Token;
+use reader::{Form, Token};
 use translate::Translator;
 
 use super::build::At;
 use super::tree::{Expr, Literal};
-use super::{Context, FrontEnd, Parsed, Purpose, scope, tokens};
+use super::{Context, FrontEnd, Parsed, Purpose, SyntaxError, scope, tokens, typos};
 
 pub static FRONT_END: FrontEnd = FrontEnd {
     name: "dpl",
@@ -56,6 +56,7 @@ const KEYWORDS: &[&str] = &[
 
 fn parse(source: &str, context: &Context) -> Parsed<Expr> {
     let forms = reader::read(source)?;
+    check_opening(&forms, context)?;
     let translator = Translator { names: Names::of(&forms, context) };
     let at = At(forms.last().map(|form| form.span).unwrap_or_default());
     let mut parts = library::prelude(&translator.names);
@@ -76,6 +77,19 @@ fn parse(source: &str, context: &Context) -> Parsed<Expr> {
     let mut program = at.sequence(parts);
     scope::declare_by_assignment(&mut program);
     Ok(program)
+}
+
+/// Nearly any text is a row of forms. But one that opens with a bare name, which nothing has bound
+/// yet, is another language or a call without its parentheses.
+fn check_opening(forms: &[Form], context: &Context) -> Parsed<()> {
+    if let [first, _, ..] = forms
+        && let Some(name) = first.name().filter(|&it| it != "cmdline" && !(context.is_global)(it))
+    {
+        let message = format!("expected `(`, but found {}", typos::quote(name));
+        let usual = "a form starts with its parenthesis: `(print x)`, `(def x 1)`";
+        return Err(SyntaxError::new(message, first.span).with_help(advise(name).unwrap_or(usual)));
+    }
+    Ok(())
 }
 
 /// The advice for a name that means nothing here.

@@ -108,11 +108,25 @@ fn atom(lexer: &mut Lexer<Token>) -> Token {
 
 pub fn read(source: &str) -> Parsed<Vec<Form<'_>>> {
     let mut tokens = Tokens::new(source);
-    let forms = forms(&mut tokens)?;
+    let forms = forms(&mut tokens).map_err(|error| blame_false_quote(source, error))?;
     if tokens.at(Token::Close) {
         return Err(SyntaxError::new("this `)` closes nothing", tokens.span()));
     }
     Ok(forms)
+}
+
+/// A string that a look-alike fails to close runs on to the next one, so the error shows later.
+fn blame_false_quote(source: &str, mut error: Box<SyntaxError>) -> Box<SyntaxError> {
+    let mut tokens = Tokens::<Token>::new(source);
+    while error.help.is_none() && tokens.span().start < error.span.start {
+        if tokens.at(Token::Text)
+            && let Some(advice) = typos::false_closing_quote(tokens.text())
+        {
+            error = error.with_help(advice).with_related(tokens.span(), "this string runs on");
+        }
+        tokens.advance();
+    }
+    error
 }
 
 /// Reads up to a `)` or the end of the source.
@@ -131,12 +145,7 @@ fn form<'s>(tokens: &mut Tokens<'s, Token>) -> Parsed<Form<'s>> {
         Token::Name | Token::Keyword => Datum::Name(text),
         Token::Text => Datum::Text(text),
         Token::Number => Datum::Integer(number(text, span)?),
-        Token::UnclosedText => {
-            let quote = Span { end: span.start + 1, ..span };
-            return Err(SyntaxError::new("this string is never closed", quote)
-                .with_help("end it with a plain `\"`")
-                .incomplete_if(true));
-        }
+        Token::UnclosedText => return Err(typos::unclosed_string(text, span)),
         _ => return Err(tokens.unexpected("a form")),
     };
     Ok(Form { datum, span: tokens.advance() })

@@ -38,7 +38,9 @@ impl Parser<'_> {
             Token::For => self.nested(Construct::Loop, Parser::counting_loop),
             Token::While => self.nested(Construct::Loop, Parser::while_loop),
             Token::Function => self.nested(Construct::Function, Parser::function),
-            Token::UnclosedText => Err(unclosed_string(self.tokens.text(), self.tokens.span())),
+            Token::UnclosedText => {
+                Err(typos::unclosed_string(self.tokens.text(), self.tokens.span()))
+            }
             _ => Err(self.unexpected("a value")),
         }
     }
@@ -140,13 +142,4 @@ fn unescape(text: &str) -> String {
         }
     }
     string
-}
-
-fn unclosed_string(text: &str, span: Span) -> Box<SyntaxError> {
-    let quote = Span { start: span.start, end: span.start + 1 };
-    let error = SyntaxError::new("this string has no closing `\"`", quote).incomplete_if(true);
-    match typos::false_closing_quote(text) {
-        Some(advice) => error.with_help(advice),
-        None => error,
-    }
 }
