@@ -101,13 +101,16 @@ impl Parser<'_> {
         let token @ (Token::Not | Token::Additive(_)) = self.tokens.peek() else {
             return self.suffixed();
         };
+        let before = self.tokens.text_at(self.tokens.previous());
+        let starts_command = matches!(before, "" | ";" | "{" | "}" | ")" | "else");
         self.nested(Nesting::Prefix, |parser| {
             let span = parser.tokens.advance();
             if token == Token::Not {
                 return Ok(Kind::Not(Box::new(parser.comparison()?)).at(span));
             }
+            // `++i` as a command would quietly do nothing, where the user means to count.
             let is_doubled = parser.tokens.at(token) && parser.tokens.span().start == span.end;
-            if is_doubled && parser.tokens.peek_second() == Token::Name {
+            if starts_command && is_doubled && parser.tokens.peek_second() == Token::Name {
                 return Err(parser.tokens.unexpected("a value"));
             }
             let operand = parser.prefixed()?;

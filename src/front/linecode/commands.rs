@@ -51,13 +51,10 @@ impl Translator<'_> {
             Some(condition) => at.when(self.integer(condition, "a condition"), action),
             None => action,
         });
-        match command.action {
-            Action::Label(_) => parts.push(self.jumps.arrival(at)),
-            Action::Declare(name, _) if command.condition.is_none() => {
-                self.variables.note_declared(name);
-            }
-            _ => {}
+        if matches!(command.action, Action::Label(_)) {
+            parts.push(self.jumps.arrival(at));
         }
+        self.variables.pass(command);
     }
 
     fn action(&mut self, at: At, action: &Action) -> Expr {

@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 
 use dvr_runtime::builtins::{convert, math};
 use dvr_runtime::{Arith, Compare, Fault};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::syntax::{Action, Command, Shape, Value};
 use super::types::{Code, Type, raise};
@@ -64,28 +64,52 @@ pub struct Variables<'c> {
     /// Those that are surely declared by now. A jump only goes where the program has been, so
     /// every command without a condition has run before any later one does.
     declared: FxHashSet<char>,
+    /// Those that surely have a value by now, and for good.
+    set: FxHashSet<char>,
+    /// Those with a declaration that is still to come, or that a jump may run again, by how many.
+    unsettled: FxHashMap<char, usize>,
+    has_passed_label: bool,
     pub context: &'c Context<'c>,
 }
 
 impl<'c> Variables<'c> {
     pub fn new(commands: &[Command], context: &'c Context<'c>) -> Variables<'c> {
-        let mut types = BTreeMap::new();
+        let (mut types, mut unsettled) = (BTreeMap::new(), FxHashMap::default());
         for command in commands {
             if let Action::Declare(name, declared) = command.action {
                 let is_new = || !(context.is_global)(&type_holder(name));
                 let known = types.entry(name).or_insert_with(|| is_new().then_some(declared));
                 *known = known.filter(|&known| known == declared);
+                *unsettled.entry(name).or_default() += 1;
             }
         }
-        Variables { types, declared: FxHashSet::default(), context }
+        let (declared, set) = Default::default();
+        Variables { types, declared, set, unsettled, has_passed_label: false, context }
     }
 
     pub fn names(&self) -> impl Iterator<Item = char> {
         self.types.keys().copied()
     }
 
-    pub fn note_declared(&mut self, name: char) {
-        self.declared.insert(name);
+    /// Moves on to just after a command.
+    pub fn pass(&mut self, command: &Command) {
+        let is_sure = command.condition.is_none();
+        match command.action {
+            Action::Label(_) => self.has_passed_label = true,
+            Action::Declare(name, _) => {
+                self.declared.extend(is_sure.then_some(name));
+                if !self.has_passed_label {
+                    self.unsettled.entry(name).and_modify(|count| *count -= 1);
+                }
+            }
+            Action::Set(name, _) | Action::Read(name) if is_sure => {
+                self.declared.insert(name);
+                if self.unsettled.get(&name).is_none_or(|&count| count == 0) {
+                    self.set.insert(name);
+                }
+            }
+            _ => {}
+        }
     }
 
     pub fn code(&self, name: char) -> Code {
@@ -122,7 +146,11 @@ impl<'c> Variables<'c> {
             format!("the variable `{name}` is unset"),
             format!("give it a value first, with `s{name}` or `r{name}`"),
         );
-        let (mut expr, code) = (require(at, global(name), fault), self.code(name));
+        let mut expr = match self.set.contains(&name) {
+            true => Kind::Peek(global(name)).at(at.0),
+            false => require(at, global(name), fault),
+        };
+        let code = self.code(name);
         if code.known().is_none() {
             expr = at.sequence([at.assign(LAST_TYPE, code.index(at)), expr]);
         }

@@ -80,6 +80,9 @@ impl Lowering<'_> {
         match &condition.kind {
             Kind::Not(operand) => self.branch(operand, !expected, target),
             Kind::Chain(first, links) => self.branch_on_chain(first, links, expected, target),
+            Kind::Let { name, value, body } => {
+                self.with_variable(name, value, span, |it| it.branch(body, expected, target));
+            }
             Kind::IsAssigned(name) => {
                 let binding = self.resolve(name);
                 let content = self.peek(binding, span);

@@ -3,7 +3,7 @@
 use dvr_runtime::{Effect, Value};
 
 use super::{Destination, Lowering};
-use crate::front::tree::{Expr, Kind, Step};
+use crate::front::tree::{Expr, Kind, Name, Step};
 use crate::ir::{Condition, Inst, Operand, Place, Test};
 use crate::source::Span;
 
@@ -51,11 +51,7 @@ impl Lowering<'_> {
             }
             Kind::Chain(first, links) => self.chain(first, links, to),
             Kind::Let { name, value, body } => {
-                let reg = self.code.take_register();
-                self.expression(value, reg.into());
-                self.declare_assigned(name, reg, span);
-                self.expression(body, to);
-                self.variables.end_scope(name);
+                self.with_variable(name, value, span, |it| it.expression(body, to));
             }
             Kind::Sequence(parts) => match parts.split_last() {
                 Some((last, earlier)) => {
@@ -83,6 +79,21 @@ impl Lowering<'_> {
             }
         }
         self.code.registers_in_use = registers_in_use;
+    }
+
+    /// Lowers `body` with a new variable that holds `value`.
+    pub(super) fn with_variable(
+        &mut self,
+        name: &Name,
+        value: &Expr,
+        span: Span,
+        body: impl FnOnce(&mut Self),
+    ) {
+        let reg = self.code.take_register();
+        self.expression(value, reg.into());
+        self.declare_assigned(name, reg, span);
+        body(self);
+        self.variables.end_scope(name);
     }
 
     /// Evaluates an expression, and gives where its value is. That may be a variable, which later
