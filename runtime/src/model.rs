@@ -5,6 +5,7 @@
 /// All models agree on the sum, difference and product of small integers, and all compare
 /// integers and floats by their exact values. Both tiers rely on that for their fast paths.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Model {
     /// Integers of any size beside floats. `+`, `-` and `*` also work on strings and lists.
     Exact,
@@ -24,6 +25,7 @@ impl Model {
 
 /// An arithmetic operator.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Arith {
     /// The sum.
     Add,
@@ -65,6 +67,7 @@ impl Arith {
 
 /// A comparison.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Compare {
     /// Less.
     Lt,
@@ -117,6 +120,7 @@ impl Compare {
 
 /// What an index outside `0..len` means. All agree on the indexes inside it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(u8)]
 pub enum Indexing {
     /// A negative index counts from the end; any other is an error.
     EitherEnd,

@@ -29,6 +29,12 @@ pub struct Operation {
     pub run: fn(&mut Runtime, &[Value]) -> Result<Value>,
 }
 
+impl PartialEq for Operation {
+    fn eq(&self, other: &Operation) -> bool {
+        std::ptr::eq(self, other)
+    }
+}
+
 impl fmt::Debug for Operation {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.write_str(self.name)

@@ -10,7 +10,7 @@ use std::time::{Duration, Instant};
 
 use super::options::Options;
 use super::signals::{self, Patience};
-use super::{Status, conclude, finish_line, streams};
+use super::{Status, conclude, finish_line, report_jit, streams};
 use crate::engine::{Script, shorten};
 use crate::world::tape::{Deck, Tape};
 use crate::{Engine, Error, ErrorKind, Mode};
@@ -85,6 +85,7 @@ pub fn run(options: &Options, script: &Script) -> Status {
         streams::say(&difference);
         return Status::TIERS_DISAGREE;
     }
+    report_jit(options, &engine);
     streams::say(&times(interpreted.time, compiled.time, engine.compile_time()));
     status
 }

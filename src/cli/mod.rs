@@ -94,17 +94,40 @@ fn run(options: &Options, script: &Script) -> Status {
             }
         },
         None if options.check => engine.check_script(script),
-        None => {
-            signals::install(&engine, options.timeout, Patience::Exit);
-            signals::watch(|| engine.run_script(script))
+        None => execute(options, &mut engine, script),
+        Some(Form::Clif | Form::Asm) => {
+            let result = execute(options, &mut engine, script);
+            result.and(print_listing(&engine))
         }
     };
     let status = conclude(&mut engine, script, result);
+    report_jit(options, &engine);
     // The process is about to end, which frees a large heap far faster.
     if !options.collect_always {
         std::mem::forget(engine);
     }
     status
+}
+
+fn execute(options: &Options, engine: &mut Engine, script: &Script) -> Result<(), Error> {
+    signals::install(engine, options.timeout, Patience::Exit);
+    signals::watch(|| engine.run_script(script))
+}
+
+fn print_listing(engine: &Engine) -> Result<(), Error> {
+    let listing = engine.jit_listing();
+    if listing.is_empty() {
+        streams::note("there is no native code; `--jit-threshold 0` compiles all that runs");
+    }
+    streams::print(&listing)
+}
+
+/// Tells what the JIT has done, if the options ask for that.
+fn report_jit(options: &Options, engine: &Engine) {
+    if options.jit_report {
+        finish_line(engine);
+        streams::say(&engine.jit_report());
+    }
 }
 
 /// Reports how a program ended, and gives the exit code for it.

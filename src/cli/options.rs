@@ -8,6 +8,7 @@ use clap::{ArgGroup, Parser, ValueEnum};
 use encoding_rs::Encoding;
 
 use crate::engine::DEFAULT_MAX_MEMORY;
+use crate::jit::Listing;
 use crate::{Builder, Engine, Language, Mode};
 
 const USAGE: &str = "\
@@ -95,6 +96,10 @@ pub struct Options {
 pub enum Form {
     /// The typed IR; the program does not run
     Ir,
+    /// Cranelift's IR of all that is compiled, after the program has run
+    Clif,
+    /// The machine code of all that is compiled, after the program has run
+    Asm,
     /// JavaScript, for a Virth program or page; the program does not run
     Js,
 }
@@ -131,6 +136,11 @@ impl Options {
         builder.connections.encoding = self.encoding;
         builder.collect_always = self.collect_always;
         builder.jit.fail_guards = self.fail_guards;
+        builder.jit.listing = match self.emit {
+            Some(Form::Clif) => Some(Listing::Clif),
+            Some(Form::Asm) => Some(Listing::Asm),
+            _ => None,
+        };
         builder
     }
 }

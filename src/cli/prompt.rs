@@ -44,6 +44,7 @@ pub fn run(options: &Options) -> Status {
     let mut prompt = Prompt { engine, editor };
     loop {
         if let Err(status) = prompt.read_entry().and_then(|entry| prompt.enter(&entry)) {
+            super::report_jit(options, &prompt.engine);
             return status;
         }
     }

@@ -10,6 +10,7 @@ mod convert;
 mod deadline;
 mod error;
 mod explain;
+mod inspect;
 mod language;
 mod load;
 mod report;
@@ -18,7 +19,6 @@ mod suggest;
 mod trace;
 mod value;
 
-use std::time::Duration;
 use std::{fmt, io};
 
 use corosensei::stack::DefaultStack;
@@ -221,11 +221,6 @@ impl Engine {
 
     pub(crate) fn outlets(&self) -> &Outlets {
         &self.outlets
-    }
-
-    /// How long the JIT has spent compiling.
-    pub(crate) fn compile_time(&self) -> Duration {
-        Duration::ZERO
     }
 }
 

@@ -21,8 +21,7 @@ use std::ops::Range;
 
 use dvr_runtime::format::Style;
 use dvr_runtime::{Model, Operation};
-pub use lower::compile;
-pub use syntax_error::{MAX_NESTING, Nesting, Parsed, SyntaxError, check_nesting};
+pub use syntax_error::{Nesting, Parsed, SyntaxError, check_nesting};
 
 /// Every language. The first is the one for a file with an unknown extension.
 pub static FRONT_ENDS: &[&FrontEnd] = &[

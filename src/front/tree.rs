@@ -86,7 +86,6 @@ pub enum Literal {
     /// What a variable holds before it is assigned. See [`Kind::Peek`].
     Unset,
     None,
-    Bool(bool),
     Int(i64),
     /// An integer of any size within the limit.
     Big(Box<IBig>),

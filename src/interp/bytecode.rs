@@ -245,6 +245,12 @@ impl Code {
         }
     }
 
+    pub fn note_branch(&mut self, pc: Pc, is_taken: bool) {
+        if let Some(feedback) = self.profile.get_mut(pc) {
+            feedback.branch.note(is_taken);
+        }
+    }
+
     fn encode_all(&mut self, function: &Function) {
         for pc in 0..self.ops.len() {
             if !self.pauses_at(pc) {

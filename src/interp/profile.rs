@@ -1,6 +1,5 @@
 //! What the interpreter has seen each instruction do, which is what the JIT speculates on.
 
-use dvr_runtime::heap::Implementation;
 use dvr_runtime::{Operation, Tag, TagSet, Value};
 
 use crate::ir::{FunctionId, Inst, Operand};
@@ -9,16 +8,19 @@ use crate::ir::{FunctionId, Inst, Operand};
 pub const SMALL_INT_LIMIT: i64 = 1 << 30;
 
 /// All that has been seen at one instruction. It only ever widens.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Feedback {
     pub has_run: bool,
     /// The tags of its first operands, in the order of [`Inst::for_each_read`].
     pub operands: [TagSet; 3],
     pub result: TagSet,
-    /// Whether each of those operands has been a negative integer.
+    /// Whether each of those operands has been a negative number.
     pub was_negative: [bool; 3],
-    /// Whether one has been an integer that is not small.
-    pub was_large: bool,
+    /// Whether each has been a number that is not small, or a string other than one of Latin-1's
+    /// characters.
+    pub was_large: [bool; 3],
+    /// Whether a string has had a character past Latin-1.
+    pub was_wide: bool,
     /// The kinds of the lists that it has worked on.
     pub kinds: TagSet,
     /// The tags of the elements that it has replaced with one of another tag.
@@ -26,10 +28,34 @@ pub struct Feedback {
     /// Whether an index has been past the end.
     pub was_outside: bool,
     pub callee: Callee,
+    pub branch: BranchHistory,
+}
+
+/// Which ways a branch has gone.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct BranchHistory {
+    runs: u16,
+    /// How often it went another way than the time before.
+    turns: u16,
+    was_taken: bool,
+}
+
+impl BranchHistory {
+    pub fn note(&mut self, is_taken: bool) {
+        if let Some(runs) = self.runs.checked_add(1) {
+            let turns = self.turns + u16::from(is_taken != self.was_taken);
+            *self = BranchHistory { runs, turns, was_taken: is_taken };
+        }
+    }
+
+    /// Whether it has turned so often that the processor may well mispredict it.
+    pub fn is_erratic(self) -> bool {
+        self.runs >= 16 && self.turns >= self.runs / 5
+    }
 }
 
 /// What a call has called.
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Callee {
     #[default]
     Unknown,
@@ -45,28 +71,30 @@ impl Callee {
         if let Some(closure) = value.as_closure() {
             return Callee::Function(FunctionId(closure.function));
         }
-        match value.as_builtin().as_deref().map(|builtin| &builtin.implementation) {
-            Some(&Implementation::Operation(operation)) => Callee::Operation(operation),
-            _ => Callee::Various,
-        }
+        value.as_builtin().and_then(|it| it.operation).map_or(Callee::Various, Callee::Operation)
     }
 
     fn join(self, other: Callee) -> Callee {
-        match (self, other) {
-            (Callee::Unknown, _) => other,
-            (Callee::Function(old), Callee::Function(new)) if old == new => self,
-            (Callee::Operation(old), Callee::Operation(new)) if std::ptr::eq(old, new) => self,
-            _ => Callee::Various,
-        }
+        if self == Callee::Unknown || self == other { other } else { Callee::Various }
     }
 }
 
 impl Feedback {
+    /// Whether the JIT would make the same guesses from both.
+    pub fn guides_like(&self, other: &Feedback) -> bool {
+        *self == Feedback { branch: self.branch, ..*other }
+    }
+
     /// Adds what an instruction is about to work on.
     pub fn note_operands(&mut self, inst: &Inst, read: impl Fn(Operand) -> Value) {
         self.has_run = true;
-        let mut position = 0;
+        let (mut position, subject) = (0, usize::from(matches!(inst, Inst::Call { .. })));
         inst.for_each_read(|operand| {
+            if let Some(list) =
+                read(operand).as_list().filter(|it| position == subject && !it.is_empty())
+            {
+                self.kinds |= list.kind();
+            }
             if position < self.operands.len() {
                 self.note_operand(position, read(operand));
             }
@@ -86,10 +114,11 @@ impl Feedback {
         self.operands[position] |= value.tag();
         if let Some(number) = value.as_machine_number() {
             self.was_negative[position] |= number < 0.0;
-            self.was_large |= number.abs() >= SMALL_INT_LIMIT as f64;
+            self.was_large[position] |= number.abs() >= SMALL_INT_LIMIT as f64;
         }
-        if let Some(list) = value.as_list().filter(|list| !list.is_empty()) {
-            self.kinds |= list.kind();
+        if let Some(text) = value.as_text() {
+            self.was_large[position] |= text.len() != 1 || text.is_wide();
+            self.was_wide |= text.is_wide();
         }
     }
 

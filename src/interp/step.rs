@@ -43,6 +43,9 @@ impl Interpreter {
             }
             flow => flow?,
         };
+        if let Inst::Branch { .. } = inst {
+            self.codes[site.function.index()].note_branch(site.pc, matches!(flow, Flow::Jump(_)));
+        }
         match flow {
             Flow::Next => self.go_to(site.pc + 1),
             Flow::Result(value) => self.complete(value),

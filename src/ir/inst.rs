@@ -14,7 +14,7 @@ pub enum Operand {
 }
 
 /// Where an instruction writes a value.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub enum Place {
     Reg(Reg),
     Global(Static),

@@ -15,7 +15,7 @@ mod verify;
 
 pub use function::{Function, Loop};
 pub use inst::{Condition, Count, Inst, Operand, Place, Test};
-pub use program::{GlobalUse, Program};
+pub use program::Program;
 
 /// Defines a typed index, which prints with a prefix.
 macro_rules! index_type {

@@ -115,13 +115,16 @@ impl Program {
     }
 
     /// A number that changes when native code may have gone stale: the statics have moved, or a
-    /// function now writes a global that none wrote.
+    /// function or a loop now writes a global that none wrote.
     pub fn revision(&self) -> u64 {
         self.revision
     }
 
     fn note_write(&mut self, global: Static, is_in_function: bool, is_in_loop: bool) {
-        self.revision += u64::from(is_in_function && !self.usage(global).is_written_by_function);
+        let known = self.usage(global);
+        let is_first_in_function = is_in_function && !known.is_written_by_function;
+        let may_be_compiled_in = !known.is_written_in_loop && self[global] != Value::UNSET;
+        self.revision += u64::from(is_first_in_function || (is_in_loop && may_be_compiled_in));
         let usage = self.use_mut(global);
         usage.writes += 1;
         usage.is_written_by_function |= is_in_function;

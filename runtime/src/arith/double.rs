@@ -22,6 +22,12 @@ pub extern "C" fn trunc_mod(lhs: f64, rhs: f64) -> f64 {
     if are_whole && right != 0 && left.max(right) < i64::MAX {
         return ((left % right) as f64).copysign(lhs);
     }
+    let (dividend, divisor) = (lhs as i64, rhs as i64);
+    let is_whole = |float: f64, whole: i64| whole as f64 == float && whole != i64::MAX;
+    // Dividing integers is many times faster than the library's `fmod`.
+    if divisor > 0 && is_whole(lhs, dividend) && is_whole(rhs, divisor) {
+        return ((dividend % divisor) as f64).copysign(lhs);
+    }
     lhs % rhs
 }
 

@@ -3,6 +3,7 @@
 
 use dashu_int::IBig;
 
+use super::double::trunc_mod;
 use super::integer::{self, Integer};
 use super::{division_by_zero, machine, mismatch};
 use crate::{Arith, Fault, Heap, Indexing, Result, Tag, TagSet, Value, View, index};
@@ -66,7 +67,7 @@ fn floats(op: Arith, lhs: f64, rhs: f64) -> Result<f64> {
 
 /// The remainder with the sign of the divisor, which is not 0.
 pub extern "C" fn floor_mod(lhs: f64, rhs: f64) -> f64 {
-    match lhs % rhs {
+    match trunc_mod(lhs, rhs) {
         0.0 => 0.0_f64.copysign(rhs),
         remainder if (remainder < 0.0) != (rhs < 0.0) => remainder + rhs,
         remainder => remainder,
@@ -75,7 +76,7 @@ pub extern "C" fn floor_mod(lhs: f64, rhs: f64) -> f64 {
 
 /// The quotient that goes with [`floor_mod`], which is not always the floor of `lhs / rhs`.
 pub extern "C" fn floor_div(lhs: f64, rhs: f64) -> f64 {
-    let remainder = lhs % rhs;
+    let remainder = trunc_mod(lhs, rhs);
     let is_rounded_up = remainder != 0.0 && (remainder < 0.0) != (rhs < 0.0);
     let nearly_whole = (lhs - remainder) / rhs - f64::from(u8::from(is_rounded_up));
     if nearly_whole == 0.0 {

@@ -35,6 +35,9 @@ fn ints(model: Model, op: Arith, lhs: i64, rhs: i64) -> Option<Value> {
         Arith::Sub => lhs.checked_sub(rhs)?,
         Arith::Mul => lhs.checked_mul(rhs)?,
         Arith::Div if model == Model::Decimal => (lhs.checked_rem(rhs)? == 0).then(|| lhs / rhs)?,
+        Arith::Div if model == Model::Double => {
+            return floats(op, lhs as f64, rhs as f64).map(super::double::number);
+        }
         Arith::Div => {
             let are_exact = is_exact_float(lhs) && is_exact_float(rhs);
             return floats(op, lhs as f64, rhs as f64).filter(|_| are_exact).map(Value::float);
@@ -46,6 +49,7 @@ fn ints(model: Model, op: Arith, lhs: i64, rhs: i64) -> Option<Value> {
         }
         Arith::TruncDiv => lhs.checked_div(rhs)?,
         Arith::TruncMod => lhs.checked_rem(rhs)?,
+        Arith::Pow if model != Model::Double => lhs.checked_pow(rhs.try_into().ok()?)?,
         Arith::RoundDiv | Arith::Pow => return None,
     };
     if model == Model::Double {
@@ -73,5 +77,22 @@ pub fn is_exact_float(number: i64) -> bool {
 /// A power of floats. Every model that has floats gives this, where it and both operands are
 /// finite.
 pub extern "C" fn power(base: f64, exponent: f64) -> f64 {
-    base.powf(exponent)
+    let (result, error) = if exponent == 2.0 {
+        let square = base * base;
+        (square, base.mul_add(base, -square))
+    } else if exponent == 0.5 {
+        let root = base.sqrt();
+        (root, (-root).mul_add(root, base) / (root + root))
+    } else {
+        return base.powf(exponent);
+    };
+    let is_plain = (PLAIN_POWERS[0]..=PLAIN_POWERS[1]).contains(&result)
+        && error.mul_add(POWER_MARGIN, result) == result;
+    if is_plain { result } else { base.powf(exponent) }
 }
+
+/// The library's `pow` errs by less than 0.52 of the last place for results in this range. So it
+/// gives the correctly rounded square or root, unless the exact one is close to a tie.
+pub const PLAIN_POWERS: [f64; 2] = [1e-60, 1e60];
+/// A rounding error that still vanishes when it is made this much larger is not close to a tie.
+pub const POWER_MARGIN: f64 = 1.05;

@@ -86,6 +86,8 @@ pub struct Builtin {
     pub name: Box<str>,
     /// What a call does.
     pub implementation: Implementation,
+    /// The implementation again if it is an operation, where native code can find it.
+    pub operation: Option<&'static Operation>,
 }
 
 /// What a call of a [`Builtin`] does.
@@ -97,6 +99,9 @@ pub enum Implementation {
 }
 
 impl Builtin {
+    /// Where native code finds the address of the operation, or 0.
+    pub const OPERATION_OFFSET: i32 = offset_of!(Boxed<Builtin>, content.operation) as i32;
+
     /// Calls the function, with any number of arguments.
     #[inline]
     pub fn call(&self, runtime: &mut Runtime, arguments: &[Value]) -> Result<Value> {
@@ -111,10 +116,7 @@ impl Builtin {
 
     /// What a call does besides giving a result.
     pub fn effect(&self) -> Effect {
-        match self.implementation {
-            Implementation::Operation(operation) => operation.effect,
-            Implementation::Host(_) => Effect::World,
-        }
+        self.operation.map_or(Effect::World, |operation| operation.effect)
     }
 }
 
@@ -164,7 +166,11 @@ impl Heap {
 
     /// A built-in function.
     pub fn builtin(&mut self, name: &str, implementation: Implementation) -> Value {
-        self.boxed(Builtin { name: name.into(), implementation }, Some(0)).into()
+        let operation = match implementation {
+            Implementation::Operation(operation) => Some(operation),
+            Implementation::Host(_) => None,
+        };
+        self.boxed(Builtin { name: name.into(), implementation, operation }, Some(0)).into()
     }
 }
 

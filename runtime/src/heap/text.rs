@@ -205,7 +205,12 @@ pub(super) fn character_table() -> Box<[Slot]> {
 }
 
 impl Heap {
-    /// The string of one character. Those of Latin-1 lie in consecutive slots.
+    /// The address of the string of the character 0, which those up to 255 follow.
+    pub fn character_table(&self) -> usize {
+        self.characters.as_ptr().expose_provenance()
+    }
+
+    /// The string of one character.
     #[inline]
     pub fn character(&mut self, character: char) -> Gc<Text> {
         // SAFETY: each slot of the table holds a string; a new one has room for its character.

@@ -19,22 +19,9 @@ use rustc_hash::FxHashMap;
 use variables::{Findings, Variables};
 
 use super::tree::{self, Expr, Literal};
-use super::{Context, FrontEnd, Parsed, Purpose, SyntaxError};
+use super::{FrontEnd, Parsed, SyntaxError};
 use crate::ir::{Function, FunctionId, Inst, Operand, Place, Program, Reg};
 use crate::source::{Source, Span};
-
-/// Parses a source and adds it to a program. Gives its script, which is the last function added.
-pub fn compile(
-    front_end: &FrontEnd,
-    source: Rc<Source>,
-    purpose: Purpose,
-    program: &mut Program,
-    heap: &mut Heap,
-) -> Parsed<FunctionId> {
-    let context = Context { purpose, is_global: &|name| program.is_assigned(name) };
-    let tree = front_end.parse_source(&source, &context)?;
-    lower(front_end, source, &tree, program, heap)
-}
 
 /// Adds a parsed source to a program, and gives its script.
 pub fn lower(
@@ -145,7 +132,6 @@ impl Lowering<'_> {
         let value = match literal {
             Literal::Unset => Value::UNSET,
             Literal::None => Value::NONE,
-            Literal::Bool(truth) => Value::bool(*truth),
             Literal::Int(number) => Value::int(*number),
             Literal::Float(number) => Value::float(*number),
             Literal::Big(number) => {

@@ -1,0 +1,35 @@
+//! What the command line can ask an engine about its JIT.
+
+use std::collections::BTreeSet;
+use std::time::Duration;
+
+use super::{Engine, Script};
+use crate::jit::Log;
+
+impl Engine {
+    /// How long the JIT has spent compiling.
+    pub(crate) fn compile_time(&self) -> Duration {
+        self.jit_log().map(Log::compile_time).unwrap_or_default()
+    }
+
+    /// The table of what the JIT has done.
+    pub(crate) fn jit_report(&self) -> String {
+        let report = self.jit_log().map(|log| log.report(&self.session.vm.interpreter));
+        report.unwrap_or_else(|| "no native code: the JIT is off".to_owned())
+    }
+
+    /// All the compiled code, in the form that the builder asked for.
+    pub(crate) fn jit_listing(&self) -> String {
+        self.jit_log().map(|log| log.listing(self.session.program())).unwrap_or_default()
+    }
+
+    /// The lines of a script that have been in native code.
+    pub(crate) fn native_lines(&self, script: &Script) -> BTreeSet<usize> {
+        let lines = |log: &Log| log.native_lines(self.session.program(), &script.source.name);
+        self.jit_log().map(lines).unwrap_or_default()
+    }
+
+    fn jit_log(&self) -> Option<&Log> {
+        self.session.vm.jit.as_ref().map(|jit| &jit.log)
+    }
+}

@@ -1,0 +1,174 @@
+//! Loops: guessing the types at a header, and peeling a first pass that changes them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dvr_runtime::TagSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Builder, Refusal, State};
+use crate::interp::Site;
+use crate::ir::{Block, Count, Inst, Loop, Place};
+use crate::jit::graph::BlockId;
+
+/// The most instructions in a loop whose first pass is compiled apart.
+const MAX_PEELED: usize = 120;
+
+/// A loop in one inlined call: the path of calls, then its header.
+type LoopKey = Vec<Site>;
+
+/// What earlier rounds of building have found out about loops.
+#[derive(Default)]
+pub struct Guesses {
+    /// For each place that a loop changes, the tags that it has at the loop's end; `None` for a
+    /// global that is unknown there.
+    at_end: FxHashMap<LoopKey, BTreeMap<Place, Option<TagSet>>>,
+    peeled: FxHashSet<LoopKey>,
+    has_widened: bool,
+    has_peeled: bool,
+}
+
+impl Guesses {
+    /// Ends a round, and says whether all of its guesses were right.
+    pub fn settle(&mut self) -> bool {
+        if self.has_peeled {
+            // Types that only a first pass had must not linger.
+            self.at_end.clear();
+        }
+        !(std::mem::take(&mut self.has_widened) | std::mem::take(&mut self.has_peeled))
+    }
+}
+
+/// A loop that is being built.
+pub enum Header {
+    /// Its first pass, which ends by entering the loop proper.
+    Peeling(Vec<super::OpenEdge>),
+    Looping {
+        block: BlockId,
+        state: State,
+        /// The places that are the block's parameters, in their order.
+        varying: Vec<Place>,
+        /// The variable of a counting loop, which is its counter again.
+        alias: Option<Place>,
+    },
+}
+
+impl Builder<'_> {
+    pub(super) fn build_loop(&mut self, it: Loop) -> Result<(), Refusal> {
+        self.start_block(it.header);
+        let body = Block(it.header.0 + 1)..it.end;
+        if self.guesses.peeled.contains(&self.key(it.header)) {
+            self.frame.headers.insert(it.header, Header::Peeling(Vec::new()));
+            self.build_block(it.header)?;
+            self.build_blocks(body.clone())?;
+            match self.frame.headers.remove(&it.header) {
+                Some(Header::Peeling(edges)) if !edges.is_empty() => self.merge(edges),
+                _ => return Ok(()),
+            }
+            self.move_to_start_of(it.header);
+        }
+        self.open_loop(it);
+        self.build_block(it.header)?;
+        self.build_blocks(body)?;
+        self.frame.headers.remove(&it.header);
+        Ok(())
+    }
+
+    /// Ends the current block as the loop's preheader, and starts its header.
+    fn open_loop(&mut self, it: Loop) {
+        self.built.graph[self.block].state_at_end = Some(self.snapshot_before());
+        let function = self.frame.function.clone();
+        let mut written = BTreeSet::new();
+        for inst in &function.insts[function.pcs_of_loop(it)] {
+            inst.for_each_write(|place| _ = written.insert(place));
+        }
+        let at_end = self.guesses.at_end.get(&self.key(it.header)).cloned().unwrap_or_default();
+        self.state.retain(|place, _| at_end.get(place) != Some(&None));
+        let count = self.count_of(it);
+        let alias = count.map(|count| count.variable);
+        let is_varying = |place: &Place| written.contains(place) || at_end.contains_key(place);
+        let varying: Vec<Place> = self
+            .state
+            .keys()
+            .copied()
+            .filter(|place| is_varying(place) && Some(*place) != alias)
+            .collect();
+
+        let (block, entry) = (self.built.graph.add_block(), self.state.clone());
+        for &place in &varying {
+            let tags =
+                entry[&place].tags | at_end.get(&place).copied().flatten().unwrap_or_default();
+            let param = self.add_value_param(block, tags);
+            self.state.insert(place, param);
+        }
+        if let Some(count) = count {
+            self.state.insert(count.variable, self.state[&count.counter.into()]);
+        }
+        let state = self.state.clone();
+        self.jump(block, varying.iter().map(|place| (entry[place], state[place])));
+        self.block = block;
+        self.frame.headers.insert(it.header, Header::Looping { block, state, varying, alias });
+        self.move_to_start_of(it.header);
+        self.poll(None);
+    }
+
+    /// Ends the current block with a jump back to a header, if that is being built.
+    pub(super) fn close_loop(&mut self, header: Block) -> bool {
+        let (block, expected, varying, alias) = match self.frame.headers.get_mut(&header) {
+            None => return false,
+            Some(Header::Peeling(edges)) => {
+                edges.push((self.block, std::mem::take(&mut self.state)));
+                return true;
+            }
+            Some(Header::Looping { block, state, varying, alias }) => {
+                (*block, state.clone(), varying.clone(), *alias)
+            }
+        };
+        let (key, mut fits) = (self.key(header), true);
+        for (&place, guessed) in expected.iter().filter(|(place, _)| Some(**place) != alias) {
+            let found = self.state.get(&place).copied();
+            let is_param = varying.binary_search(&place).is_ok();
+            if found
+                .is_some_and(|it| it == *guessed || (is_param && it.tags.is_within(guessed.tags)))
+            {
+                continue;
+            }
+            fits = false;
+            let changes_type = found.is_some_and(|it| (it.tags & guessed.tags).is_empty());
+            if changes_type && self.can_peel(header) && self.guesses.peeled.insert(key.clone()) {
+                self.guesses.has_peeled = true;
+            }
+            let noted = self.guesses.at_end.entry(key.clone()).or_default();
+            let tags = noted.entry(place).or_insert(Some(TagSet::EMPTY));
+            *tags = tags.zip(found).map(|(tags, found)| tags | found.tags);
+        }
+        if fits {
+            let state = std::mem::take(&mut self.state);
+            self.jump(block, varying.iter().map(|place| (state[place], expected[place])));
+        }
+        self.guesses.has_widened |= !fits;
+        true
+    }
+
+    /// The state of the counting loop that this is, if it is one.
+    pub(super) fn count_of(&self, it: Loop) -> Option<Count> {
+        let function = &self.frame.function;
+        match function.insts[function.pcs_of_loop(it).end - 1] {
+            Inst::CountNext { count, body } if body == it.header => Some(count),
+            _ => None,
+        }
+        .filter(|count| self.state.contains_key(&count.counter.into()))
+    }
+
+    fn can_peel(&self, header: Block) -> bool {
+        let function = &self.frame.function;
+        function.loop_at(header).is_some_and(|it| {
+            let is_inner = |other: &Loop| it.header < other.header && other.header < it.end;
+            function.pcs_of_loop(it).len() <= MAX_PEELED && !function.loops.iter().any(is_inner)
+        })
+    }
+
+    fn key(&self, header: Block) -> LoopKey {
+        let header = Site { function: self.frame.id, pc: self.frame.function.start_of(header) };
+        [&self.frame.path[..], &[header]].concat()
+    }
+}

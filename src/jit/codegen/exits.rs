@@ -1,0 +1,179 @@
+//! The cold code by which a check leaves: it saves the snapshot's values and notes the exit.
+//!
+//! Checks with one snapshot share the code that saves it, and an inlined frame's code goes on to
+//! its caller's, so each value is stored in one place.
+
+use std::rc::Rc;
+
+use cranelift::codegen::ir;
+use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData, types};
+use rustc_hash::FxHashMap;
+
+use super::Lowering;
+use crate::jit::cause::Cause;
+use crate::jit::graph::{Check, Motion, NodeId, Op, Rep, SnapshotId, Width};
+use crate::jit::native::{Context, Exit, FrameLayout, MAX_SAVED, Part, note_exit};
+
+/// The saved words that hold the result of a call.
+const RESULT_WORDS: usize = 2;
+
+/// The exits whose code is yet to be emitted.
+#[derive(Default)]
+pub struct Pending {
+    /// Each check's block, its exit's number, its snapshot, and any result to save.
+    checks: Vec<(ir::Block, usize, SnapshotId, Option<[ir::Value; 2]>)>,
+    frames: Vec<Frame>,
+    frame_indexes: FxHashMap<SnapshotId, usize>,
+}
+
+/// The code that saves one snapshot. Its block takes the exit's number.
+struct Frame {
+    block: ir::Block,
+    caller: Option<ir::Block>,
+    layout: Rc<FrameLayout>,
+    stores: Vec<(usize, NodeId)>,
+    /// The saved words that it and its callers use.
+    words: usize,
+}
+
+impl Lowering<'_> {
+    /// Leaves by a check if a flag's truth is `fails_if`, and else goes on in a new block.
+    pub(super) fn leave_if(
+        &mut self,
+        flag: ir::Value,
+        fails_if: bool,
+        check: Check,
+        result: Option<[ir::Value; 2]>,
+    ) {
+        self.branch_to_exit(flag, fails_if, check, result);
+        // The result of a helper that is only a part of its instruction must not be taken for all.
+        if self.fails_guards && (result.is_none() || check.cause == Cause::Result) {
+            let fuse = self.word((self.job.context + Context::FUSE_OFFSET) as i64);
+            let left = self.load(Width::Word, fuse, 0);
+            let left = self.builder.ins().iadd_imm_s(left, -1);
+            self.builder.ins().store(MemFlagsData::trusted(), left, fuse, 0);
+            let has_burnt = self.builder.ins().icmp_imm_s(IntCC::Equal, left, 0);
+            self.branch_to_exit(
+                has_burnt,
+                true,
+                Check { cause: Cause::Forced, motion: Motion::None, ..check },
+                result,
+            );
+        }
+    }
+
+    fn branch_to_exit(
+        &mut self,
+        flag: ir::Value,
+        fails_if: bool,
+        check: Check,
+        result: Option<[ir::Value; 2]>,
+    ) {
+        let (exit, next) = (self.exit_block(check, result), self.builder.create_block());
+        let [if_true, if_false] = if fails_if { [exit, next] } else { [next, exit] };
+        self.builder.ins().brif(flag, if_true, &[], if_false, &[]);
+        let is_cold =
+            self.builder.current_block().is_some_and(|it| self.builder.func.layout.is_cold(it));
+        self.enter(next, is_cold);
+    }
+
+    /// A block that leaves by a check.
+    pub(super) fn exit_block(&mut self, check: Check, result: Option<[ir::Value; 2]>) -> ir::Block {
+        let (block, frame) = (self.builder.create_block(), self.frame(check.snapshot));
+        self.exits.checks.push((block, self.job.exits.len(), check.snapshot, result));
+        self.job.exits.push(Exit {
+            version: self.job.version,
+            frame: self.exits.frames[frame].layout.clone(),
+            has_result: result.is_some(),
+            site: check.site,
+            feedback: *self.job.interpreter.feedback(check.site),
+            cause: check.cause,
+            motion: check.motion,
+        });
+        block
+    }
+
+    /// Lays out a snapshot, and gives its index among the pending frames.
+    fn frame(&mut self, id: SnapshotId) -> usize {
+        if let Some(&index) = self.exits.frame_indexes.get(&id) {
+            return index;
+        }
+        let graph = self.job.graph;
+        let caller = graph[id]
+            .caller
+            .map(|caller| self.frame(caller))
+            .map(|index| &self.exits.frames[index]);
+        let (first_word, mut stores) = (caller.map_or(RESULT_WORDS, |it| it.words), Vec::new());
+        let mut positions = FxHashMap::default();
+        let mut part = |node: NodeId| match graph[node].op {
+            Op::Word(word) => Part::Constant(word as u64),
+            Op::Float(bits) => Part::Constant(bits),
+            _ => Part::Saved(
+                *positions
+                    .entry(node)
+                    .or_insert_with(|| stores.push_mut((first_word + stores.len(), node)).0),
+            ),
+        };
+        let registers = graph[id]
+            .registers
+            .iter()
+            .map(|&(reg, val)| (reg, [part(val.tag), part(val.bits)]))
+            .collect();
+        let layout = Rc::new(FrameLayout {
+            caller: caller.map(|it| it.layout.clone()),
+            site: graph[id].site,
+            registers,
+        });
+        let (caller, words) = (caller.map(|it| it.block), first_word + stores.len());
+        assert!(words <= MAX_SAVED, "the builder bounds the size of a snapshot");
+        let block = self.builder.create_block();
+        self.builder.append_block_param(block, types::I64);
+        self.exits.frames.push(Frame { block, caller, layout, stores, words });
+        self.exits.frame_indexes.insert(id, self.exits.frames.len() - 1);
+        self.exits.frames.len() - 1
+    }
+
+    pub(super) fn emit_exits(&mut self) {
+        let Pending { checks, frames, frame_indexes } = std::mem::take(&mut self.exits);
+        if checks.is_empty() {
+            return;
+        }
+        for (block, number, snapshot, result) in checks {
+            self.enter(block, true);
+            self.save(result.into_iter().flatten().enumerate().collect());
+            let number = self.word(number as i64);
+            self.builder.ins().jump(frames[frame_indexes[&snapshot]].block, &[number.into()]);
+        }
+        let last = self.builder.create_block();
+        let last_number = self.builder.append_block_param(last, types::I64);
+        for Frame { block, caller, stores, .. } in frames.into_iter().rev() {
+            self.enter(block, true);
+            let stores =
+                stores.into_iter().map(|(position, node)| (position, self.value(node))).collect();
+            self.save(stores);
+            let number = self.builder.block_params(block)[0];
+            self.builder.ins().jump(caller.unwrap_or(last), &[number.into()]);
+        }
+        self.enter(last, true);
+        let (code, context) =
+            (self.word(note_exit as *const () as i64), self.word(self.job.context as i64));
+        let call = self.call_address(code, &[context, last_number], &[Rep::Word; 2]);
+        let unfinished = self.builder.inst_results(call).to_vec();
+        self.builder.ins().return_(&unfinished);
+    }
+
+    fn save(&mut self, words: Vec<(usize, ir::Value)>) {
+        if words.is_empty() {
+            return;
+        }
+        let saved = self.word((self.job.context + Context::SAVED_OFFSET) as i64);
+        for (position, word) in words {
+            self.builder.ins().store(
+                MemFlagsData::trusted(),
+                word,
+                saved,
+                (position * size_of::<u64>()) as i32,
+            );
+        }
+    }
+}

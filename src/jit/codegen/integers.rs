@@ -1,0 +1,116 @@
+//! Integer arithmetic, with the cheaper forms that a constant operand allows.
+
+use cranelift::codegen::ir;
+use cranelift::prelude::{InstBuilder, IntCC, types};
+
+use super::Lowering;
+use crate::jit::graph::{Division, IntOp, Node};
+
+impl Lowering<'_> {
+    pub(super) fn integer(&mut self, op: IntOp, node: &Node) -> ir::Value {
+        if let Some(check) = node.check {
+            let (result, overflows) = self.with_overflow(op, node);
+            self.leave_if(overflows, true, check, None);
+            return result;
+        }
+        let (lhs, rhs) = (self.value(node.args[0]), self.value(node.args[1]));
+        let factors = [0, 1].map(|position| self.job.graph.constant(node.args[position]));
+        let ins = self.builder.ins();
+        match (op, factors) {
+            (IntOp::Mul, [_, Some(factor)]) => self.multiply(lhs, factor),
+            (IntOp::Mul, [Some(factor), _]) => self.multiply(rhs, factor),
+            (IntOp::Mul, _) => ins.imul(lhs, rhs),
+            (IntOp::Add, _) => ins.iadd(lhs, rhs),
+            (IntOp::Sub, _) => ins.isub(lhs, rhs),
+            (IntOp::And, _) => ins.band(lhs, rhs),
+            (IntOp::Or, _) => ins.bor(lhs, rhs),
+            (IntOp::Xor, _) => ins.bxor(lhs, rhs),
+            (IntOp::ShiftLeft, _) => ins.ishl(lhs, rhs),
+            (IntOp::ShiftRight, _) => ins.sshr(lhs, rhs),
+        }
+    }
+
+    /// The wrapped result of a sum, a difference or a product, and whether it wrapped.
+    pub(super) fn with_overflow(&mut self, op: IntOp, node: &Node) -> (ir::Value, ir::Value) {
+        let (lhs, rhs) = (self.value(node.args[0]), self.value(node.args[1]));
+        match op {
+            IntOp::Add => self.builder.ins().sadd_overflow(lhs, rhs),
+            IntOp::Sub => self.builder.ins().ssub_overflow(lhs, rhs),
+            _ => self.builder.ins().smul_overflow(lhs, rhs),
+        }
+    }
+
+    /// Whether a word is outside an inclusive range, in one comparison.
+    pub(super) fn is_outside(&mut self, number: ir::Value, low: i64, high: i64) -> ir::Value {
+        let (cc, number, bound) = match (low, high) {
+            (i64::MIN, _) => (IntCC::SignedGreaterThan, number, high),
+            (_, i64::MAX) => (IntCC::SignedLessThan, number, low),
+            (0, _) => (IntCC::UnsignedGreaterThan, number, high),
+            _ => {
+                let offset = self.builder.ins().iadd_imm_s(number, low.wrapping_neg());
+                (IntCC::UnsignedGreaterThan, offset, high.wrapping_sub(low))
+            }
+        };
+        let bound = self.word(bound);
+        self.builder.ins().icmp(cc, number, bound)
+    }
+
+    pub(super) fn divide(&mut self, division: Division, node: &Node) -> ir::Value {
+        let dividend = self.value(node.args[0]);
+        if let Some(divisor) =
+            self.job.graph.constant(node.args[1]).filter(|&it| it > 0 && division.bits < 64)
+        {
+            let quotient = self.divide_by_constant(dividend, divisor as u64, division.bits.into());
+            if !division.gives_remainder {
+                return quotient;
+            }
+            let multiple = self.multiply(quotient, divisor);
+            return self.builder.ins().isub(dividend, multiple);
+        }
+        let mut operands = [dividend, self.value(node.args[1])];
+        let is_narrow = division.bits < 32;
+        if is_narrow {
+            operands = operands.map(|operand| self.builder.ins().ireduce(types::I32, operand));
+        }
+        let (ins, [lhs, rhs]) = (self.builder.ins(), operands);
+        let result = match (division.bits == 64, division.gives_remainder) {
+            (true, true) => ins.srem(lhs, rhs),
+            (true, false) => ins.sdiv(lhs, rhs),
+            (false, true) => ins.urem(lhs, rhs),
+            (false, false) => ins.udiv(lhs, rhs),
+        };
+        if is_narrow { self.builder.ins().uextend(types::I64, result) } else { result }
+    }
+
+    /// Divides a number below `2^bits` by multiplying, as Granlund and Montgomery show.
+    fn divide_by_constant(&mut self, dividend: ir::Value, divisor: u64, bits: u32) -> ir::Value {
+        let log = divisor.next_power_of_two().trailing_zeros();
+        let reciprocal = self.word((1_u128 << (bits + log)).div_ceil(divisor.into()) as i64);
+        let (product, shift) = match bits {
+            _ if divisor.is_power_of_two() => (dividend, log),
+            ..32 => (self.builder.ins().imul(dividend, reciprocal), bits + log),
+            _ => (self.builder.ins().umulhi(dividend, reciprocal), bits + log - 64),
+        };
+        let shift = self.word(shift.into());
+        self.builder.ins().ushr(product, shift)
+    }
+
+    /// Multiplies by a shift, or a shift and a sum, where one does it.
+    fn multiply(&mut self, number: ir::Value, factor: i64) -> ir::Value {
+        let shifted = |this: &mut Self, power: i64| {
+            let shift = this.word(power.trailing_zeros().into());
+            this.builder.ins().ishl(number, shift)
+        };
+        match factor {
+            3 | 5 | 9 => {
+                let most = shifted(self, factor - 1);
+                self.builder.ins().iadd(number, most)
+            }
+            _ if factor.count_ones() == 1 => shifted(self, factor),
+            _ => {
+                let factor = self.word(factor);
+                self.builder.ins().imul(number, factor)
+            }
+        }
+    }
+}

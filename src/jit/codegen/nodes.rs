@@ -1,0 +1,284 @@
+//! The Cranelift instructions for each node of the graph.
+
+use cranelift::codegen::ir::condcodes::CondCode;
+use cranelift::codegen::ir::immediates::Ieee64;
+use cranelift::codegen::ir::{self, Inst};
+use cranelift::codegen::isa::CallConv;
+use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData, types};
+use dvr_runtime::Rounding;
+
+use super::stubs::RARE_CALL_WORDS;
+use super::{Lowering, machine_type, signature};
+use crate::jit::graph::{Access, FloatOp, Helper, Node, NodeId, Op, Rep, Target, Width};
+use crate::jit::native::{Context, UNFINISHED};
+
+impl Lowering<'_> {
+    pub(super) fn word(&mut self, number: i64) -> ir::Value {
+        self.builder.ins().iconst(types::I64, number)
+    }
+
+    /// A node's value. A constant word or a comparison is made again at each use, where Cranelift
+    /// can fold it into the instruction that uses it.
+    pub(super) fn value(&mut self, node: NodeId) -> ir::Value {
+        match self.job.graph[node].op {
+            Op::Word(number) => self.word(number),
+            Op::CompareInts(_) | Op::CompareFloats(_) => {
+                let (flag, _) = self.flag(node, false);
+                self.builder.ins().uextend(types::I64, flag)
+            }
+            _ => self.values[node.index()].expect("a node dominates its uses"),
+        }
+    }
+
+    /// A value to branch on, inverted if that is wanted and free. Says whether it is.
+    pub(super) fn flag(&mut self, node: NodeId, wants_inverse: bool) -> (ir::Value, bool) {
+        let Node { op, args, .. } = &self.job.graph[node];
+        match *op {
+            Op::CompareInts(cc) => {
+                let (lhs, rhs) = (self.value(args[0]), self.value(args[1]));
+                (
+                    self.builder.ins().icmp(
+                        if wants_inverse { cc.complement() } else { cc },
+                        lhs,
+                        rhs,
+                    ),
+                    wants_inverse,
+                )
+            }
+            Op::CompareFloats(cc) => {
+                // Other targets lack some of the comparisons that hold for NaN.
+                let is_inverse = wants_inverse && cfg!(target_arch = "x86_64");
+                let (lhs, rhs) = (self.value(args[0]), self.value(args[1]));
+                (
+                    self.builder.ins().fcmp(
+                        if is_inverse { cc.complement() } else { cc },
+                        lhs,
+                        rhs,
+                    ),
+                    is_inverse,
+                )
+            }
+            _ => {
+                let (word, cc) =
+                    (self.value(node), if wants_inverse { IntCC::Equal } else { IntCC::NotEqual });
+                (self.builder.ins().icmp_imm_s(cc, word, 0), wants_inverse)
+            }
+        }
+    }
+
+    pub(super) fn node(&mut self, id: NodeId) {
+        let node = &self.job.graph[id];
+        let arg = |this: &mut Self, position: usize| this.value(node.args[position]);
+        let value = match node.op {
+            Op::Param | Op::Word(_) | Op::CompareInts(_) | Op::CompareFloats(_) => return,
+            Op::Float(bits) => self.builder.ins().f64const(Ieee64::with_bits(bits)),
+            Op::Int(op) => self.integer(op, node),
+            Op::Overflows(op) => {
+                let (_, overflows) = self.with_overflow(op, node);
+                self.builder.ins().uextend(types::I64, overflows)
+            }
+            Op::Divide(division) => self.divide(division, node),
+            Op::Real(op) => {
+                let args = self.values_of(&node.args);
+                self.real(op, &args)
+            }
+            Op::Select => {
+                let ((flag, _), a, b) =
+                    (self.flag(node.args[0], false), arg(self, 1), arg(self, 2));
+                self.select(node.rep, flag, a, b)
+            }
+            Op::IntToFloat | Op::FloatToInt | Op::BitsToFloat | Op::FloatToBits => {
+                let (operand, ty) = (arg(self, 0), machine_type(node.rep));
+                match node.op {
+                    Op::IntToFloat => self.builder.ins().fcvt_from_sint(ty, operand),
+                    Op::FloatToInt => self.builder.ins().fcvt_to_sint_sat(ty, operand),
+                    _ => self.builder.ins().bitcast(ty, MemFlagsData::new(), operand),
+                }
+            }
+            Op::Math(address) => {
+                let (code, args) = (self.word(address as i64), self.values_of(&node.args));
+                let call = self.call_address(code, &args, &[Rep::Float]);
+                self.builder.inst_results(call)[0]
+            }
+            Op::Load(access) => {
+                let (address, offset) = self.address(access, node);
+                self.load(access.width, address, offset)
+            }
+            Op::Store(access) => return self.store(access, node),
+            Op::Pin => arg(self, 0),
+            Op::Payload => self.payloads[&node.args[0]],
+            Op::Helper(helper) => self.helper(id, helper),
+            Op::Call(target) => self.call(id, target),
+            Op::Guard(_) | Op::GuardRange(..) | Op::GuardIndex | Op::Poll | Op::GuardResult(_) => {
+                self.guard(node)
+            }
+        };
+        self.values[id.index()] = Some(value);
+    }
+
+    fn values_of(&mut self, nodes: &[NodeId]) -> Vec<ir::Value> {
+        nodes.iter().map(|&node| self.value(node)).collect()
+    }
+
+    /// Cranelift would choose between two floats by a branch, which is what a select is to avoid.
+    fn select(&mut self, rep: Rep, flag: ir::Value, a: ir::Value, b: ir::Value) -> ir::Value {
+        if rep == Rep::Word {
+            return self.builder.ins().select(flag, a, b);
+        }
+        let [a, b] =
+            [a, b].map(|it| self.builder.ins().bitcast(types::I64, MemFlagsData::new(), it));
+        let chosen = self.builder.ins().select(flag, a, b);
+        self.builder.ins().bitcast(types::F64, MemFlagsData::new(), chosen)
+    }
+
+    fn real(&mut self, op: FloatOp, args: &[ir::Value]) -> ir::Value {
+        let ins = self.builder.ins();
+        match op {
+            FloatOp::Add => ins.fadd(args[0], args[1]),
+            FloatOp::Sub => ins.fsub(args[0], args[1]),
+            FloatOp::Mul => ins.fmul(args[0], args[1]),
+            FloatOp::Div => ins.fdiv(args[0], args[1]),
+            FloatOp::Min => ins.fmin(args[0], args[1]),
+            FloatOp::Max => ins.fmax(args[0], args[1]),
+            FloatOp::Negate => ins.fneg(args[0]),
+            FloatOp::Abs => ins.fabs(args[0]),
+            FloatOp::Sqrt => ins.sqrt(args[0]),
+            FloatOp::Round(Rounding::Floor) => ins.floor(args[0]),
+            FloatOp::Round(Rounding::Ceil) => ins.ceil(args[0]),
+            FloatOp::Round(Rounding::Truncate) => ins.trunc(args[0]),
+            FloatOp::Round(Rounding::Nearest) => ins.nearest(args[0]),
+            FloatOp::MulAdd => ins.fma(args[0], args[1], args[2]),
+        }
+    }
+
+    fn address(&mut self, access: Access, node: &Node) -> (ir::Value, i32) {
+        let base = self.value(node.args[0]);
+        let index = self.job.graph.constant(node.args[1]).and_then(|it| i16::try_from(it).ok());
+        if let Some(index) = index {
+            return (base, access.offset + (i32::from(index) << access.shift));
+        }
+        let mut scaled = self.value(node.args[1]);
+        if access.shift > 0 {
+            let shift = self.word(access.shift.into());
+            scaled = self.builder.ins().ishl(scaled, shift);
+        }
+        (self.builder.ins().iadd(base, scaled), access.offset)
+    }
+
+    pub(super) fn load(&mut self, width: Width, address: ir::Value, offset: i32) -> ir::Value {
+        let (ins, flags) = (self.builder.ins(), MemFlagsData::trusted());
+        match width {
+            Width::Byte => ins.uload8(types::I64, flags, address, offset),
+            Width::Half => ins.uload32(flags, address, offset),
+            Width::Word => ins.load(types::I64, flags, address, offset),
+            Width::Float => ins.load(types::F64, flags, address, offset),
+        }
+    }
+
+    fn store(&mut self, access: Access, node: &Node) {
+        let ((address, offset), content) = (self.address(access, node), self.value(node.args[2]));
+        let (ins, flags) = (self.builder.ins(), MemFlagsData::trusted());
+        match access.width {
+            Width::Byte => ins.istore8(flags, content, address, offset),
+            Width::Half => ins.istore32(flags, content, address, offset),
+            Width::Word | Width::Float => ins.store(flags, content, address, offset),
+        };
+    }
+
+    fn guard(&mut self, node: &Node) -> ir::Value {
+        let arg = |this: &mut Self, position: usize| this.value(node.args[position]);
+        let mut result = None;
+        let (flag, fails_if) = match node.op {
+            Op::Guard(expected) => {
+                let (flag, is_inverse) = self.flag(node.args[0], expected);
+                (flag, expected == is_inverse)
+            }
+            Op::GuardRange(low, high) => {
+                let number = arg(self, 0);
+                (self.is_outside(number, low, high), true)
+            }
+            Op::GuardIndex => {
+                let (index, len) = (arg(self, 0), arg(self, 1));
+                (self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, len), true)
+            }
+            Op::Poll => {
+                let address = arg(self, 0);
+                let word =
+                    self.builder.ins().atomic_load(types::I64, MemFlagsData::trusted(), address);
+                match node.args.get(1).map(|&room| self.value(room)) {
+                    Some(room) => {
+                        (self.builder.ins().icmp(IntCC::SignedLessThanOrEqual, room, word), true)
+                    }
+                    None => (word, true),
+                }
+            }
+            Op::GuardResult(expected) => {
+                let [tag, _] = *result.insert([arg(self, 0), arg(self, 1)]);
+                let (cc, against) = expected
+                    .map_or((IntCC::Equal, UNFINISHED as i64), |it| (IntCC::NotEqual, it as i64));
+                (self.builder.ins().icmp_imm_s(cc, tag, against), true)
+            }
+            _ => unreachable!("this is no guard"),
+        };
+        self.leave_if(flag, fails_if, node.check.expect("a guard has a check"), result);
+        match node.op {
+            Op::Guard(_) | Op::GuardResult(_) => arg(self, 1),
+            _ => self.word(0),
+        }
+    }
+
+    pub(super) fn call_address(
+        &mut self,
+        code: ir::Value,
+        args: &[ir::Value],
+        returns: &[Rep],
+    ) -> Inst {
+        let rep = |&arg: &ir::Value| {
+            if self.builder.func.dfg.value_type(arg) == types::F64 { Rep::Float } else { Rep::Word }
+        };
+        let signature = signature(self.module, args.iter().map(rep), returns);
+        let signature = self.builder.import_signature(signature);
+        self.builder.ins().call_indirect(signature, code, args)
+    }
+
+    fn helper(&mut self, id: NodeId, helper: Helper) -> ir::Value {
+        let mut args = self.values_of(&self.job.graph[id].args);
+        let code = self.word(helper.address as i64);
+        if !helper.is_rare {
+            let call = self.call_address(code, &args, &[Rep::Word; 2]);
+            return self.result_of(id, call);
+        }
+        args.resize(RARE_CALL_WORDS, code);
+        let mut signature = signature(self.module, [Rep::Word; RARE_CALL_WORDS], &[]);
+        signature.call_conv = CallConv::PreserveAll;
+        let (signature, stub) =
+            (self.builder.import_signature(signature), self.word(self.rare_call_stub as i64));
+        self.builder.ins().call_indirect(signature, stub, &args);
+        let saved = self.word((self.job.context + Context::SAVED_OFFSET) as i64);
+        let payload = self.load(Width::Word, saved, size_of::<u64>() as i32);
+        self.payloads.insert(id, payload);
+        self.load(Width::Word, saved, 0)
+    }
+
+    fn call(&mut self, id: NodeId, target: Target) -> ir::Value {
+        let mut args = self.values_of(&self.job.graph[id].args);
+        let code = match target {
+            Target::Address => args.pop(),
+            Target::Version(index) => self.job.callees[index].map(|cell| {
+                let cell = self.word(cell as i64);
+                self.load(Width::Word, cell, 0)
+            }),
+        };
+        let call = match code {
+            Some(code) => self.call_address(code, &args, &[Rep::Word; 2]),
+            None => self.builder.ins().call(self.this, &args),
+        };
+        self.result_of(id, call)
+    }
+
+    fn result_of(&mut self, id: NodeId, call: Inst) -> ir::Value {
+        let results = self.builder.inst_results(call);
+        self.payloads.insert(id, results[1]);
+        results[0]
+    }
+}

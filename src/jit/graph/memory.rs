@@ -1,0 +1,116 @@
+//! Which loads a store or a call can change.
+
+use std::ops::BitOr;
+
+use dvr_runtime::{Tag, TagSet};
+
+use super::{Graph, Node, Op};
+
+/// A set of kinds of memory.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Regions(u64);
+
+impl Regions {
+    /// What never changes: a string, or a closure.
+    pub const NONE: Regions = Regions(0);
+    /// A list's length, its capacity, and where its payloads are.
+    pub const EXTENT: Regions = Regions(1 << 32);
+    /// The tags of a list's elements, where they are, and its count of strays.
+    pub const TAGS: Regions = Regions(1 << 33);
+    pub const CELLS: Regions = Regions(1 << 34);
+    /// The globals that some function writes.
+    pub const SHARED_GLOBALS: Regions = Regions(1 << 35);
+    /// The other globals, and the interpreter's frame.
+    pub const PRIVATE: Regions = Regions(1 << 36);
+    /// All that there is to a list.
+    pub const LISTS: Regions = Regions(u32::MAX as u64 | Regions::EXTENT.0 | Regions::TAGS.0);
+    /// All that a function of the program can change.
+    pub const ANY_CALLEE: Regions =
+        Regions(Regions::LISTS.0 | Regions::CELLS.0 | Regions::SHARED_GLOBALS.0);
+
+    /// The payloads of the elements with these tags.
+    pub fn elements(tags: impl Into<TagSet>) -> Regions {
+        Regions(tags.into().mask().into())
+    }
+
+    /// The fact that a list's kind is one of these. Storing a float cannot change it for a list of
+    /// floats, nor for a list of lists if the element was a number: that keeps such guards hoisted.
+    pub fn kinds(tags: impl Into<TagSet>) -> Regions {
+        Regions(u64::from(tags.into().mask()) << 16)
+    }
+
+    pub fn overlaps(self, other: Regions) -> bool {
+        self.0 & other.0 != 0
+    }
+}
+
+impl BitOr for Regions {
+    type Output = Regions;
+
+    fn bitor(self, other: Regions) -> Regions {
+        Regions(self.0 | other.0)
+    }
+}
+
+/// What a load or a store moves. A narrow one is a word that is not negative.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Width {
+    Byte,
+    Half,
+    Word,
+    Float,
+}
+
+impl Width {
+    /// The width of the payload of a value with these tags.
+    pub fn of_payload(tags: TagSet) -> Width {
+        if tags == Tag::Float.into() { Width::Float } else { Width::Word }
+    }
+}
+
+/// The memory at `base + (index << shift) + offset`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Access {
+    pub regions: Regions,
+    pub width: Width,
+    pub shift: u8,
+    pub offset: i32,
+}
+
+impl Access {
+    /// A field of an object.
+    pub const fn field(regions: Regions, width: Width, offset: i32) -> Access {
+        Access { regions, width, shift: 0, offset }
+    }
+
+    /// Whether what this finds at an address is also what `other` would, for as long as it is kept.
+    pub fn covers(self, other: Access) -> bool {
+        self == Access { regions: self.regions | other.regions, ..other }
+    }
+
+    /// An item of a row of words.
+    pub fn item(regions: Regions, width: Width) -> Access {
+        Access { regions, width, shift: 3, offset: 0 }
+    }
+}
+
+impl Graph {
+    /// Whether a node may change what a load, or an earlier store, finds in memory.
+    pub fn may_change(&self, writer: &Node, reader: &Node) -> bool {
+        let (Op::Load(read) | Op::Store(read)) = reader.op else {
+            return false;
+        };
+        if !writer.op.writes().overlaps(read.regions) {
+            return false;
+        }
+        let Op::Store(written) = writer.op else {
+            return true;
+        };
+        // Every base is the start of an object or a row, and those never overlap in part.
+        let position = |node: &Node, access: Access| {
+            let index = self.constant(node.args[1])?;
+            Some((index << access.shift).wrapping_add(access.offset.into()))
+        };
+        position(writer, written).zip(position(reader, read)).is_none_or(|(a, b)| a == b)
+    }
+}

@@ -1,0 +1,300 @@
+//! The JIT's own form of a function or a loop: an SSA graph of machine operations and guards.
+//!
+//! Tags and payloads are separate words here, so a value of known type is its payload alone. What
+//! makes this more than Cranelift's IR is the [`Check`]: an operation that may leave native code,
+//! with the [`Snapshot`] from which the interpreter can go on. Our passes can merge, move and remove
+//! checks; Cranelift would see only branches.
+
+mod cfg;
+mod fold;
+mod memory;
+mod op;
+mod verify;
+
+use std::ops::{Index, IndexMut};
+
+pub use cfg::{Cfg, NaturalLoop};
+use dvr_runtime::{Tag, TagSet};
+pub use memory::{Access, Regions, Width};
+pub use op::{Division, FloatOp, Helper, IntOp, Op, Rep, Target};
+use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+use super::cause::Cause;
+use crate::interp::Site;
+use crate::ir::{Reg, index_type};
+
+index_type! {
+    /// A node, and the value that it gives.
+    NodeId, "v"
+}
+index_type! {
+    /// A block of a [`Graph`].
+    BlockId, "block"
+}
+index_type! {
+    /// A snapshot of a [`Graph`].
+    SnapshotId, "snapshot"
+}
+
+pub type Args = SmallVec<[NodeId; 4]>;
+
+#[derive(Clone, Debug)]
+pub struct Node {
+    pub op: Op,
+    /// Its operands, and then any guards that make it safe, which it must not be moved above.
+    pub args: Args,
+    pub rep: Rep,
+    pub check: Option<Check>,
+}
+
+/// A way out of native code.
+#[derive(Clone, Copy, Debug)]
+pub struct Check {
+    /// Where the interpreter goes on.
+    pub snapshot: SnapshotId,
+    /// The instruction that the check was made for.
+    pub site: Site,
+    pub cause: Cause,
+    pub motion: Motion,
+}
+
+/// How a check came to run earlier than its instruction, where it may fail needlessly.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Motion {
+    None,
+    /// It was moved out of this many loops.
+    Hoisted(u8),
+    /// It stands before a loop, for all of the passes.
+    Predicated,
+    /// It runs whichever way a branch goes.
+    Flattened,
+}
+
+/// A program's value in the graph.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Val {
+    /// The tags that it can have.
+    pub tags: TagSet,
+    /// A constant, if it can have only one.
+    pub tag: NodeId,
+    /// A float if it can only be one, and else a word.
+    pub bits: NodeId,
+}
+
+impl Val {
+    pub fn is(&self, tag: Tag) -> bool {
+        self.tags == tag.into()
+    }
+}
+
+/// An interpreter's frame, as it would be at some point.
+#[derive(Clone, Debug)]
+pub struct Snapshot {
+    /// The frame of the caller, if this function is inlined.
+    pub caller: Option<SnapshotId>,
+    pub site: Site,
+    pub registers: Vec<(Reg, Val)>,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub params: Vec<NodeId>,
+    pub nodes: Vec<NodeId>,
+    pub end: End,
+    pub is_cold: bool,
+    /// The state at the block's end, if checks may be moved there: before a loop's header, or at a
+    /// branch that is hard to predict.
+    pub state_at_end: Option<SnapshotId>,
+}
+
+/// How a block ends. The targets of a branch have no other predecessor and no parameters.
+#[derive(Clone, Debug, Default)]
+pub enum End {
+    /// Not yet.
+    #[default]
+    Open,
+    Jump(BlockId, Vec<NodeId>),
+    /// To the first if the word is not 0, else to the second.
+    Branch(NodeId, [BlockId; 2]),
+    /// With a tag and a payload.
+    Return([NodeId; 2]),
+    Exit(Check),
+}
+
+impl End {
+    pub fn successors(&self) -> &[BlockId] {
+        match self {
+            End::Jump(target, _) => std::slice::from_ref(target),
+            End::Branch(_, targets) => targets,
+            _ => &[],
+        }
+    }
+
+    pub fn operands(&self) -> &[NodeId] {
+        match self {
+            End::Jump(_, args) => args,
+            End::Branch(condition, _) => std::slice::from_ref(condition),
+            End::Return(parts) => parts,
+            _ => &[],
+        }
+    }
+
+    fn operands_mut(&mut self) -> &mut [NodeId] {
+        match self {
+            End::Jump(_, args) => args,
+            End::Branch(condition, _) => std::slice::from_mut(condition),
+            End::Return(parts) => parts,
+            _ => &mut [],
+        }
+    }
+}
+
+#[derive(Default)]
+pub struct Graph {
+    pub nodes: Vec<Node>,
+    pub blocks: Vec<Block>,
+    pub snapshots: Vec<Snapshot>,
+    /// Constant words, which belong to no block.
+    words: FxHashMap<i64, NodeId>,
+    /// What replaces each node that a pass has replaced.
+    replacements: FxHashMap<NodeId, NodeId>,
+}
+
+impl Graph {
+    pub const ENTRY: BlockId = BlockId(0);
+
+    pub fn add_block(&mut self) -> BlockId {
+        self.blocks.push(Block::default());
+        BlockId::new(self.blocks.len() - 1)
+    }
+
+    pub fn add_param(&mut self, block: BlockId, rep: Rep) -> NodeId {
+        let param = self.add_node(Node { op: Op::Param, args: Args::new(), rep, check: None });
+        self[block].params.push(param);
+        param
+    }
+
+    pub fn add_snapshot(&mut self, snapshot: Snapshot) -> SnapshotId {
+        self.snapshots.push(snapshot);
+        SnapshotId::new(self.snapshots.len() - 1)
+    }
+
+    /// Appends an operation to a block, unless it folds to a value that exists.
+    pub fn append(
+        &mut self,
+        block: BlockId,
+        op: Op,
+        args: &[NodeId],
+        check: Option<Check>,
+    ) -> NodeId {
+        let rep = op.rep(|position| self[args[position]].rep);
+        let node = Node { op, args: args.into(), rep, check };
+        self.fold(&node).unwrap_or_else(|| {
+            let id = self.add_node(node);
+            self[block].nodes.push(id);
+            id
+        })
+    }
+
+    pub fn word(&mut self, number: i64) -> NodeId {
+        self.words.get(&number).copied().unwrap_or_else(|| {
+            let node =
+                Node { op: Op::Word(number), args: Args::new(), rep: Rep::Word, check: None };
+            let id = self.add_node(node);
+            self.words.insert(number, id);
+            id
+        })
+    }
+
+    /// The number, if the node is a constant word.
+    pub fn constant(&self, node: NodeId) -> Option<i64> {
+        match self[node].op {
+            Op::Word(number) => Some(number),
+            _ => None,
+        }
+    }
+
+    /// Notes that uses of a node are to use another. See [`Graph::apply_replacements`].
+    pub fn replace(&mut self, old: NodeId, new: NodeId) {
+        self.replacements.insert(old, new);
+    }
+
+    /// The node that stands for this one, after all replacements.
+    pub fn resolve(&self, node: NodeId) -> NodeId {
+        resolve(&self.replacements, node)
+    }
+
+    /// Rewrites every use of a replaced node, and takes the replaced nodes out of their blocks.
+    pub fn apply_replacements(&mut self) {
+        let replacements = std::mem::take(&mut self.replacements);
+        if replacements.is_empty() {
+            return;
+        }
+        let update = |node: &mut NodeId| *node = resolve(&replacements, *node);
+        self.nodes.iter_mut().flat_map(|node| &mut node.args).for_each(update);
+        for block in &mut self.blocks {
+            block.nodes.retain(|node| !replacements.contains_key(node));
+            block.end.operands_mut().iter_mut().for_each(update);
+        }
+        let values = self.snapshots.iter_mut().flat_map(|snapshot| &mut snapshot.registers);
+        values.flat_map(|(_, val)| [&mut val.tag, &mut val.bits]).for_each(update);
+    }
+
+    /// Drops the parameters that `keep` refuses, and their arguments.
+    pub fn retain_params(&mut self, keep: impl Fn(NodeId) -> bool) {
+        let kept: Vec<Vec<bool>> = self
+            .blocks
+            .iter()
+            .map(|block| block.params.iter().map(|&it| keep(it)).collect())
+            .collect();
+        for (index, block) in self.blocks.iter_mut().enumerate() {
+            if let End::Jump(target, args) = &mut block.end {
+                let mut flags = kept[target.index()].iter();
+                args.retain(|_| flags.next() == Some(&true));
+            }
+            // The entry's parameters are the signature.
+            block.params.retain(|&param| index == 0 || keep(param));
+        }
+    }
+
+    /// The arguments that a block's jump passes.
+    pub fn jump_args(&self, block: BlockId) -> &[NodeId] {
+        match &self[block].end {
+            End::Jump(_, args) => args,
+            _ => &[],
+        }
+    }
+
+    fn add_node(&mut self, node: Node) -> NodeId {
+        self.nodes.push(node);
+        NodeId::new(self.nodes.len() - 1)
+    }
+}
+
+fn resolve(replacements: &FxHashMap<NodeId, NodeId>, mut node: NodeId) -> NodeId {
+    while let Some(&next) = replacements.get(&node) {
+        node = next;
+    }
+    node
+}
+
+macro_rules! tables {
+    ($($id:ty => $field:ident: $item:ty),*) => {$(
+        impl Index<$id> for Graph {
+            type Output = $item;
+
+            fn index(&self, id: $id) -> &$item {
+                &self.$field[id.index()]
+            }
+        }
+
+        impl IndexMut<$id> for Graph {
+            fn index_mut(&mut self, id: $id) -> &mut $item {
+                &mut self.$field[id.index()]
+            }
+        }
+    )*};
+}
+
+tables!(NodeId => nodes: Node, BlockId => blocks: Block, SnapshotId => snapshots: Snapshot);

@@ -1,0 +1,162 @@
+//! The operations of the graph.
+
+use cranelift::prelude::{FloatCC, IntCC};
+use dvr_runtime::{Rounding, Tag};
+
+use super::{Access, Regions, Width};
+
+/// The kind of register that a node's value takes.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Rep {
+    Word,
+    Float,
+}
+
+/// An operation. A *flag* is a word that is 0 or 1. A guard that passes no value on gives a word
+/// that means nothing, which only orders other nodes after it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Op {
+    /// A parameter of a block.
+    Param,
+    Word(i64),
+    /// A constant with these bits.
+    Float(u64),
+    /// On two words. It wraps, unless the node has a check, which then leaves on overflow.
+    Int(IntOp),
+    /// Whether a sum, a difference or a product of two words overflows.
+    Overflows(IntOp),
+    /// On a dividend and a divisor, for which a guard has ruled out a trap.
+    Divide(Division),
+    /// On as many floats as it takes.
+    Real(FloatOp),
+    CompareInts(IntCC),
+    CompareFloats(FloatCC),
+    /// The second operand if the first is not 0, else the third.
+    Select,
+    IntToFloat,
+    /// Truncates, and saturates.
+    FloatToInt,
+    BitsToFloat,
+    FloatToBits,
+    /// A pure function of one or two floats, at this address.
+    Math(usize),
+    /// From a base and an index.
+    Load(Access),
+    /// To a base and an index, of the third operand.
+    Store(Access),
+
+    /// Leaves unless the first operand's truth is this. Gives the second.
+    Guard(bool),
+    /// Leaves unless a word is between these two, inclusive.
+    GuardRange(i64, i64),
+    /// Leaves unless an index is at least 0, and below a length.
+    GuardIndex,
+    /// Gives its operand, and stays below the branch that it follows, as a guard would.
+    Pin,
+    /// Leaves if the interrupt word, at the address of the first operand, is set. With a second
+    /// operand, the room for calls, it also leaves if there is none.
+    Poll,
+
+    /// Calls the runtime with words, and gives the tag of the result.
+    Helper(Helper),
+    /// Calls a compiled function, and gives the tag of the result.
+    Call(Target),
+    /// The payload of the result of the call that is its operand.
+    Payload,
+    /// Takes a result's tag and payload, and gives the payload. Leaves if the call did not finish,
+    /// or gave another tag than this one.
+    GuardResult(Option<Tag>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum IntOp {
+    Add,
+    Sub,
+    Mul,
+    And,
+    Or,
+    Xor,
+    ShiftLeft,
+    /// Keeps the sign.
+    ShiftRight,
+}
+
+/// A truncating division.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Division {
+    pub gives_remainder: bool,
+    /// How many bits hold both operands: 64 if either may be negative, else 63 or 31.
+    pub bits: u8,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum FloatOp {
+    Add,
+    Sub,
+    Mul,
+    Div,
+    /// NaN if either operand is, and -0 is less than 0.
+    Min,
+    Max,
+    Negate,
+    Abs,
+    Sqrt,
+    Round(Rounding),
+    /// `a * b + c`, rounded once. It measures a rounding error; no program's arithmetic is fused.
+    MulAdd,
+}
+
+/// A function of the runtime.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Helper {
+    pub address: usize,
+    pub writes: Regions,
+    /// Whether the call saves every register, so that the code around it need not.
+    pub is_rare: bool,
+}
+
+/// The compiled function that a call goes to.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum Target {
+    /// The version with this index among those that the graph asks for.
+    Version(usize),
+    /// The code at the address that is the last operand.
+    Address,
+}
+
+impl Op {
+    /// The representation of the result, given those of the operands.
+    pub fn rep(self, operand: impl Fn(usize) -> Rep) -> Rep {
+        match self {
+            Op::Float(_) | Op::Real(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) => {
+                Rep::Float
+            }
+            Op::Load(access) if access.width == Width::Float => Rep::Float,
+            Op::Select => operand(1),
+            _ => Rep::Word,
+        }
+    }
+
+    /// Whether the result depends on the operands alone, so that equal nodes can be merged or moved.
+    pub fn is_pure(self) -> bool {
+        let is_memory = matches!(self, Op::Load(_) | Op::Store(_));
+        let is_call =
+            matches!(self, Op::Helper(_) | Op::Call(_) | Op::Payload | Op::GuardResult(_));
+        !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Poll))
+    }
+
+    /// Whether it must run even if nothing uses its result. So must any node with a check.
+    pub fn has_effect(self) -> bool {
+        matches!(self, Op::Store(_) | Op::Helper(_) | Op::Call(_))
+    }
+
+    /// The memory that it may change.
+    pub fn writes(self) -> Regions {
+        match self {
+            Op::Store(access) => access.regions,
+            Op::Helper(helper) => helper.writes,
+            Op::Call(_) => Regions::ANY_CALLEE,
+            _ => Regions::NONE,
+        }
+    }
+}

@@ -1,0 +1,186 @@
+//! The functions that native code calls for what it does not do inline.
+//!
+//! Each wraps an operation of the runtime, takes the context and then at most five words, and gives
+//! a value. One that faults, or finds a collection due, gives [`UNFINISHED`](super::UNFINISHED)
+//! instead, and the interpreter runs that instruction again.
+//!
+//! # Safety
+//! Only native code calls these, with arguments of the types that they name: a `Raw` is a live
+//! value, a reference is to a constant of the program, and a `count` is the number of operands that
+//! have just been written to the context.
+#![expect(clippy::missing_safety_doc, reason = "the module's contract holds for each")]
+
+use dvr_runtime::arith::{self, counting, machine};
+use dvr_runtime::heap::{List, Text};
+use dvr_runtime::{
+    Arith, Compare, Effect, Gc, Heap, Indexing, Model, Operation, Result, Runtime, Value, compare,
+    index,
+};
+
+use super::{Context, Raw};
+use crate::ir::FunctionId;
+
+/// An operator and its model, in one word.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Operator<T> {
+    model: Model,
+    op: T,
+}
+
+/// The word that passes an [`Operator`], given the numbers of its variants.
+pub fn operator(model: Model, op: u8) -> i64 {
+    i64::from(model as u8) | i64::from(op) << 8
+}
+
+impl Context {
+    #[inline(always)]
+    fn runtime(&mut self) -> &mut Runtime {
+        // SAFETY: helpers run only inside `Boundary::run`, which lends the interpreter.
+        unsafe { &mut (*self.interpreter).runtime }
+    }
+
+    /// Runs an operation that can be run again if it faults.
+    #[inline(always)]
+    fn attempt(&mut self, operation: impl FnOnce(&mut Heap) -> Result<Value>) -> Raw {
+        let heap = &mut self.runtime().heap;
+        if heap.collection_is_due() {
+            return Raw::UNFINISHED;
+        }
+        operation(heap).map_or(Raw::UNFINISHED, Raw::from)
+    }
+
+    /// Runs an operation on the operands that native code has written.
+    #[inline(always)]
+    unsafe fn apply(
+        &mut self,
+        count: usize,
+        effect: Effect,
+        run: impl FnOnce(&mut Runtime, &[Value]) -> Result<Value>,
+    ) -> Raw {
+        // SAFETY: see `runtime`, and the module's contract.
+        let (runtime, arguments) = unsafe {
+            (&mut (*self.interpreter).runtime, self.arguments[..count].assume_init_ref())
+        };
+        if runtime.heap.collection_is_due() {
+            return Raw::UNFINISHED;
+        }
+        run(runtime, arguments).map(Raw::from).unwrap_or_else(|fault| {
+            self.fault = (effect == Effect::World).then_some(fault);
+            Raw::UNFINISHED
+        })
+    }
+}
+
+/// Defines helpers. In each body, the parameters after the semicolon are values.
+macro_rules! helpers {
+    ($(
+        $(#[$doc:meta])*
+        fn $name:ident($context:tt $(, $word:ident: $ty:ty)* $(; $($value:ident),*)?) $body:block
+    )*) => {$(
+        $(#[$doc])*
+        pub unsafe extern "C" fn $name($context: &mut Context $(, $word: $ty)* $($(, $value: Raw)*)?) -> Raw {
+            // SAFETY: see the module's contract.
+            $($(let $value = unsafe { $value.finished() };)*)?
+            $body
+        }
+    )*};
+}
+
+helpers! {
+    fn arithmetic(context, operator: Operator<Arith>; lhs, rhs) {
+        context.attempt(|heap| arith::binary(heap, operator.model, operator.op, lhs, rhs))
+    }
+
+    fn negate(context, model: Model; operand) {
+        context.attempt(|heap| arith::negate(heap, model, operand))
+    }
+
+    fn concat(context, left: Gc<Text>, right: Gc<Text>) {
+        context.attempt(|heap| Ok(heap.concat(left, right)?.into()))
+    }
+
+    /// Takes the bits of two floats.
+    fn power(_, base: u64, exponent: u64) {
+        Value::float(machine::power(f64::from_bits(base), f64::from_bits(exponent))).into()
+    }
+
+    fn holds(_, operator: Operator<Compare>; lhs, rhs) {
+        let answer = compare::holds(operator.model, operator.op, lhs, rhs);
+        answer.map_or(Raw::UNFINISHED, |answer| Value::bool(answer).into())
+    }
+
+    fn is_true(_, model: Model; value) {
+        Value::bool(compare::is_true(model, value)).into()
+    }
+
+    fn get_element(context, indexing: Indexing; base, at) {
+        context.attempt(|heap| index::get(heap, indexing, base, at))
+    }
+
+    /// Takes the list, the index and the value as operands.
+    fn set_element(context, indexing: Indexing) {
+        let set = |runtime: &mut Runtime, operands: &[Value]| {
+            index::set(&mut runtime.heap, indexing, operands[0], operands[1], operands[2])?;
+            Ok(Value::NONE)
+        };
+        // SAFETY: see the module's contract.
+        unsafe { context.apply(3, Effect::ChangesLists, set) }
+    }
+
+    /// Takes an index below the length.
+    fn replace_element(context, list: Gc<List>, at: usize; value) {
+        context.attempt(|heap| list.set(heap, at, value).map(|()| Value::NONE))
+    }
+
+    fn push(context, list: Gc<List>; value) {
+        context.attempt(|heap| list.push(heap, value).map(|()| Value::NONE))
+    }
+
+    fn new_list(context, count: usize) {
+        let make = |runtime: &mut Runtime, all: &[Value]| Ok(runtime.heap.list(all)?.into());
+        // SAFETY: see the module's contract.
+        unsafe { context.apply(count, Effect::Pure, make) }
+    }
+
+    fn new_closure(context, count: usize, function: u32, name: Gc<Text>) {
+        let make = |runtime: &mut Runtime, cells: &[Value]| Ok(runtime.heap.closure(function, name, cells));
+        // SAFETY: see the module's contract.
+        unsafe { context.apply(count, Effect::Pure, make) }
+    }
+
+    fn new_cell(context; value) {
+        context.attempt(|heap| Ok(heap.cell(value)))
+    }
+
+    /// Takes a loop's start, limit and step as operands.
+    fn prepare_count(context) {
+        let prepare = |_: &mut Runtime, all: &[Value]| counting::prepare(all[0], all[1], all[2]);
+        // SAFETY: see the module's contract.
+        unsafe { context.apply(3, Effect::Pure, prepare) }
+    }
+
+    fn primitive(context, count: usize, operation: &'static Operation) {
+        // SAFETY: see the module's contract.
+        unsafe { context.apply(count, operation.effect, operation.run) }
+    }
+
+    /// Is unfinished if the callee is no built-in.
+    fn call_builtin(context, count: usize; callee) {
+        let Some(builtin) = callee.as_builtin() else {
+            return Raw::UNFINISHED;
+        };
+        // SAFETY: see the module's contract.
+        unsafe { context.apply(count, builtin.effect(), |runtime, all| builtin.call(runtime, all)) }
+    }
+
+    /// The address of a function's generic version, as an integer; 0 if it has none that fits.
+    fn find_code(context, count: usize, function: u32) {
+        let code = context.generic_code.get(function as usize).copied().flatten();
+        if code.is_none() {
+            context.missing_callee = Some(FunctionId(function));
+        }
+        let fitting = code.filter(|&(parameter_count, _)| parameter_count == count);
+        Value::int(fitting.map_or(0, |(_, address)| address as i64)).into()
+    }
+}

@@ -1,0 +1,163 @@
+//! The boundary between Rust and native code: the way in, the way out, and the calls back.
+//!
+//! Native code never calls the interpreter and never collects. When it cannot go on, *every* native
+//! frame notes its state and returns [`UNFINISHED`], and the interpreter takes over all of them.
+//! So whenever the interpreter runs, no native frame exists, and code can be replaced or freed.
+
+mod exits;
+pub mod helpers;
+
+use std::cell::UnsafeCell;
+use std::mem::{MaybeUninit, offset_of};
+
+use dvr_runtime::{Fault, Value};
+use exits::Unwound;
+pub use exits::{Exit, FrameLayout, Part, Taken, note_exit};
+
+use crate::interp::Interpreter;
+use crate::ir::FunctionId;
+
+/// The tag of the result of a call that failed, or that the interpreter must finish.
+pub const UNFINISHED: u64 = 0xff;
+/// The most values that one call of the runtime can take.
+pub const MAX_ARGUMENTS: usize = 4096;
+/// The most words that one exit can save.
+pub const MAX_SAVED: usize = 16384;
+
+/// A value, or [`UNFINISHED`], in two registers.
+#[derive(Clone, Copy)]
+#[repr(C)]
+pub struct Raw {
+    tag: u64,
+    bits: u64,
+}
+
+impl Raw {
+    const UNFINISHED: Raw = Raw { tag: UNFINISHED, bits: 0 };
+
+    /// # Safety
+    /// Unless it is unfinished, the two parts must be those of one live value.
+    unsafe fn value(self) -> Option<Value> {
+        // SAFETY: the caller vouches for the parts.
+        (self.tag != UNFINISHED).then(|| unsafe { self.finished() })
+    }
+
+    /// # Safety
+    /// The two parts must be those of one live value.
+    #[inline]
+    unsafe fn finished(self) -> Value {
+        debug_assert!((self.tag as usize) < dvr_runtime::Tag::ALL.len());
+        // SAFETY: the caller vouches for the parts.
+        unsafe {
+            Value::from_parts(
+                std::mem::transmute::<u8, dvr_runtime::Tag>(self.tag as u8),
+                self.bits,
+            )
+        }
+    }
+}
+
+impl From<Value> for Raw {
+    #[inline]
+    fn from(value: Value) -> Raw {
+        Raw { tag: value.tag() as u64, bits: value.bits() }
+    }
+}
+
+/// What native code shares with Rust. Its address is compiled in.
+pub struct Context {
+    /// Valid while native code runs.
+    interpreter: *mut Interpreter,
+    /// The operands of a helper that takes any number.
+    arguments: [MaybeUninit<Value>; MAX_ARGUMENTS],
+    /// What an exit saves. The first two words are the result of the call that it follows.
+    saved: [MaybeUninit<u64>; MAX_SAVED],
+    /// The checks left until one is forced to fail, in the mode that tests exits.
+    fuse: i64,
+    /// Every exit of all the code, by the number that it passes to [`note_exit`].
+    pub exits: Vec<Exit>,
+    unwound: Unwound,
+    /// The fault of an operation that cannot be run again to get it.
+    fault: Option<Fault>,
+    /// For each function with a generic version: its number of parameters, and that code's address.
+    generic_code: Vec<Option<(usize, usize)>>,
+    /// The function whose generic version a call found missing.
+    pub missing_callee: Option<FunctionId>,
+}
+
+impl Context {
+    pub const ARGUMENTS_OFFSET: usize = offset_of!(Context, arguments);
+    pub const SAVED_OFFSET: usize = offset_of!(Context, saved);
+    pub const FUSE_OFFSET: usize = offset_of!(Context, fuse);
+
+    pub fn set_generic_code(&mut self, function: FunctionId, parameter_count: usize, code: usize) {
+        self.generic_code.resize(self.generic_code.len().max(function.index() + 1), None);
+        self.generic_code[function.index()] = Some((parameter_count, code));
+    }
+
+    pub fn set_fuse(&mut self, checks: i64) {
+        self.fuse = checks;
+    }
+}
+
+/// How a run of native code ended.
+pub enum Outcome {
+    /// The function that was entered gave this value. Its frame is still the innermost.
+    Returned(Value),
+    /// The interpreter's frames now stand where native code stopped.
+    Left(Taken),
+}
+
+/// The signature of an entry stub: the room for calls, the registers, and the code to run.
+type Stub = unsafe extern "C" fn(i64, *mut Value, usize) -> Raw;
+
+/// Owns a [`Context`], which never moves.
+pub struct Boundary(Box<UnsafeCell<Context>>);
+
+impl Boundary {
+    pub fn new() -> Boundary {
+        Boundary(Box::new(UnsafeCell::new(Context {
+            interpreter: std::ptr::null_mut(),
+            arguments: [MaybeUninit::uninit(); MAX_ARGUMENTS],
+            saved: [MaybeUninit::uninit(); MAX_SAVED],
+            fuse: 1,
+            exits: Vec::new(),
+            unwound: Unwound::default(),
+            fault: None,
+            generic_code: Vec::new(),
+            missing_callee: None,
+        })))
+    }
+
+    pub fn address(&self) -> usize {
+        self.0.get().expose_provenance()
+    }
+
+    pub fn context(&mut self) -> &mut Context {
+        self.0.get_mut()
+    }
+
+    /// Runs native code on the interpreter's innermost frame.
+    ///
+    /// # Safety
+    /// `stub` and `code` must be the entry stub and the code of a version that was compiled for this
+    /// boundary and this interpreter, and that matches the frame. All that the code assumes must
+    /// hold, and the native stack must have space for `room` nested calls.
+    pub unsafe fn run(
+        &mut self,
+        interpreter: &mut Interpreter,
+        stub: usize,
+        code: usize,
+        room: i64,
+    ) -> Outcome {
+        let registers = interpreter.registers().as_mut_ptr();
+        self.context().interpreter = interpreter;
+        // SAFETY: the caller vouches for the code, which gives a live value or leaves by an exit.
+        let result =
+            unsafe { std::mem::transmute::<usize, Stub>(stub)(room, registers, code).value() };
+        result.map_or_else(
+            || Outcome::Left(self.context().restore_frames(interpreter)),
+            Outcome::Returned,
+        )
+    }
+}

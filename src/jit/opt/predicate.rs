@@ -1,0 +1,188 @@
+//! Replaces the checks that an innermost loop makes on its counter by checks before the loop.
+//!
+//! A value such as `i * n + j` is linear in the counter, so if it neither overflows nor leaves its
+//! bounds at the first and at the last counter, it does so at none between. If a check at those two
+//! fails, which it may needlessly, the next compile leaves it in the loop.
+
+use cranelift::codegen::ir::condcodes::CondCode;
+use cranelift::prelude::IntCC;
+use fixedbitset::FixedBitSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::jit::graph::{
+    Args, BlockId, Cfg, Check, End, Graph, IntOp, Motion, NaturalLoop, NodeId, Op,
+};
+use crate::jit::knowledge::Knowledge;
+
+pub fn run(graph: &mut Graph, knowledge: &Knowledge) {
+    let cfg = Cfg::of(graph);
+    for it in cfg.loops.iter().filter(|it| cfg.is_innermost(it)) {
+        let varying = it.definitions(graph);
+        if let Some(counter) = Counter::of(graph, &cfg, it, &varying) {
+            predicate(graph, knowledge, &cfg, it, &varying, &counter);
+        }
+    }
+    graph.apply_replacements();
+}
+
+/// A parameter of a loop that moves one way, while it stays within a limit.
+struct Counter {
+    param: NodeId,
+    start: NodeId,
+    limit: NodeId,
+    /// How the next counter must compare with the limit for there to be another pass.
+    going_on: IntCC,
+    /// The step, unless it is a constant, whose sign is known to be right.
+    unknown_step: Option<NodeId>,
+    is_unit: bool,
+}
+
+impl Counter {
+    fn of(graph: &Graph, cfg: &Cfg, it: &NaturalLoop, varying: &FixedBitSet) -> Option<Counter> {
+        let [latch] = it.latches[..] else { return None };
+        let [test] = *cfg.predecessors(latch) else { return None };
+        let End::Branch(condition, [if_true, _]) = graph[test].end else { return None };
+        let Op::CompareInts(cc) = graph[condition].op else { return None };
+        let is_invariant = |node: NodeId| !varying.contains(node.index());
+        let (cc, [lhs, rhs]) = (
+            if latch == if_true { cc } else { cc.complement() },
+            [0, 1].map(|at| graph[condition].args[at]),
+        );
+        let (going_on, next, limit) =
+            if is_invariant(rhs) { (cc, lhs, rhs) } else { (cc.swap_args(), rhs, lhs) };
+        let position = graph.jump_args(latch).iter().position(|&arg| arg == next)?;
+        let param = graph[it.header].params[position];
+        let (Op::Int(op @ (IntOp::Add | IntOp::Sub)), &[base, step]) =
+            (graph[next].op, &graph[next].args[..])
+        else {
+            return None;
+        };
+        let rises = match going_on {
+            IntCC::SignedLessThan | IntCC::SignedLessThanOrEqual => true,
+            IntCC::SignedGreaterThan | IntCC::SignedGreaterThanOrEqual => false,
+            _ => return None,
+        };
+        let constant = graph.constant(step);
+        let goes_right_way = constant
+            .map_or(rises && op == IntOp::Add, |it| ((it > 0) == (op == IntOp::Add)) == rises);
+        (base == param && is_invariant(step) && is_invariant(limit) && goes_right_way).then(|| {
+            Counter {
+                param,
+                start: graph.jump_args(it.preheader)[position],
+                limit,
+                going_on,
+                unknown_step: constant.is_none().then_some(step),
+                is_unit: matches!(constant, Some(1 | -1)),
+            }
+        })
+    }
+}
+
+fn predicate(
+    graph: &mut Graph,
+    knowledge: &Knowledge,
+    cfg: &Cfg,
+    it: &NaturalLoop,
+    varying: &FixedBitSet,
+    counter: &Counter,
+) {
+    let Some(snapshot) = graph[it.preheader].state_at_end else { return };
+    let mut linear = FxHashSet::from_iter([counter.param]);
+    let mut ends = Ends { counter, preheader: it.preheader, copies: None };
+    for &block in it.blocks.iter().filter(|&&block| cfg.dominates(block, it.latches[0])) {
+        for id in graph[block].nodes.clone() {
+            let node = &graph[id];
+            let is_linear = |position: usize| linear.contains(&node.args[position]);
+            let is_invariant = |position: usize| !varying.contains(node.args[position].index());
+            let is_fit = match node.op {
+                Op::Int(IntOp::Add | IntOp::Sub | IntOp::Mul) => {
+                    (is_linear(0) && is_invariant(1)) || (is_invariant(0) && is_linear(1))
+                }
+                Op::GuardIndex => is_linear(0) && is_invariant(1),
+                Op::GuardRange(..) => is_linear(0),
+                _ => false,
+            };
+            // With a longer step the limit may be well past the last counter, and so may its index.
+            let is_likely_to_hold =
+                counter.is_unit || node.op != Op::GuardIndex || node.args[0] == counter.param;
+            let (is_value, check) = (matches!(node.op, Op::Int(_)), node.check);
+            if is_fit && is_value {
+                linear.insert(id);
+            }
+            if let Some(check) = check.filter(|it| {
+                is_fit && is_likely_to_hold && knowledge.allows(it.site, Motion::Predicated)
+            }) {
+                ends.check(
+                    graph,
+                    &linear,
+                    id,
+                    Check { snapshot, motion: Motion::Predicated, ..check },
+                );
+                if is_value {
+                    graph[id].check = None;
+                } else {
+                    let nothing = graph.word(0);
+                    graph.replace(id, nothing);
+                }
+            }
+        }
+    }
+}
+
+/// Copies of a loop's linear nodes in its preheader, for its first and its last counter.
+struct Ends<'a> {
+    counter: &'a Counter,
+    preheader: BlockId,
+    copies: Option<[FxHashMap<NodeId, NodeId>; 2]>,
+}
+
+impl Ends<'_> {
+    /// Makes a node's check at both ends.
+    fn check(&mut self, graph: &mut Graph, linear: &FxHashSet<NodeId>, node: NodeId, check: Check) {
+        let (counter, block) = (self.counter, self.preheader);
+        let copies = self.copies.get_or_insert_with(|| {
+            let last = last_counter(graph, block, counter, check);
+            [counter.start, last].map(|end| FxHashMap::from_iter([(counter.param, end)]))
+        });
+        for copies in copies {
+            copy(graph, block, linear, copies, node, check);
+        }
+    }
+}
+
+/// A bound on the counter of the last pass. The first pass runs whatever the limit is.
+fn last_counter(graph: &mut Graph, block: BlockId, counter: &Counter, check: Check) -> NodeId {
+    if let Some(step) = counter.unknown_step {
+        graph.append(block, Op::GuardRange(0, i64::MAX), &[step], Some(check));
+    }
+    let inward = graph.word(match counter.going_on {
+        IntCC::SignedLessThan => -1,
+        IntCC::SignedGreaterThan => 1,
+        _ => 0,
+    });
+    graph.append(block, Op::Int(IntOp::Add), &[counter.limit, inward], Some(check))
+}
+
+/// Copies a node and the linear nodes under it, each with a check.
+fn copy(
+    graph: &mut Graph,
+    block: BlockId,
+    linear: &FxHashSet<NodeId>,
+    copies: &mut FxHashMap<NodeId, NodeId>,
+    node: NodeId,
+    check: Check,
+) -> NodeId {
+    if let Some(&copied) = copies.get(&node) {
+        return copied;
+    }
+    let (op, args) = (graph[node].op, graph[node].args.clone());
+    let args: Args = args
+        .into_iter()
+        .map(|arg| {
+            if linear.contains(&arg) { copy(graph, block, linear, copies, arg, check) } else { arg }
+        })
+        .collect();
+    let copied = graph.append(block, op, &args, Some(check));
+    copies.insert(node, copied);
+    copied
+}
