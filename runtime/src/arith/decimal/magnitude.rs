@@ -1,6 +1,8 @@
 //! The two kinds of unsigned integer that hold a decimal number's digits while it is worked on.
 
+use std::iter::successors;
 use std::ops::{Add, Mul, Sub};
+use std::sync::LazyLock;
 
 use dashu_base::{BitTest, DivRem};
 use dashu_int::UBig;
@@ -89,8 +91,12 @@ impl Magnitude for U256 {
 
 impl Magnitude for UBig {
     fn ten_to(exponent: i64) -> UBig {
-        match POWERS_OF_TEN.get(exponent as usize) {
-            Some(power) => power.into_big(),
+        /// Those that the rounding of a power mostly needs.
+        static KEPT: LazyLock<Vec<UBig>> = LazyLock::new(|| {
+            successors(Some(UBig::ONE), |it| Some(it * 10_u8)).take(400).collect()
+        });
+        match KEPT.get(exponent as usize) {
+            Some(power) => power.clone(),
             None => UBig::from(10_u8).pow(exponent as usize),
         }
     }
