@@ -1,0 +1,94 @@
+//! Runs a program in each mode, and tells where the results differ.
+
+use std::ffi::OsString;
+use std::fs::{self, File};
+use std::process::{Command, ExitStatus};
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+use crate::dialect::Dialect;
+
+/// The flags of the mode that the others must agree with.
+pub const REFERENCE: &str = "--interp";
+
+pub const DEFAULT: &str = "--jit";
+
+/// The flags of the other modes. A low threshold compiles on a thin profile, so many guesses fail.
+pub const NATIVE: [&str; 5] = [
+    DEFAULT,
+    "--jit-threshold 3",
+    "--jit-threshold 0",
+    "--jit-threshold 10 --fail-guards",
+    "--jit-threshold 20 --collect-always",
+];
+
+/// Ends a program that a fault has made endless. It is far more than any needs.
+const TIMEOUT: Duration = Duration::from_secs(60);
+
+/// All that a user can see of a run.
+#[derive(PartialEq)]
+pub struct Outcome {
+    pub stdout: String,
+    pub stderr: String,
+    pub status: ExitStatus,
+}
+
+impl Outcome {
+    /// Whether the process ended by a panic or a signal.
+    pub fn crashed(&self) -> bool {
+        matches!(self.status.code(), None | Some(101))
+    }
+
+    pub fn timed_out(&self) -> bool {
+        self.stderr.contains("--timeout")
+    }
+
+    /// How this differs from the reference's outcome.
+    pub fn difference_from(&self, right: &Outcome) -> String {
+        if (&self.stderr, self.status) != (&right.stderr, right.status) || self.crashed() {
+            let tell = |it: &Outcome| format!("{}\n{}", it.status, it.stderr);
+            return format!("it ends with {}in place of {}", tell(self), tell(right));
+        }
+        let pairs = self.stdout.lines().zip(right.stdout.lines());
+        let index = pairs.take_while(|(found, right)| found == right).count();
+        let [found, right] = [self, right].map(|it| it.stdout.lines().nth(index).unwrap_or(""));
+        format!("line {} is `{found:.200}` in place of `{right:.200}`", index + 1)
+    }
+}
+
+/// Runs programs with the binary that `DVR` names, or else with the one that was just built.
+pub struct Runner {
+    binary: OsString,
+    folder: TempDir,
+    pub timeout: Duration,
+}
+
+impl Runner {
+    pub fn new() -> Runner {
+        let folder = tempfile::tempdir().unwrap();
+        let input: String = (0..5000).map(|line| format!("{}\n", line * 37 % 101 - 50)).collect();
+        fs::write(folder.path().join("input"), input).unwrap();
+        let binary = std::env::var_os("DVR").unwrap_or(env!("CARGO_BIN_EXE_dvr").into());
+        Runner { binary, folder, timeout: TIMEOUT }
+    }
+
+    pub fn run(&self, dialect: &Dialect, source: &str, flags: &str) -> Outcome {
+        let path = self.folder.path().join("program");
+        fs::write(&path, source).unwrap();
+        let output = Command::new(&self.binary)
+            .args(["--lang", dialect.name, "--timeout", &self.timeout.as_secs_f64().to_string()])
+            .args(flags.split(' '))
+            .arg(path)
+            .env("RUST_BACKTRACE", "0")
+            .stdin(File::open(self.folder.path().join("input")).unwrap())
+            .output()
+            .unwrap_or_else(|error| panic!("cannot run {}: {error}", self.binary.display()));
+        let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
+        Outcome {
+            stdout: text(&output.stdout),
+            stderr: text(&output.stderr),
+            status: output.status,
+        }
+    }
+}

@@ -1,0 +1,100 @@
+//! Generated programs give the same output, error and exit code in every mode.
+
+use std::time::{Duration, Instant};
+
+use crate::dialect::{self, Dialect};
+use crate::modes::{DEFAULT, NATIVE, Outcome, REFERENCE, Runner};
+use crate::program::Node;
+use crate::{generate, seeds, shrink};
+
+/// A run stops after this many, since most will have one cause.
+const MAX_FAILURES: usize = 5;
+
+/// How many programs did what the generator aims at.
+#[derive(Debug, Default)]
+struct Tally {
+    programs: usize,
+    finished: usize,
+    compiled: usize,
+    failed_a_guard: usize,
+}
+
+#[test]
+fn every_mode_gives_the_same_result() {
+    let runner = Runner::new();
+    let mut tallies = dialect::ALL.map(|dialect| (dialect.name, Tally::default()));
+    let mut failures = Vec::new();
+    for seed in seeds(200) {
+        let dialect = dialect::of_seed(seed);
+        let program = generate::program(dialect, seed);
+        let source = (dialect.print)(&program);
+        let right = runner.run(dialect, &source, REFERENCE);
+        assert!(!right.timed_out(), "the program of seed {seed} does not end:\n{source}");
+        let report = runner.run(dialect, &source, &format!("{DEFAULT} --jit-report"));
+        if let Some(flags) =
+            NATIVE.into_iter().find(|flags| differs(&runner.run(dialect, &source, flags), &right))
+        {
+            println!("seed {seed}: {}", explain(dialect, program, flags));
+            failures.push(seed);
+            assert!(failures.len() < MAX_FAILURES, "the modes disagree on the seeds {failures:?}");
+        }
+        let (_, tally) = tallies.iter_mut().find(|(name, _)| *name == dialect.name).unwrap();
+        let count = |text| report.stderr.matches(text).count();
+        tally.programs += 1;
+        tally.finished += usize::from(right.status.success());
+        tally.compiled += usize::from(count("compiled") > count("not compiled"));
+        tally.failed_a_guard += usize::from(count("guard failed") > 0);
+    }
+    for (language, tally) in &tallies {
+        println!("{language}: {tally:?}");
+    }
+    assert!(failures.is_empty(), "the modes disagree on the seeds {failures:?}");
+    // A few programs, as when one seed is run again, say nothing about shares.
+    for (language, tally) in tallies.iter().filter(|(_, tally)| tally.programs >= 20) {
+        assert!(tally.finished * 2 > tally.programs, "too few finish in {language}");
+        assert!(tally.compiled * 3 > tally.programs * 2, "too few are compiled in {language}");
+        assert!(tally.failed_a_guard * 4 > tally.programs, "too few guards fail in {language}");
+    }
+}
+
+#[test]
+fn generated_programs_are_well_formed() {
+    for seed in seeds(1000) {
+        let dialect = dialect::of_seed(seed);
+        let source = (dialect.print)(&generate::program(dialect, seed));
+        if let Err(error) = dialect.engine().check(&source) {
+            panic!("seed {seed}: {}", error.report());
+        }
+    }
+}
+
+fn differs(outcome: &Outcome, right: &Outcome) -> bool {
+    outcome != right || outcome.crashed()
+}
+
+/// Shrinks a program that fails in a mode, and shows it with all the modes in which it then fails.
+fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
+    let mut runner = Runner::new();
+    // Shrinking makes some loops endless, and those must not take long to drop.
+    let (start, source) = (Instant::now(), (dialect.print)(&program));
+    runner.run(dialect, &source, REFERENCE);
+    let timeout = start.elapsed() * 5 + Duration::from_millis(200);
+    let program = shrink::shrink(program, &mut |candidate| {
+        let source = (dialect.print)(candidate);
+        runner.timeout = timeout;
+        let right = runner.run(dialect, &source, REFERENCE);
+        runner.timeout = timeout * 20;
+        !right.timed_out() && differs(&runner.run(dialect, &source, flags), &right)
+    });
+    let source = (dialect.print)(&program);
+    runner.timeout = timeout * 20;
+    let right = runner.run(dialect, &source, REFERENCE);
+    let mut text = format!("this program fails with --lang {}:\n\n{source}\n", dialect.name);
+    for flags in NATIVE {
+        let outcome = runner.run(dialect, &source, flags);
+        if differs(&outcome, &right) {
+            text += &format!("with {flags}, {}\n", outcome.difference_from(&right));
+        }
+    }
+    text
+}
