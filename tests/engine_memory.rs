@@ -16,7 +16,7 @@ fn use_engines(count: i64) {
     for number in 0..count {
         let mut engine = Engine::builder().jit_threshold(0).build();
         assert_eq!(
-            engine.eval(&format!("a = [{number}] * 99; a.0 + 1")),
+            engine.eval(&format!("fn next(x) -> x + 1; a = [{number}] * 99; next(a.0)")),
             Ok(Value::Int(number + 1))
         );
     }

@@ -194,3 +194,28 @@ fn engines_share_nothing_even_one_inside_another() {
     outer.register("inner", move |_| inner.eval("a += 1; a").map_err(|error| error.to_string()));
     assert_eq!(outer.eval("a = 10; [inner(), inner(), a]"), Ok(vec![2, 3, 10].into()));
 }
+
+#[test]
+fn hot_code_sees_what_the_host_changes() {
+    for mut engine in engines() {
+        engine
+            .run("k = 1\nfn sum()\ns = 0\nfr i = 1 to 1000 tn s += k * abs(-1)\nret s\nend")
+            .unwrap();
+        assert_eq!(engine.call("sum", &[]), Ok(1000.into()));
+        engine.set("k", 2).unwrap();
+        assert_eq!(engine.call("sum", &[]), Ok(2000.into()));
+        engine.register("abs", |_| Ok(3.into()));
+        assert_eq!(engine.call("sum", &[]), Ok(6000.into()));
+    }
+}
+
+#[test]
+fn a_source_that_runs_again_assigns_its_globals_again() {
+    for mut engine in engines() {
+        for n in 1..=300 {
+            engine.set("n", n).unwrap();
+            let program = "k = n * 2; fn f() -> k; s = 0; fr i = 1 to 10 tn s += f(); s";
+            assert_eq!(engine.eval(program), Ok((20 * n).into()));
+        }
+    }
+}

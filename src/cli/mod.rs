@@ -117,7 +117,7 @@ fn execute(options: &Options, engine: &mut Engine, script: &Script) -> Result<()
 fn print_listing(engine: &Engine) -> Result<(), Error> {
     let listing = engine.jit_listing();
     if listing.is_empty() {
-        streams::note("there is no native code; `--jit-threshold 0` compiles all that runs");
+        streams::note("there is no native code; `--jit-report` tells why");
     }
     streams::print(&listing)
 }

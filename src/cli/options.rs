@@ -127,7 +127,9 @@ impl Options {
             .max_memory(self.max_memory_bytes())
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
-        if let Some(count) = self.jit_threshold {
+        // Whoever asks for native code wants to see some, however short the run.
+        let lists_code = matches!(self.emit, Some(Form::Clif | Form::Asm));
+        if let Some(count) = self.jit_threshold.or(lists_code.then_some(0)) {
             builder = builder.jit_threshold(count);
         }
         if let Some(limit) = self.timeout {

@@ -140,7 +140,7 @@ impl Builder {
         let vm = Vm::new(runtime, (self.mode == Mode::Jit).then_some(self.jit), interrupt.clone());
         let deadline = self.timeout.map(|limit| Deadline::new(limit, interrupt.clone()));
         let session = Session { vm, language: self.language, deadline, loaded: Loaded::default() };
-        Engine { session, outlets, stack: None }
+        Engine { session: Box::new(session), outlets, stack: None }
     }
 }
 

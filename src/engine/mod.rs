@@ -45,7 +45,8 @@ const UNNAMED: &str = "<string>";
 /// Engines share nothing, and dropping one frees its values and its native code. An engine stays
 /// on the thread that made it.
 pub struct Engine {
-    session: Session,
+    /// It takes some kilobytes, which a host should not have to move about.
+    session: Box<Session>,
     outlets: Outlets,
     stack: Option<DefaultStack>,
 }

@@ -49,3 +49,10 @@ fn ever_new_code_meets_the_memory_limit() {
 fn exec_within_itself_meets_the_recursion_limit() {
     dvr(&["--lang", "decimal", "-e", "s = \"exec(s);\"; exec(s);"]).fails(1, "recursion");
 }
+
+#[test]
+fn the_same_text_means_other_code_once_a_global_exists() {
+    let program =
+        "s = \"define f() { x = 5; }\"; exec(s); f(); exec(\"x = 1;\"); exec(s); f(); write(x);";
+    dvr(&["--lang", "decimal", "-e", program]).prints("5");
+}

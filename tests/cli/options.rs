@@ -94,3 +94,26 @@ fn wrong_usage_exits_with_2() {
         dvr(&[&format!("--timeout={seconds}"), "-e", "1"]).fails(2, "above 0");
     }
 }
+
+#[test]
+fn emit_clif_and_asm_follow_the_output() {
+    for (form, instruction) in [("clif", "fmul"), ("asm", "mul")] {
+        let outcome =
+            dvr(&["--emit", form, "-e", "fn square(x) -> x * x; pt(square(float(\"1.5\")))"]);
+        assert!(
+            outcome.stdout.starts_with("2.25\n") && outcome.stdout.contains(instruction),
+            "{outcome:#?}"
+        );
+    }
+}
+
+#[test]
+fn the_jit_report_goes_to_standard_error() {
+    let outcome = dvr(&[
+        "--jit-report",
+        "-e",
+        "total = 1\nfr i = 1 to 9999 tn\ntotal += total // 99 + 1\nend\npt(1)",
+    ]);
+    assert_eq!(outcome.stdout, "1\n");
+    assert!(outcome.stderr.contains("`total` became a big integer at line 3"), "{outcome:#?}");
+}

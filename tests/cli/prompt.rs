@@ -114,3 +114,11 @@ fn piped_input_goes_on_after_an_error() {
     assert_eq!(outcome.stderr.matches("error: ").count(), 2);
     assert_eq!(Folder::default().feed(&[], "exit(4)\n1\n").code, Some(4));
 }
+
+#[test]
+fn hot_code_is_compiled_and_sees_later_entries() {
+    let input = "k = 1\nfn sum(n)\ns = 0\nfr i = 1 to n tn s += k\nret s\nend\nsum(5000)\nk = 0.5\nsum(5000)\n";
+    let outcome = Folder::default().feed(&["--jit-report"], input);
+    assert_eq!(outcome.stdout, "<function sum>\n5000\n2500.0\n");
+    assert!(outcome.stderr.contains("compiled in"), "{outcome:#?}");
+}
