@@ -18,7 +18,7 @@ use frames::Frame;
 pub use frames::MAX_CALL_DEPTH;
 pub use interrupt::Interrupt;
 
-use crate::ir::{FunctionId, Pc, Program};
+use crate::ir::{FunctionId, Pc, Program, Static};
 
 /// How much stack a collection leaves past the innermost call.
 const SPARE_REGISTERS: usize = 1024;
@@ -42,8 +42,8 @@ pub struct Interpreter {
     pub runtime: Runtime,
     pub program: Program,
     pub interrupt: Interrupt,
-    /// Values that are in use elsewhere, which the collector must keep.
-    pub pinned: Vec<Value>,
+    /// The globals whose values native code has compiled in, with those values.
+    pub pinned: Vec<(Static, Value)>,
     /// The bytecode and profile of each function.
     codes: Vec<Code>,
     /// The registers of all calls. Those past the innermost call are stale, but never dangle.
@@ -98,16 +98,21 @@ impl Interpreter {
 
     /// Frees the objects that nothing reaches. Fails if the rest is past the memory limit.
     ///
-    /// A value that the caller holds, and that is not pinned, must not be used afterwards.
+    /// A value that the caller holds must not be used afterwards.
     pub fn collect(&mut self) -> Result<()> {
+        // A value that its global has let go of may be freed, and another may get its address.
+        if self.pinned.iter().any(|&(global, value)| self.program[global] != value) {
+            self.pinned.clear();
+            self.program.revise();
+        }
         let in_use = self.stack_in_use();
         self.stack.truncate(in_use + SPARE_REGISTERS);
         let (live, stale) = self.stack.split_at_mut(in_use);
         // A later frame may start out with these, so they must not outlive what they point at.
         stale.fill(Value::UNSET);
-        let roots = live.iter().chain(&self.program.statics).chain(&self.pinned).copied();
-        // SAFETY: between two instructions every value in use is in a register or a static, or is
-        // pinned, and no native code is running.
+        let roots = live.iter().chain(&self.program.statics).copied();
+        // SAFETY: between two instructions every value in use is in a register or a static, and
+        // no native code is running.
         unsafe { self.runtime.heap.collect(roots) }
     }
 

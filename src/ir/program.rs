@@ -120,6 +120,11 @@ impl Program {
         self.revision
     }
 
+    /// Makes all native code stale.
+    pub fn revise(&mut self) {
+        self.revision += 1;
+    }
+
     fn note_write(&mut self, global: Static, is_in_function: bool, is_in_loop: bool) {
         let known = self.usage(global);
         let is_first_in_function = is_in_function && !known.is_written_by_function;

@@ -113,7 +113,7 @@ impl Cache {
         for constant in built.constants {
             if !self.constants.contains(&constant) {
                 // Another object must never come to have the address that is compiled in.
-                interpreter.pinned.push(constant.1);
+                interpreter.pinned.push(constant);
                 self.constants.push(constant);
             }
         }
