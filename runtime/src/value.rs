@@ -41,6 +41,8 @@ pub enum Tag {
     Cell,
     /// No value's tag: the kind of a list whose elements disagree.
     Mixed,
+    /// No value's tag: the kind of a list of integers that take one byte each.
+    Packed,
 }
 
 impl Tag {
@@ -72,6 +74,7 @@ impl Tag {
             Tag::Builtin => "builtin",
             Tag::Cell => "cell",
             Tag::Mixed => "mixed",
+            Tag::Packed => "packed",
         }
     }
 
@@ -80,7 +83,7 @@ impl Tag {
         match self {
             Tag::Unset | Tag::None => "no value",
             Tag::Bool => "a truth value",
-            Tag::Int => "an integer",
+            Tag::Int | Tag::Packed => "an integer",
             Tag::Float => "a float",
             Tag::Big => "a big integer",
             Tag::Decimal => "a decimal fraction",
@@ -151,7 +154,7 @@ impl TagSet {
 
     /// The tags in the set, in order.
     pub fn iter(self) -> impl Iterator<Item = Tag> {
-        Tag::ALL.into_iter().chain([Tag::Mixed]).filter(move |&tag| self.contains(tag))
+        Tag::ALL.into_iter().chain([Tag::Mixed, Tag::Packed]).filter(move |&tag| self.contains(tag))
     }
 }
 
@@ -335,7 +338,7 @@ impl Value {
         // SAFETY: a value with an object's tag points at a live object of that type.
         unsafe {
             match self.tag {
-                Tag::Unset | Tag::Mixed => View::Unset,
+                Tag::Unset | Tag::Mixed | Tag::Packed => View::Unset,
                 Tag::None => View::None,
                 Tag::Bool => View::Bool(self.bits != 0),
                 Tag::Int => View::Int(self.bits as i64),

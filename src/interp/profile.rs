@@ -21,14 +21,36 @@ pub struct Feedback {
     pub was_large: [bool; 3],
     /// Whether a string has had a character past Latin-1.
     pub was_wide: bool,
-    /// The kinds of the lists that it has worked on.
+    /// The kinds of the lists that it has worked on, other than packed ones.
     pub kinds: TagSet,
+    pub packing: PackingHistory,
     /// The tags of the elements that it has replaced with one of another tag.
     pub retagged: TagSet,
     /// Whether an index has been past the end.
     pub was_outside: bool,
     pub callee: Callee,
     pub branch: BranchHistory,
+}
+
+/// Whether an instruction's lists have been packed. A list is packed or unpacked once as it is
+/// filled, so one change is taken to be for good.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct PackingHistory {
+    last: Option<bool>,
+    changes: u8,
+}
+
+impl PackingHistory {
+    fn note(&mut self, is_packed: bool) {
+        if self.changes < 2 {
+            self.changes += u8::from(self.last.replace(is_packed) == Some(!is_packed));
+        }
+    }
+
+    /// Whether to expect lists that are packed, or lists that are not.
+    pub fn expects(self, packed: bool) -> bool {
+        self.changes > 1 || self.last.unwrap_or(false) == packed
+    }
 }
 
 /// Which ways a branch has gone.
@@ -93,7 +115,8 @@ impl Feedback {
             if let Some(list) =
                 read(operand).as_list().filter(|it| position == subject && !it.is_empty())
             {
-                self.kinds |= list.kind();
+                self.kinds |= TagSet::from(list.kind()).without(Tag::Packed.into());
+                self.packing.note(list.kind() == Tag::Packed);
             }
             if position < self.operands.len() {
                 self.note_operand(position, read(operand));

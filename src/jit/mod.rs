@@ -196,7 +196,7 @@ impl Jit {
             Cause::Result => taken.result.is_some(),
             cause => cause.is_wrong_guess() || exit.motion != Motion::None,
         };
-        if is_wrong_guess || exit.cause == Cause::Forced {
+        if (is_wrong_guess && exit.motion != Motion::Bounded) || exit.cause == Cause::Forced {
             self.log.note_failure(exit);
         }
         if !is_wrong_guess {

@@ -11,6 +11,7 @@
 
 mod list;
 mod objects;
+mod outside;
 mod slot;
 mod text;
 
@@ -22,6 +23,7 @@ pub use slot::{Gc, Object, SLOT_SIZE};
 pub use text::Text;
 
 use crate::{FaultKind, Result, Value};
+use outside::free_outside;
 use slot::{Header, Slot, Slots};
 
 /// Between two collections the heap grows by at least this much, which stays in the CPU's cache.
@@ -39,6 +41,8 @@ pub struct Heap {
     due_at: usize,
     limit: usize,
     collect_always: bool,
+    /// Decides the padding of the next large block.
+    spread: u32,
 }
 
 impl Heap {
@@ -55,6 +59,7 @@ impl Heap {
             due_at: 0,
             limit,
             collect_always,
+            spread: 0,
         };
         heap.schedule_collection(0);
         heap
@@ -152,31 +157,6 @@ impl Heap {
             self.owners.push(object);
         }
     }
-
-    /// Allocates `bytes` outside the slots, or moves `old` memory there, within the limit.
-    ///
-    /// # Safety
-    /// `old` must be memory from this function, with its size.
-    unsafe fn grow_outside(
-        &mut self,
-        old: Option<(*mut u8, usize)>,
-        bytes: usize,
-    ) -> Result<*mut u8> {
-        let added = bytes - old.map_or(0, |(_, size)| size);
-        self.check_room(added)?;
-        // SAFETY: the layout is not empty, and `old` came from here with a layout of that form.
-        let memory = unsafe {
-            match old {
-                None => std::alloc::alloc(outside_layout(bytes)),
-                Some((memory, size)) => std::alloc::realloc(memory, outside_layout(size), bytes),
-            }
-        };
-        if memory.is_null() {
-            return Err(FaultKind::OutOfMemory.into());
-        }
-        self.bytes += added;
-        Ok(memory)
-    }
 }
 
 impl Drop for Heap {
@@ -186,19 +166,6 @@ impl Drop for Heap {
             unsafe { release(object, self.collect_always) };
         }
     }
-}
-
-fn outside_layout(bytes: usize) -> std::alloc::Layout {
-    std::alloc::Layout::from_size_align(bytes.max(1), 8).expect("sizes are below 2^36")
-}
-
-/// Frees memory from [`Heap::grow_outside`].
-///
-/// # Safety
-/// It must have that size, and must not be used again.
-unsafe fn free_outside(memory: *mut u8, bytes: usize) {
-    // SAFETY: the layout is the one that it was allocated with.
-    unsafe { std::alloc::dealloc(memory, outside_layout(bytes)) }
 }
 
 /// Frees what a dead object owns, and its slot too if that is an allocation of its own.

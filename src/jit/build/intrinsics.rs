@@ -80,7 +80,8 @@ impl Builder<'_> {
                     index.val.is(Tag::Int) && self.constant(index.val.bits) == Some(-1)
                 };
                 index.iter().all(is_last).then_some(())?;
-                let kind = self.expected_kind()?;
+                let kind =
+                    self.expected_kind().filter(|_| !self.at.feedback.packing.expects(true))?;
                 let list = self.payload(list.val, Tag::List);
                 self.pop(list, kind)
             }

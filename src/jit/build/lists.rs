@@ -6,7 +6,7 @@ use dvr_runtime::heap::{List, Text};
 use dvr_runtime::{Indexing, Tag, TagSet, Value};
 
 use super::Builder;
-use super::emit::helper;
+use super::emit::{Case, helper};
 use super::values::Input;
 use crate::jit::cause::Cause;
 use crate::jit::graph::{Access, IntOp, NodeId, Op, Regions, Val, Width};
@@ -18,6 +18,9 @@ const TAGS: Access = Access::field(Regions::TAGS, Width::Word, List::TAGS_OFFSET
 const TAG_MASK: Access = Access::field(Regions::TAGS, Width::Half, List::TAG_MASK_OFFSET);
 const GOAL: Access = Access::field(Regions::TAGS, Width::Byte, List::GOAL_OFFSET);
 const STRAYS: Access = Access::field(Regions::TAGS, Width::Half, List::STRAYS_OFFSET);
+const BYTE: Access = Access::field(Regions::PACKED, Width::Byte, 0);
+/// The kind, for as far as it says whether the list is packed.
+const PACKING: Access = Access::field(Regions::EXTENT, Width::Byte, List::KIND_OFFSET);
 const TAG: Access = Access::field(Regions::TAGS, Width::Byte, 0);
 
 /// An element of a list, at an index that a guard has found in range.
@@ -28,7 +31,7 @@ struct Element {
     guard: NodeId,
 }
 
-impl Builder<'_> {
+impl<'a> Builder<'a> {
     /// The length of a list or a string.
     pub(super) fn length(&mut self, tag: Tag, object: NodeId) -> NodeId {
         if tag == Tag::List {
@@ -66,7 +69,7 @@ impl Builder<'_> {
         };
         let element = |b: &mut Self| {
             let element = b.find_element(indexing, base.val, index);
-            b.load_element(element)
+            b.by_packing(&|b| b.load_element(element), &|b| b.load_byte(element))
         };
         let in_runtime = |b: &mut Self| {
             let words =
@@ -94,7 +97,7 @@ impl Builder<'_> {
             || !base.was_only(Tag::List);
         let replace = |b: &mut Self| {
             let element = b.find_element(indexing, base.val, index);
-            b.store_element(element, val)
+            b.by_packing(&|b| b.store_element(element, val), &|b| b.store_byte(element, val))
         };
         let append = |b: &mut Self| {
             let (list, position) = (b.payload(base.val, Tag::List), b.whole_index(index));
@@ -134,16 +137,14 @@ impl Builder<'_> {
             let wanted = if is_mixed { b.word(Tag::Mixed as i64) } else { val.tag };
             let has_kind = b.compare(IntCC::Equal, kind, wanted);
             b.require(has_kind, Cause::Elements);
-            let (len, capacity) = (b.load_field(LEN, list), b.load_field(CAPACITY, list));
-            let element = Element { list, index: len, guard: b.require_index(len, capacity) };
+            let element = b.next_element(list);
             if is_mixed {
                 let (is_stray, strays) = (b.is_stray(list, val.tag), b.load_field(STRAYS, list));
                 let strays = b.int(IntOp::Add, strays, is_stray);
                 b.store_tag(element, val.tag, strays);
             }
             b.store_payload(element, val, val.tags);
-            let longer = b.int_with(IntOp::Add, len, 1);
-            b.store_field(LEN, list, longer);
+            b.lengthen(element);
             val
         };
         let in_runtime = |b: &mut Self| {
@@ -155,12 +156,64 @@ impl Builder<'_> {
             b.call_rare_helper(helper!(push, writes), &words, Tag::None);
             val
         };
+        let packed = |b: &mut Self| {
+            let element = b.next_element(list);
+            b.store_byte(element, val);
+            b.lengthen(element);
+            val
+        };
         let was_mixed = self.at.feedback.kinds.contains(Tag::Mixed);
+        // Any list of small integers may grow long enough to be packed.
+        let may_be_packed =
+            val.tags.contains(Tag::Int) && !self.at.feedback.was_large.contains(&true);
         self.cases(&[
             (true, &|b| with_room(b, false)),
             (was_mixed, &|b| with_room(b, true)),
+            (may_be_packed || self.at.feedback.packing.expects(true), &packed),
             (true, &in_runtime),
         ])
+    }
+
+    /// Requires a list to have room for one more element, and gives that.
+    fn next_element(&mut self, list: NodeId) -> Element {
+        let (len, capacity) = (self.load_field(LEN, list), self.load_field(CAPACITY, list));
+        Element { list, index: len, guard: self.require_index(len, capacity) }
+    }
+
+    fn lengthen(&mut self, last: Element) {
+        let longer = self.int_with(IntOp::Add, last.index, 1);
+        self.store_field(LEN, last.list, longer);
+    }
+
+    /// Builds the cases for lists that are not packed and for those that are, as far as expected.
+    fn by_packing(&mut self, whole: Case<'_, 'a>, packed: Case<'_, 'a>) -> Val {
+        let expects = |packed| self.at.is_generic || self.at.feedback.packing.expects(packed);
+        self.cases(&[(expects(false), whole), (expects(true), packed)])
+    }
+
+    fn require_packing(&mut self, list: NodeId, is_packed: bool) -> NodeId {
+        let kind = self.load_field(PACKING, list);
+        let cc = if is_packed { IntCC::Equal } else { IntCC::NotEqual };
+        let is_as_wanted = self.compare_with(cc, kind, Tag::Packed as i64);
+        self.require(is_as_wanted, Cause::Elements)
+    }
+
+    fn load_byte(&mut self, element: Element) -> Val {
+        let (guard, bytes) =
+            (self.require_packing(element.list, true), self.load_field(PAYLOADS, element.list));
+        let byte = self.node(Op::Load(BYTE), &[bytes, element.index, element.guard, guard]);
+        self.val(Tag::Int, byte)
+    }
+
+    fn store_byte(&mut self, element: Element, val: Val) -> Val {
+        self.require_packing(element.list, true);
+        // The interpreter unpacks the list for any other value, which happens once.
+        let [tag, byte] = self.words(val);
+        self.guard_tag(tag, Tag::Int, byte, Cause::Service);
+        self.require_range(byte, 0, u8::MAX.into(), Cause::Service);
+        let bytes = self.load_field(PAYLOADS, element.list);
+        self.node(Op::Store(BYTE), &[bytes, element.index, byte]);
+        val
     }
 
     /// Removes the last element of a list of one kind.
@@ -240,12 +293,12 @@ impl Builder<'_> {
         }
         let tag = self.load_tag(element);
         // Where a failed guard has a next case, that is there to give other types.
-        let Some(expected) = self.expected_result(TagSet::ANY).filter(|_| self.is_last_case())
-        else {
+        let may_guess = self.is_last_case() || self.at.feedback.packing.expects(true);
+        let Some(expected) = self.expected_result(TagSet::ANY).filter(|_| may_guess) else {
             return Val {
                 tags: TagSet::ANY,
                 tag,
-                bits: self.load_payload(element, TagSet::ANY, element.guard),
+                bits: self.load_payload(element, TagSet::ANY, tag),
             };
         };
         let has_tag = self.compare_with(IntCC::Equal, tag, expected as i64);
@@ -261,9 +314,10 @@ impl Builder<'_> {
     }
 
     fn load_tag(&mut self, Element { list, index, guard }: Element) -> NodeId {
+        let whole = self.require_packing(list, false);
         let (tags, mask) = (self.load_field(TAGS, list), self.load_field(TAG_MASK, list));
         let masked = self.int(IntOp::And, index, mask);
-        self.node(Op::Load(TAG), &[tags, masked, guard])
+        self.node(Op::Load(TAG), &[tags, masked, guard, whole])
     }
 
     fn load_payload(&mut self, element: Element, tags: TagSet, tag_guard: NodeId) -> NodeId {

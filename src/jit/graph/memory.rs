@@ -13,7 +13,7 @@ pub struct Regions(u64);
 impl Regions {
     /// What never changes: a string, or a closure.
     pub const NONE: Regions = Regions(0);
-    /// A list's length, its capacity, and where its payloads are.
+    /// A list's length, its capacity, where its payloads are, and whether they are packed.
     pub const EXTENT: Regions = Regions(1 << 32);
     /// The tags of a list's elements, where they are, and its count of strays.
     pub const TAGS: Regions = Regions(1 << 33);
@@ -22,6 +22,8 @@ impl Regions {
     pub const SHARED_GLOBALS: Regions = Regions(1 << 35);
     /// The other globals, and the interpreter's frame.
     pub const PRIVATE: Regions = Regions(1 << 36);
+    /// The elements of packed lists.
+    pub const PACKED: Regions = Regions(1 << Tag::Packed as u8);
     /// All that there is to a list.
     pub const LISTS: Regions = Regions(u32::MAX as u64 | Regions::EXTENT.0 | Regions::TAGS.0);
     /// All that a function of the program can change.

@@ -67,6 +67,8 @@ pub enum Motion {
     Hoisted(u8),
     /// It stands before a loop, for all of the passes.
     Predicated,
+    /// It bounds the passes of a loop, in place of a poll in each.
+    Bounded,
     /// It runs whichever way a branch goes.
     Flattened,
 }

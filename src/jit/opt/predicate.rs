@@ -14,12 +14,17 @@ use crate::jit::graph::{
 };
 use crate::jit::knowledge::Knowledge;
 
+/// The most nodes that a loop may run without a poll: well under a second, even if each misses the
+/// cache now and then.
+const MAX_UNPOLLED_NODES: usize = 1 << 27;
+
 pub fn run(graph: &mut Graph, knowledge: &Knowledge) {
     let cfg = Cfg::of(graph);
     for it in cfg.loops.iter().filter(|it| cfg.is_innermost(it)) {
         let varying = it.definitions(graph);
         if let Some(counter) = Counter::of(graph, &cfg, it, &varying) {
             predicate(graph, knowledge, &cfg, it, &varying, &counter);
+            bound_passes(graph, knowledge, it, &counter);
         }
     }
     graph.apply_replacements();
@@ -63,8 +68,9 @@ impl Counter {
             _ => return None,
         };
         let constant = graph.constant(step);
-        let goes_right_way = constant
-            .map_or(rises && op == IntOp::Add, |it| ((it > 0) == (op == IntOp::Add)) == rises);
+        let goes_right_way = constant.map_or(rises && op == IntOp::Add, |it| {
+            it != 0 && ((it > 0) == (op == IntOp::Add)) == rises
+        });
         (base == param && is_invariant(step) && is_invariant(limit) && goes_right_way).then(|| {
             Counter {
                 param,
@@ -127,6 +133,30 @@ fn predicate(
             }
         }
     }
+}
+
+/// Drops the poll from a loop that is sure to end soon. The loop around it, or the caller, polls.
+fn bound_passes(graph: &mut Graph, knowledge: &Knowledge, it: &NaturalLoop, counter: &Counter) {
+    let is_call = |op| matches!(op, Op::Helper(_) | Op::Call(_) | Op::Math(_));
+    let poll = it.nodes(graph).find(|&node| graph[node].op == Op::Poll);
+    let (Some(poll), Some(snapshot)) = (poll, graph[it.preheader].state_at_end) else { return };
+    let Some(check) = graph[poll].check.filter(|it| knowledge.allows(it.site, Motion::Bounded))
+    else {
+        return;
+    };
+    if it.nodes(graph).any(|node| is_call(graph[node].op)) {
+        return;
+    }
+    let check = Some(Check { snapshot, motion: Motion::Bounded, ..check });
+    if let Some(step) = counter.unknown_step {
+        graph.append(it.preheader, Op::GuardRange(1, i64::MAX), &[step], check);
+    }
+    let rises = matches!(counter.going_on, IntCC::SignedLessThan | IntCC::SignedLessThanOrEqual);
+    let ends = if rises { [counter.limit, counter.start] } else { [counter.start, counter.limit] };
+    let distance = graph.append(it.preheader, Op::Int(IntOp::Sub), &ends, check);
+    let most = (MAX_UNPOLLED_NODES / it.nodes(graph).count()) as i64;
+    graph.append(it.preheader, Op::GuardRange(i64::MIN, most), &[distance], check);
+    graph[it.header].nodes.retain(|&node| node != poll);
 }
 
 /// Copies of a loop's linear nodes in its preheader, for its first and its last counter.

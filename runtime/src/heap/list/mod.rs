@@ -7,15 +7,21 @@
 //! row of raw floats.
 //!
 //! Element `i` has the tag `tags[i & tag_mask]` either way, since a list of one kind points `tags`
-//! at that kind and masks every index to 0.
+//! at that kind and masks every index to 0. The one exception is the kind [`Tag::Packed`]: see
+//! [`packing`].
+
+mod growth;
+mod packing;
 
 use std::cell::Cell;
 use std::mem::offset_of;
 use std::ptr::{self, null_mut};
 
+use packing::as_byte;
+
 use super::slot::Header;
 use super::{Gc, Heap, Marker, Object, free_outside};
-use crate::{Fault, Result, Tag, Value};
+use crate::{Result, Tag, Value};
 
 const INLINE_CAPACITY: usize = 3;
 const PAYLOAD_SIZE: usize = size_of::<u64>();
@@ -74,7 +80,7 @@ impl List {
         self.len() == 0
     }
 
-    /// The tag of every element, or [`Tag::Mixed`].
+    /// The tag of every element, or [`Tag::Mixed`] or [`Tag::Packed`].
     #[inline]
     pub fn kind(&self) -> Tag {
         self.kind.get()
@@ -86,7 +92,10 @@ impl List {
         // SAFETY: the first `len` tags and payloads belong together, and the list keeps the
         // objects among them alive.
         (index < self.len()).then(|| unsafe {
-            Value::from_parts(*self.tag_at(index), *self.payloads.get().add(index))
+            match *self.tag_at(index) {
+                Tag::Packed => Value::int(self.bytes().add(index).read().into()),
+                tag => Value::from_parts(tag, *self.payloads.get().add(index)),
+            }
         })
     }
 
@@ -95,15 +104,23 @@ impl List {
         (0..).map_while(|index| self.get(index))
     }
 
-    /// Replaces an element with a value of the same tag. Says whether there was such an element.
+    /// Replaces an element, if there is one and the list can stay as it is. Says whether it did.
     #[inline]
     pub fn set_alike(&self, index: usize, value: Value) -> bool {
-        let is_alike = self.get(index).is_some_and(|old| old.tag() == value.tag());
-        if is_alike {
-            // SAFETY: the index is below the length.
-            unsafe { *self.payloads.get().add(index) = value.bits() };
+        if index >= self.len() {
+            return false;
         }
-        is_alike
+        // SAFETY: the index is below the length.
+        unsafe {
+            match *self.tag_at(index) {
+                tag if tag == value.tag() => self.payloads.get().add(index).write(value.bits()),
+                Tag::Packed if let Some(byte) = as_byte(value) => {
+                    self.bytes().add(index).write(byte)
+                }
+                _ => return false,
+            }
+        }
+        true
     }
 
     /// Replaces an element.
@@ -112,6 +129,10 @@ impl List {
     /// If the index is not below the length.
     pub fn set(&self, heap: &mut Heap, index: usize, value: Value) -> Result<()> {
         let old = self.get(index).expect("the index was checked").tag();
+        if self.set_alike(index, value) {
+            return Ok(());
+        }
+        self.unpack(heap)?;
         if old != value.tag() {
             self.mix(heap, value.tag())?;
             // SAFETY: the list is mixed, and the index is below its length.
@@ -130,9 +151,10 @@ impl List {
         let later = self.len() - index - 1;
         self.len.set(self.len.get() - 1);
         if later > 0 {
-            let payloads = self.payloads.get();
+            let (size, gap) =
+                (self.payload_size(), self.bytes().wrapping_add(index * self.payload_size()));
             // SAFETY: both ranges lie within the old length.
-            unsafe { ptr::copy(payloads.add(index + 1), payloads.add(index), later) };
+            unsafe { ptr::copy(gap.add(size), gap, later * size) };
         }
         if self.is_mixed() {
             // SAFETY: a mixed list has a tag for each element of the old length.
@@ -150,6 +172,21 @@ impl List {
     #[inline]
     fn is_mixed(&self) -> bool {
         self.kind() == Tag::Mixed
+    }
+
+    #[inline]
+    fn is_packed(&self) -> bool {
+        self.kind() == Tag::Packed
+    }
+
+    #[inline]
+    fn bytes(&self) -> *mut u8 {
+        self.payloads.get().cast()
+    }
+
+    #[inline]
+    fn payload_size(&self) -> usize {
+        if self.is_packed() { 1 } else { PAYLOAD_SIZE }
     }
 
     #[inline]
@@ -205,13 +242,13 @@ impl List {
     }
 
     fn outside_bytes(&self) -> usize {
-        let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
+        let element_size = self.payload_size() + usize::from(self.is_mixed());
         if self.is_inline() { 0 } else { self.capacity() * element_size }
     }
 
     #[inline]
     pub(super) fn trace(&self, marker: &mut Marker) -> usize {
-        if self.kind().is_object() {
+        if self.kind().is_object() && !self.is_packed() {
             self.iter().for_each(|element| marker.mark(element));
         }
         self.outside_bytes()
@@ -225,119 +262,11 @@ impl List {
         }
         // SAFETY: both came from `grow_outside` with these sizes.
         unsafe {
-            free_outside(self.payloads.get().cast(), self.capacity() * PAYLOAD_SIZE);
+            free_outside(self.bytes(), self.capacity() * self.payload_size());
             if self.is_mixed() {
                 free_outside(self.tags.get().cast(), self.capacity());
             }
         }
-    }
-}
-
-impl Gc<List> {
-    /// Appends a value.
-    #[inline]
-    pub fn push(self, heap: &mut Heap, value: Value) -> Result<()> {
-        if self.len() == self.capacity() {
-            self.reserve(heap, 1)?;
-        }
-        let index = self.len();
-        if self.kind() != value.tag() {
-            self.append_tag(heap, value.tag())?;
-        }
-        // SAFETY: the index is below the capacity.
-        unsafe { *self.payloads.get().add(index) = value.bits() };
-        self.len.set(index as u32 + 1);
-        Ok(())
-    }
-
-    /// Records the tag of an element that is about to be appended, and has room.
-    fn append_tag(self, heap: &mut Heap, tag: Tag) -> Result<()> {
-        if self.is_empty() {
-            // A mixed list has strays, so an empty one is never mixed.
-            self.kind.set(tag);
-            return Ok(());
-        }
-        self.mix(heap, tag)?;
-        // SAFETY: the list is mixed, and has room for one more.
-        unsafe { *self.tag_at(self.len()) = tag };
-        self.count_strays(None, Some(tag));
-        Ok(())
-    }
-
-    /// Appends the elements of a list, which may be this one, `times` times over.
-    pub fn extend(self, heap: &mut Heap, other: Gc<List>, times: usize) -> Result<()> {
-        let (start, count) = (self.len(), other.len());
-        let added = count.saturating_mul(times);
-        if added == 0 {
-            return Ok(());
-        }
-        self.reserve(heap, added)?;
-        if other.is_mixed() || (start > 0 && self.kind() != other.kind()) {
-            // Checked ahead, so that no push fails with the work half done.
-            heap.check_room(if self.is_mixed() { 0 } else { self.capacity() })?;
-            return (0..times)
-                .flat_map(|_| other.iter().take(count))
-                .try_for_each(|element| self.push(heap, element));
-        }
-        // SAFETY: there is room for `added` more payloads, which overlap none that are read.
-        unsafe {
-            let target = self.payloads.get().add(start);
-            let source = std::slice::from_raw_parts(other.payloads.get(), count);
-            match source {
-                &[only] => (0..times).for_each(|index| target.add(index).write(only)),
-                _ => (0..times).for_each(|round| {
-                    ptr::copy_nonoverlapping(source.as_ptr(), target.add(round * count), count);
-                }),
-            }
-        }
-        self.kind.set(other.kind());
-        self.len.set((start + added) as u32);
-        Ok(())
-    }
-
-    /// Makes room for `added` more elements, so that pushing them cannot fail for lack of payloads.
-    pub fn reserve(self, heap: &mut Heap, added: usize) -> Result<()> {
-        let (old_capacity, needed) = (self.capacity(), self.len().saturating_add(added));
-        if needed <= old_capacity {
-            return Ok(());
-        }
-        let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
-        heap.check_room((needed - old_capacity).saturating_mul(element_size))?;
-        if needed > List::MAX_LEN {
-            return Err(Fault::limit(format!("a list holds at most {} elements", List::MAX_LEN)));
-        }
-        let doubled = (old_capacity * 2 + 2).clamp(needed, List::MAX_LEN);
-        let fits = heap.check_room((doubled - old_capacity) * element_size).is_ok();
-        let capacity = if fits { doubled } else { (needed + needed / 16).min(doubled) };
-        self.move_to_capacity(heap, capacity)
-    }
-
-    fn move_to_capacity(self, heap: &mut Heap, capacity: usize) -> Result<()> {
-        let (payloads, old_tags) = (self.payloads.get().cast::<u8>(), self.tags.get().cast::<u8>());
-        let old = (!self.is_inline()).then_some((payloads, self.capacity() * PAYLOAD_SIZE));
-        // SAFETY: memory outside the slot came from `grow_outside` with the sizes given here, and
-        // each copy goes to new memory of a greater capacity.
-        unsafe {
-            let tags =
-                if self.is_mixed() { Some(heap.grow_outside(None, capacity)?) } else { None };
-            let moved = heap.grow_outside(old, capacity * PAYLOAD_SIZE).inspect_err(|_| {
-                tags.into_iter().for_each(|tags| free_outside(tags, capacity));
-            })?;
-            if let Some(tags) = tags {
-                ptr::copy_nonoverlapping(old_tags, tags, self.len());
-                if !self.is_inline() {
-                    free_outside(old_tags, self.capacity());
-                }
-                self.tags.set(tags.cast());
-            }
-            if self.is_inline() {
-                ptr::copy_nonoverlapping(payloads, moved, self.len() * PAYLOAD_SIZE);
-                heap.add_owner(self.slot());
-            }
-            self.payloads.set(moved.cast());
-        }
-        self.capacity.set(capacity as u32);
-        Ok(())
     }
 }
 
@@ -364,16 +293,22 @@ impl Heap {
     }
 
     /// A new list of these elements.
-    #[inline]
+    #[inline(always)]
     pub fn list(&mut self, elements: &[Value]) -> Result<Gc<List>> {
         let list = self.empty_list();
         if elements.len() > INLINE_CAPACITY {
             list.move_to_capacity(self, elements.len())?;
         }
-        if let Some(first) = elements.first() {
-            list.kind.set(first.tag());
+        let kind = elements.first().map_or(Tag::Int, |first| first.tag());
+        if elements.iter().any(|element| element.tag() != kind) {
+            return elements.iter().try_for_each(|&each| list.push(self, each)).map(|()| list);
         }
-        elements.iter().try_for_each(|&element| list.push(self, element))?;
+        for (index, element) in elements.iter().enumerate() {
+            // SAFETY: the list has room for all the elements.
+            unsafe { list.payloads.get().add(index).write(element.bits()) };
+        }
+        list.kind.set(kind);
+        list.len.set(elements.len() as u32);
         Ok(list)
     }
 }

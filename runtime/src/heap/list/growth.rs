@@ -1,0 +1,187 @@
+//! Making a list longer.
+
+use std::ptr;
+
+use super::{INLINE_CAPACITY, List, PAYLOAD_SIZE, as_byte};
+use crate::heap::{Gc, Heap, free_outside};
+use crate::{Fault, Result, Tag, Value};
+
+/// The least capacity at which a list is packed. A shorter one fits in the cache as it is.
+const PACKED_FROM: usize = 1 << 17;
+
+impl Gc<List> {
+    /// Appends a value.
+    #[inline]
+    pub fn push(self, heap: &mut Heap, value: Value) -> Result<()> {
+        if self.len() == self.capacity() {
+            self.reserve(heap, 1)?;
+        }
+        if self.kind() != value.tag() {
+            return self.push_unlike(heap, value);
+        }
+        self.append_payload(value);
+        Ok(())
+    }
+
+    /// Appends a value whose tag is not the list's kind. The list has room for it.
+    fn push_unlike(self, heap: &mut Heap, value: Value) -> Result<()> {
+        if let Some(byte) = as_byte(value).filter(|_| self.is_packed()) {
+            // SAFETY: the length is below the capacity.
+            unsafe { self.bytes().add(self.len()).write(byte) };
+            self.len.set(self.len.get() + 1);
+            return Ok(());
+        }
+        self.unpack(heap)?;
+        if self.is_empty() {
+            // A mixed list has strays, so an empty one is never mixed.
+            self.kind.set(value.tag());
+        } else if self.kind() != value.tag() {
+            self.mix(heap, value.tag())?;
+            // SAFETY: the list is mixed, and its length is below its capacity.
+            unsafe { *self.tag_at(self.len()) = value.tag() };
+            self.count_strays(None, Some(value.tag()));
+        }
+        self.append_payload(value);
+        Ok(())
+    }
+
+    /// Appends a value whose tag has been seen to. The list has room for it, and is not packed.
+    #[inline]
+    fn append_payload(self, value: Value) {
+        debug_assert!(self.len() < self.capacity() && !self.is_packed());
+        // SAFETY: the length is below the capacity.
+        unsafe { self.payloads.get().add(self.len()).write(value.bits()) };
+        self.len.set(self.len.get() + 1);
+    }
+
+    /// Appends the elements of a list, which may be this one, `times` times over.
+    pub fn extend(self, heap: &mut Heap, other: Gc<List>, times: usize) -> Result<()> {
+        let (start, count) = (self.len(), other.len());
+        let added = count.saturating_mul(times);
+        if added == 0 {
+            return Ok(());
+        }
+        let are_bytes = || other.iter().all(|element| as_byte(element).is_some());
+        if start == 0 && self.is_inline() && added >= PACKED_FROM && are_bytes() {
+            return self.fill_packed(heap, other, added);
+        }
+        if self.is_packed() && !are_bytes() {
+            self.unpack(heap)?;
+        }
+        self.reserve_as_it_is(heap, added)?;
+        let is_raw = !other.is_mixed() && !other.is_packed() && !self.is_packed();
+        if !is_raw || (start > 0 && self.kind() != other.kind()) {
+            // Checked ahead, so that no push fails with the work half done.
+            heap.check_room(if self.is_mixed() { 0 } else { self.capacity() })?;
+            let mut elements = (0..times).flat_map(|_| other.iter().take(count));
+            return elements.try_for_each(|element| self.push(heap, element));
+        }
+        // SAFETY: there is room for `added` more payloads, which overlap none that are read.
+        unsafe {
+            let source = std::slice::from_raw_parts(other.payloads.get(), count);
+            repeat(source, self.payloads.get().add(start), times);
+        }
+        self.kind.set(other.kind());
+        self.len.set((start + added) as u32);
+        Ok(())
+    }
+
+    /// Makes a new list `len` elements long, by repeating those of another, which are all bytes.
+    fn fill_packed(self, heap: &mut Heap, other: Gc<List>, len: usize) -> Result<()> {
+        check_len(heap, len, len)?;
+        let source: Vec<u8> = other.iter().filter_map(as_byte).collect();
+        // SAFETY: there is no old memory, and the new has room for all the repetitions.
+        unsafe {
+            let bytes = heap.grow_outside(None, len)?;
+            repeat(&source, bytes, len / source.len());
+            self.payloads.set(bytes.cast());
+        }
+        heap.add_owner(self.slot());
+        self.kind.set(Tag::Packed);
+        self.len.set(len as u32);
+        self.capacity.set(len as u32);
+        Ok(())
+    }
+
+    /// Makes room for `added` more elements. A list of bytes that grows long is packed.
+    pub fn reserve(self, heap: &mut Heap, added: usize) -> Result<()> {
+        let was_short = self.capacity() < PACKED_FROM;
+        self.reserve_as_it_is(heap, added)?;
+        let has_grown_long = was_short && self.capacity() >= PACKED_FROM && added < self.len();
+        if has_grown_long && self.kind() == Tag::Int && self.iter().all(|it| as_byte(it).is_some())
+        {
+            self.pack(heap)?;
+        }
+        Ok(())
+    }
+
+    fn reserve_as_it_is(self, heap: &mut Heap, added: usize) -> Result<()> {
+        let (old_capacity, needed) = (self.capacity(), self.len().saturating_add(added));
+        if needed <= old_capacity {
+            return Ok(());
+        }
+        let element_size = self.payload_size() + usize::from(self.is_mixed());
+        check_len(heap, needed, (needed - old_capacity).saturating_mul(element_size))?;
+        let doubled = (old_capacity * 2 + 2).clamp(needed, List::MAX_LEN);
+        let fits = heap.check_room((doubled - old_capacity) * element_size).is_ok();
+        self.move_to_capacity(
+            heap,
+            if fits { doubled } else { (needed + needed / 16).min(doubled) },
+        )
+    }
+
+    pub(super) fn move_to_capacity(self, heap: &mut Heap, capacity: usize) -> Result<()> {
+        debug_assert!(capacity > self.capacity().max(INLINE_CAPACITY));
+        let (payloads, old_tags) = (self.bytes(), self.tags.get().cast::<u8>());
+        let old = (!self.is_inline()).then_some((payloads, self.capacity() * self.payload_size()));
+        // SAFETY: memory outside the slot came from `grow_outside` with the sizes given here, and
+        // each copy goes to new memory of a greater capacity.
+        unsafe {
+            let tags =
+                if self.is_mixed() { Some(heap.grow_outside(None, capacity)?) } else { None };
+            let moved =
+                heap.grow_outside(old, capacity * self.payload_size()).inspect_err(|_| {
+                    tags.into_iter().for_each(|tags| free_outside(tags, capacity));
+                })?;
+            if let Some(tags) = tags {
+                ptr::copy_nonoverlapping(old_tags, tags, self.len());
+                if !self.is_inline() {
+                    free_outside(old_tags, self.capacity());
+                }
+                self.tags.set(tags.cast());
+            }
+            if self.is_inline() {
+                ptr::copy_nonoverlapping(payloads, moved, self.len() * PAYLOAD_SIZE);
+                heap.add_owner(self.slot());
+            }
+            self.payloads.set(moved.cast());
+        }
+        self.capacity.set(capacity as u32);
+        Ok(())
+    }
+}
+
+/// Fails unless a list may have this length, and take so many more bytes.
+fn check_len(heap: &Heap, len: usize, bytes: usize) -> Result<()> {
+    heap.check_room(bytes)?;
+    if len > List::MAX_LEN {
+        return Err(Fault::limit(format!("a list holds at most {} elements", List::MAX_LEN)));
+    }
+    Ok(())
+}
+
+/// # Safety
+/// The target must have room for `times` copies of the source, and must not overlap it.
+unsafe fn repeat<T: Copy>(source: &[T], target: *mut T, times: usize) {
+    // SAFETY: the caller vouches for the target.
+    unsafe {
+        match *source {
+            [only] => (0..times).for_each(|index| target.add(index).write(only)),
+            _ => (0..times).for_each(|round| {
+                target
+                    .add(round * source.len())
+                    .copy_from_nonoverlapping(source.as_ptr(), source.len());
+            }),
+        }
+    }
+}
