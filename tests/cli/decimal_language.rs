@@ -1,29 +1,9 @@
-//! What no script can show of Decimal script: its arithmetic against Python's, sources too large
-//! to keep, advice, and the prompt.
-
-use std::process::Command;
+//! What no script can show of Decimal script: sources too large to keep, advice, and the prompt.
 
 use crate::command::{Folder, Outcome};
 
 fn run(source: &str) -> Outcome {
     Folder::default().with("main.ds", source).run(&["main.ds"])
-}
-
-#[test]
-fn arithmetic_agrees_with_python() {
-    let generator = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/support/decimal_cases.py");
-    let Ok(output) = Command::new("python3").args([generator, "1", "3000"]).output() else {
-        return eprintln!("skipped: python3 is not installed");
-    };
-    let table = String::from_utf8(output.stdout).unwrap();
-    let cases: Vec<_> = table.lines().filter_map(|line| line.split_once('\t')).collect();
-    assert!(cases.len() > 2500, "{}", String::from_utf8_lossy(&output.stderr));
-    let lines = cases.iter().map(|(code, _)| format!("write(str({code}) + '\\n');\n"));
-    let outcome = run(&lines.collect::<String>());
-    assert_eq!(outcome.stdout.lines().count(), cases.len(), "{}", outcome.stderr);
-    for ((code, right), found) in cases.iter().zip(outcome.stdout.lines()) {
-        assert_eq!(found, *right, "{code}");
-    }
 }
 
 #[test]

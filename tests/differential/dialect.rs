@@ -1,6 +1,6 @@
 //! What each language can say, so that the generator asks for nothing else.
 
-use dvr::{Engine, Language};
+use dvr::{Builder, Engine, Language};
 
 use crate::print;
 use crate::program::Node;
@@ -51,8 +51,8 @@ pub struct Dialect {
 }
 
 impl Dialect {
-    pub fn engine(&self) -> Engine {
-        Engine::builder().language(Language::from_name(self.name).unwrap()).build()
+    pub fn engine(&self) -> Builder {
+        Engine::builder().language(Language::from_name(self.name).unwrap())
     }
 }
 

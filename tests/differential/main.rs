@@ -4,14 +4,48 @@
 //! `DVR_SEED` is the first seed, `DVR_COUNT` the number of seeds, and `DVR` the binary to test.
 
 mod dialect;
+#[path = "../support/files.rs"]
+mod files;
 mod generate;
 mod modes;
+mod mutants;
+mod oracles;
 mod print;
 mod program;
 mod shrink;
 mod tiers;
 
 use std::ops::Range;
+use std::process::ExitCode;
+
+use libtest_mimic::{Arguments, Trial};
+
+fn main() -> ExitCode {
+    let mut trials = vec![
+        trial("tiers::agree", tiers::agree),
+        trial("generator::writes_valid_programs", tiers::programs_are_valid),
+        trial("shrinker::leaves_only_what_fails", shrink::leaves_only_what_fails),
+    ];
+    for dialect in dialect::ALL {
+        trials.push(trial(&format!("mutants::{}", dialect.name), || mutants::check(dialect)));
+    }
+    for oracle in &oracles::ALL {
+        let name = format!("oracles::{}", oracle.dialect.name);
+        let is_skipped = !oracle.is_installed() && std::env::var("CI").as_deref() != Ok("true");
+        if is_skipped {
+            eprintln!("skipped {name}: `{}` is not installed", oracle.peer);
+        }
+        trials.push(trial(&name, || oracle.check()).with_ignored_flag(is_skipped));
+    }
+    libtest_mimic::run(&Arguments::from_args(), trials).exit_code()
+}
+
+fn trial(name: &str, test: impl FnOnce() + Send + 'static) -> Trial {
+    Trial::test(name, || {
+        test();
+        Ok(())
+    })
+}
 
 fn seeds(default_count: u64) -> Range<u64> {
     let setting = |name: &str| {

@@ -15,7 +15,7 @@ pub const REFERENCE: &str = "--interp";
 pub const DEFAULT: &str = "--jit";
 
 /// The flags of the other modes. A low threshold compiles on a thin profile, so many guesses fail.
-pub const NATIVE: [&str; 5] = [
+pub static NATIVE: [&str; 5] = [
     DEFAULT,
     "--jit-threshold 3",
     "--jit-threshold 0",
@@ -27,17 +27,23 @@ pub const NATIVE: [&str; 5] = [
 const TIMEOUT: Duration = Duration::from_secs(60);
 
 /// All that a user can see of a run.
-#[derive(PartialEq)]
 pub struct Outcome {
     pub stdout: String,
     pub stderr: String,
     pub status: ExitStatus,
+    /// What `--jit-report` added to standard error.
+    pub report: String,
 }
 
 impl Outcome {
     /// Whether the process ended by a panic or a signal.
-    pub fn crashed(&self) -> bool {
+    fn crashed(&self) -> bool {
         matches!(self.status.code(), None | Some(101))
+    }
+
+    pub fn contradicts(&self, right: &Outcome) -> bool {
+        (&self.stdout, &self.stderr, self.status) != (&right.stdout, &right.stderr, right.status)
+            || self.crashed()
     }
 
     pub fn timed_out(&self) -> bool {
@@ -79,16 +85,16 @@ impl Runner {
         let output = Command::new(&self.binary)
             .args(["--lang", dialect.name, "--timeout", &self.timeout.as_secs_f64().to_string()])
             .args(flags.split(' '))
+            .args((flags == DEFAULT).then_some("--jit-report"))
             .arg(path)
             .env("RUST_BACKTRACE", "0")
             .stdin(File::open(self.folder.path().join("input")).unwrap())
             .output()
             .unwrap_or_else(|error| panic!("cannot run {}: {error}", self.binary.display()));
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
-        Outcome {
-            stdout: text(&output.stdout),
-            stderr: text(&output.stderr),
-            status: output.status,
-        }
+        let mut stderr = text(&output.stderr);
+        let report_start = stderr.find("JIT report for").or_else(|| stderr.find("no native code"));
+        let report = stderr.split_off(report_start.unwrap_or(stderr.len()));
+        Outcome { stdout: text(&output.stdout), stderr, status: output.status, report }
     }
 }

@@ -73,8 +73,7 @@ fn simpler_expressions(node: &Node) -> Vec<Node> {
     }
 }
 
-#[test]
-fn only_what_the_failure_needs_is_left() {
+pub fn leaves_only_what_fails() {
     use crate::dialect::DVR;
     let program = crate::generate::program(&DVR, 0);
     let shrunk = shrink(program, &mut |it| (DVR.print)(it).contains("pt("));

@@ -10,7 +10,7 @@ use crate::{generate, seeds, shrink};
 /// A run stops after this many, since most will have one cause.
 const MAX_FAILURES: usize = 5;
 
-/// How many programs did what the generator aims at.
+/// How many programs did what the generator aims at, in the default mode.
 #[derive(Debug, Default)]
 struct Tally {
     programs: usize,
@@ -19,8 +19,16 @@ struct Tally {
     failed_a_guard: usize,
 }
 
-#[test]
-fn every_mode_gives_the_same_result() {
+impl Tally {
+    fn count(&mut self, outcome: &Outcome) {
+        self.programs += 1;
+        self.finished += usize::from(outcome.status.success());
+        self.compiled += usize::from(outcome.report.contains("compiled in"));
+        self.failed_a_guard += usize::from(outcome.report.contains("guard failed"));
+    }
+}
+
+pub fn agree() {
     let runner = Runner::new();
     let mut tallies = dialect::ALL.map(|dialect| (dialect.name, Tally::default()));
     let mut failures = Vec::new();
@@ -30,20 +38,21 @@ fn every_mode_gives_the_same_result() {
         let source = (dialect.print)(&program);
         let right = runner.run(dialect, &source, REFERENCE);
         assert!(!right.timed_out(), "the program of seed {seed} does not end:\n{source}");
-        let report = runner.run(dialect, &source, &format!("{DEFAULT} --jit-report"));
-        if let Some(flags) =
-            NATIVE.into_iter().find(|flags| differs(&runner.run(dialect, &source, flags), &right))
-        {
-            println!("seed {seed}: {}", explain(dialect, program, flags));
-            failures.push(seed);
-            assert!(failures.len() < MAX_FAILURES, "the modes disagree on the seeds {failures:?}");
-        }
         let (_, tally) = tallies.iter_mut().find(|(name, _)| *name == dialect.name).unwrap();
-        let count = |text| report.stderr.matches(text).count();
-        tally.programs += 1;
-        tally.finished += usize::from(right.status.success());
-        tally.compiled += usize::from(count("compiled") > count("not compiled"));
-        tally.failed_a_guard += usize::from(count("guard failed") > 0);
+        for &flags in modes_for(seed) {
+            let outcome = runner.run(dialect, &source, flags);
+            if flags == DEFAULT {
+                tally.count(&outcome);
+            }
+            if outcome.contradicts(&right) {
+                println!("seed {seed}: {}", explain(dialect, program, flags));
+                failures.push(seed);
+                break;
+            }
+        }
+        if failures.len() == MAX_FAILURES {
+            break;
+        }
     }
     for (language, tally) in &tallies {
         println!("{language}: {tally:?}");
@@ -57,19 +66,23 @@ fn every_mode_gives_the_same_result() {
     }
 }
 
-#[test]
-fn generated_programs_are_well_formed() {
+pub fn programs_are_valid() {
     for seed in seeds(1000) {
         let dialect = dialect::of_seed(seed);
         let source = (dialect.print)(&generate::program(dialect, seed));
-        if let Err(error) = dialect.engine().check(&source) {
+        if let Err(error) = dialect.engine().build().check(&source) {
             panic!("seed {seed}: {}", error.report());
         }
     }
 }
 
-fn differs(outcome: &Outcome, right: &Outcome) -> bool {
-    outcome != right || outcome.crashed()
+/// All the native modes. With `DVR_MODES=one`, which is for long runs, they take turns.
+fn modes_for(seed: u64) -> &'static [&'static str] {
+    let turn = (seed / 10) as usize % NATIVE.len();
+    match std::env::var("DVR_MODES").as_deref() {
+        Ok("one") => &NATIVE[turn..=turn],
+        _ => &NATIVE,
+    }
 }
 
 /// Shrinks a program that fails in a mode, and shows it with all the modes in which it then fails.
@@ -84,7 +97,7 @@ fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
         runner.timeout = timeout;
         let right = runner.run(dialect, &source, REFERENCE);
         runner.timeout = timeout * 20;
-        !right.timed_out() && differs(&runner.run(dialect, &source, flags), &right)
+        !right.timed_out() && runner.run(dialect, &source, flags).contradicts(&right)
     });
     let source = (dialect.print)(&program);
     runner.timeout = timeout * 20;
@@ -92,7 +105,7 @@ fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
     let mut text = format!("this program fails with --lang {}:\n\n{source}\n", dialect.name);
     for flags in NATIVE {
         let outcome = runner.run(dialect, &source, flags);
-        if differs(&outcome, &right) {
+        if outcome.contradicts(&right) {
             text += &format!("with {flags}, {}\n", outcome.difference_from(&right));
         }
     }

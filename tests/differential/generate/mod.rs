@@ -35,11 +35,12 @@ pub fn program(dialect: &'static Dialect, seed: u64) -> Node {
     let mut generator = Generator {
         dialect,
         leanings: std::array::from_fn(|_| [1, 6, 6, 6, 6, 30][rng.usize(..6)]),
-        passes: [30, 70, 280, 280][rng.usize(..4)],
+        passes: [80, 240, 280, 320][rng.usize(..4)],
         list_length: [2, 4, 7, 8, 16, 40][rng.usize(..6)],
         wildness: [0, 2, 5, 20][rng.usize(..4)],
         max_depth: rng.u32(1..=3),
-        hazards: u32::from(rng.u32(..3) == 0),
+        size: [1, 2, 2, 4][rng.usize(..4)],
+        hazards: [0, 0, 1, 4][rng.usize(..4)],
         rng,
         scope: Vec::new(),
         place: Place { repeats: 1, ..Place::default() },
@@ -123,6 +124,8 @@ struct Generator {
     /// The percentage of literals that lie at an edge.
     wildness: u32,
     max_depth: u32,
+    /// The most statements that are made for one block.
+    size: u32,
     /// How many more errors may be planted.
     hazards: u32,
     scope: Vec<Variable>,
@@ -140,7 +143,7 @@ impl Generator {
         if self.has(Feature::Structures) {
             program.extend(self.functions());
         }
-        for _ in 0..self.pick(&[1, 1, 1, 2]) {
+        for _ in 0..self.pick(&[1, 1, 1, 1, 1, 2]) {
             let in_function = self.has(Feature::Structures) && self.chance(40);
             program.extend(if in_function { self.main_function() } else { self.main_loop() });
             program.extend(

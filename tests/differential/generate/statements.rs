@@ -37,7 +37,7 @@ impl Generator {
 
     /// From one to `most` statements. The caller ends their scope.
     pub(super) fn statements(&mut self, most: u32) -> Vec<Node> {
-        (0..self.rng.u32(1..=most)).flat_map(|_| self.statement()).collect()
+        (0..self.rng.u32(1..=most.min(self.size))).flat_map(|_| self.statement()).collect()
     }
 
     fn nested(&mut self, make: fn(&mut Generator) -> Option<Vec<Node>>) -> Option<Vec<Node>> {
