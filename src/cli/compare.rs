@@ -13,7 +13,7 @@ use super::signals::{self, Patience};
 use super::{Status, conclude, finish_line, report_jit, streams};
 use crate::engine::{Script, shorten};
 use crate::world::tape::{Deck, Tape};
-use crate::{Engine, Error, ErrorKind, Mode};
+use crate::{Builder, Engine, Error, ErrorKind, Mode};
 
 /// The width of the longer bar, in characters.
 const BAR_WIDTH: usize = 40;
@@ -53,23 +53,60 @@ impl Run {
     }
 }
 
+/// What comparing the tiers found.
+pub enum Verdict {
+    /// A run did not start, or was cut short.
+    Unfinished,
+    /// They cannot be compared, for this reason.
+    Impossible(&'static str),
+    /// They differ, as this report tells.
+    Differ(String),
+    /// They agree, and took these times. The engine is the JIT's.
+    Agree { interpreted: Duration, compiled: Duration, engine: Box<Engine> },
+}
+
 pub fn run(options: &Options, script: &Script) -> Status {
+    let conclude = |engine: &mut Engine, result| conclude(engine, script, result);
+    let (status, verdict) = tiers(options, script, streams::connect(options.engine()), conclude);
+    match verdict {
+        Verdict::Unfinished => status,
+        Verdict::Impossible(why) => Status::FAILURE.because(why.into()),
+        Verdict::Differ(report) => {
+            streams::say(&report);
+            Status::TIERS_DISAGREE
+        }
+        Verdict::Agree { interpreted, compiled, engine } => {
+            report_jit(options, &engine);
+            streams::say(&times(interpreted, compiled, engine.compile_time()));
+            status
+        }
+    }
+}
+
+/// Runs a script in both tiers, with `live` for the real world. Gives what `conclude` makes of the
+/// first run, or of the second if that is cut short.
+pub fn tiers<T>(
+    options: &Options,
+    script: &Script,
+    live: Builder,
+    conclude: impl Fn(&mut Engine, Result<(), Error>) -> T,
+) -> (T, Verdict) {
     let tape = Rc::new(RefCell::new(Tape::default()));
     let limit = options.max_memory_bytes();
-    let builder = streams::connect(options.engine()).mode(Mode::Interpreter);
+    let builder = live.mode(Mode::Interpreter);
     let interrupt = builder.interrupt.clone();
     let mut engine = builder.build_with(|live| Box::new(Deck::record(&tape, live, limit)));
     signals::install(&engine, options.timeout, Patience::Exit);
     let interpreted = Run::of(&mut engine, script, &tape);
-    let status = conclude(&mut engine, script, interpreted.result.clone());
+    let conclusion = conclude(&mut engine, interpreted.result.clone());
     let has_not_run = interpreted.result.as_ref().is_err_and(|it| it.kind() == ErrorKind::Syntax);
     if interpreted.was_cut_short() || has_not_run || tape.borrow().has_failed_output {
-        return status;
+        return (conclusion, Verdict::Unfinished);
     }
     finish_line(&engine);
     if tape.borrow().is_full {
-        return Status::FAILURE
-            .because("cannot compare: the recording passes the memory limit".into());
+        let why = "cannot compare: the recording passes the memory limit";
+        return (conclusion, Verdict::Impossible(why));
     }
     drop(engine);
 
@@ -79,15 +116,13 @@ pub fn run(options: &Options, script: &Script) -> Status {
     let compiled = Run::of(&mut engine, script, &tape);
     let tape = tape.borrow();
     if compiled.was_cut_short() && !tape.has_departed() {
-        return conclude(&mut engine, script, compiled.result);
+        return (conclude(&mut engine, compiled.result), Verdict::Unfinished);
     }
     if let Some(difference) = difference(&interpreted, &compiled, &tape) {
-        streams::say(&difference);
-        return Status::TIERS_DISAGREE;
+        return (conclusion, Verdict::Differ(difference));
     }
-    report_jit(options, &engine);
-    streams::say(&times(interpreted.time, compiled.time, engine.compile_time()));
-    status
+    let (interpreted, compiled) = (interpreted.time, compiled.time);
+    (conclusion, Verdict::Agree { interpreted, compiled, engine: Box::new(engine) })
 }
 
 /// The report of the first way in which the runs differ, if they do.

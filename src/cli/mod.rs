@@ -6,6 +6,8 @@
 mod compare;
 mod editor;
 mod options;
+#[cfg(feature = "playground")]
+mod playground;
 mod prompt;
 mod signals;
 mod streams;
@@ -45,17 +47,36 @@ impl Status {
 /// Runs the `dvr` command with this process's arguments and streams.
 pub fn command_line() -> ExitCode {
     let options = Options::parse();
-    let status = match read_program(&options) {
-        Ok(Some(script)) if options.compare => compare::run(&options, &script),
-        Ok(Some(script)) => run(&options, &script),
+    let status = playground(&options).unwrap_or_else(|| program_or_prompt(&options));
+    ExitCode::from(status.0)
+}
+
+/// Serves the playground, or does a job for it, if the options ask for that.
+#[cfg(feature = "playground")]
+fn playground(options: &Options) -> Option<Status> {
+    match options.playground_task {
+        Some(task) => Some(playground::child::run(options, task)),
+        None => options.playground.then(|| playground::serve(options.port)),
+    }
+}
+
+#[cfg(not(feature = "playground"))]
+fn playground(options: &Options) -> Option<Status> {
+    let message = "this dvr was built without the Cargo feature `playground`";
+    options.playground.then(|| Status::USAGE.because(message.into()))
+}
+
+fn program_or_prompt(options: &Options) -> Status {
+    match read_program(options) {
+        Ok(Some(script)) if options.compare => compare::run(options, &script),
+        Ok(Some(script)) => run(options, &script),
         Ok(None) if options.compare || options.check || options.emit.is_some() => Status::USAGE
             .because(
                 "this needs a program: give a FILE, `-e CODE`, or `-` for standard input".into(),
             ),
-        Ok(None) => prompt::run(&options),
+        Ok(None) => prompt::run(options),
         Err(status) => status,
-    };
-    ExitCode::from(status.0)
+    }
 }
 
 /// The program that the options name, if they name one.

@@ -14,11 +14,27 @@ use crate::{Builder, Engine, Language, Mode};
 const USAGE: &str = "\
 dvr [OPTIONS] FILE [ARGS]...     run a file; `-` is standard input
        dvr [OPTIONS] -e CODE [ARGS]...  run a string
-       dvr [OPTIONS]                    start the prompt";
+       dvr [OPTIONS]                    start the prompt
+       dvr --playground [--port N]      serve the playground to a browser";
 
 const EXIT_CODES: &str = "\
 Exit codes: 0 success, 1 an error in the program, 2 wrong usage or an unreadable file,
 3 the tiers disagree, 130 Ctrl-C, or what the program gives to `exit` or `quit`.";
+
+/// The page chooses the program and the mode, and the limits are fixed.
+const NOT_FOR_THE_PLAYGROUND: [&str; 11] = [
+    "words",
+    "code",
+    "lang",
+    "encoding",
+    "check",
+    "emit",
+    "mode",
+    "jit_threshold",
+    "jit_report",
+    "timeout",
+    "max_memory",
+];
 
 /// Runs DVR, Virth, dpl, LineCode and Decimal script, with hot code compiled to native code.
 #[derive(Parser)]
@@ -81,6 +97,20 @@ pub struct Options {
     /// Refuse the program all files and commands
     #[arg(long, help_heading = "Limits")]
     sandbox: bool,
+
+    /// Serve a page that runs programs, and print its address
+    #[arg(long, conflicts_with_all = NOT_FOR_THE_PLAYGROUND, help_heading = "Playground")]
+    pub playground: bool,
+
+    /// The playground's port; 0 picks a free one
+    #[arg(long, value_name = "N", requires = "playground", help_heading = "Playground")]
+    #[arg(conflicts_with_all = NOT_FOR_THE_PLAYGROUND)]
+    pub port: Option<u16>,
+
+    /// Do one job for the playground, as its child process
+    #[cfg(feature = "playground")]
+    #[arg(long, hide = true)]
+    pub playground_task: Option<super::playground::Task>,
 
     /// Collect garbage at every allocation, to test the runtime
     #[arg(long, hide = true)]

@@ -24,6 +24,10 @@ impl Engine {
     }
 
     /// The lines of a script that have been in native code.
+    #[cfg_attr(
+        not(feature = "playground"),
+        expect(dead_code, reason = "the playground marks them")
+    )]
     pub(crate) fn native_lines(&self, script: &Script) -> BTreeSet<usize> {
         let lines = |log: &Log| log.native_lines(self.session.program(), &script.source.name);
         self.jit_log().map(lines).unwrap_or_default()

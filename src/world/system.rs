@@ -23,6 +23,8 @@ pub struct Connections {
     pub is_standard: bool,
     pub input_is_terminal: bool,
     pub output_is_terminal: bool,
+    /// Whether output is delivered at once, as it is to a terminal.
+    pub is_unbuffered: bool,
     /// The encoding of files and input that are not Unicode. Without it, that is guessed.
     pub encoding: Option<&'static Encoding>,
     /// Tells the user something that is not the program's output.
@@ -38,6 +40,7 @@ impl Default for Connections {
             is_standard: false,
             input_is_terminal: false,
             output_is_terminal: false,
+            is_unbuffered: false,
             encoding: None,
             note: |_| {},
         }
@@ -123,7 +126,8 @@ impl World for System {
     fn write(&mut self, text: &str) -> io::Result<()> {
         let mut buffers = self.outlets.lock();
         buffers.write(text.as_bytes())?;
-        if self.connections.output_is_terminal { buffers.flush() } else { Ok(()) }
+        let is_urgent = self.connections.output_is_terminal || self.connections.is_unbuffered;
+        if is_urgent { buffers.flush() } else { Ok(()) }
     }
 
     fn flush(&mut self) -> io::Result<()> {

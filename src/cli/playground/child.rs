@@ -1,0 +1,109 @@
+//! The process that does one job for the playground: `dvr --playground-task TASK`.
+//!
+//! The first line of its standard input is the program, as a JSON string, and the rest is the
+//! program's input. The output or the listing goes to standard output. An [`Ending`] goes to
+//! standard error.
+
+use std::io::{self, BufRead};
+use std::time::{Duration, Instant};
+
+use super::protocol::{Comparison, Ending, Task, encode};
+use crate::cli::compare::{self, Verdict};
+use crate::cli::options::Options;
+use crate::cli::{Status, execute, streams};
+use crate::engine::Script;
+use crate::jit::Listing;
+use crate::{Builder, Engine, Error, ErrorKind};
+
+/// What errors call the program.
+const NAME: &str = "program";
+
+pub fn run(options: &Options, task: Task) -> Status {
+    let line = io::stdin().lock().lines().next().and_then(Result::ok).unwrap_or_default();
+    let Ok(source) = serde_json::from_str::<String>(&line) else {
+        return Status::USAGE.because("the first line of input must be a JSON string".into());
+    };
+    let script = Script::new(NAME, &source);
+    let ending = match task {
+        Task::Run => run_timed(options, &script),
+        Task::Compare => compare(options, &script),
+        Task::Ir => {
+            let mut engine = options.engine().build();
+            let result = engine.list_ir(&script).and_then(|listing| streams::print(&listing));
+            conclude(&mut engine, &script, result)
+        }
+        Task::Asm => list_machine_code(options, &script),
+    };
+    streams::say(&encode(&ending));
+    Status::SUCCESS
+}
+
+/// An engine whose output reaches the page at once, so that Stop loses none of it.
+fn connected(options: &Options) -> Builder {
+    let mut builder = streams::connect(options.engine());
+    builder.connections.is_unbuffered = true;
+    builder.connections.note = |_| {};
+    builder
+}
+
+fn run_timed(options: &Options, script: &Script) -> Ending {
+    let mut engine = connected(options).build();
+    let started = Instant::now();
+    let result = execute(options, &mut engine, script);
+    let milliseconds = Some(milliseconds(started.elapsed()));
+    Ending { milliseconds, ..conclude(&mut engine, script, result) }
+}
+
+fn compare(options: &Options, script: &Script) -> Ending {
+    let conclude = |engine: &mut Engine, result| conclude(engine, script, result);
+    let (ending, verdict) = compare::tiers(options, script, connected(options), conclude);
+    match verdict {
+        Verdict::Unfinished => ending,
+        Verdict::Impossible(why) => Ending::failure(why.into()),
+        Verdict::Differ(report) => Ending { error: Some(report), ..Ending::default() },
+        Verdict::Agree { interpreted, compiled, engine } => {
+            let comparison = Comparison {
+                interpreter: milliseconds(interpreted),
+                jit: milliseconds(compiled),
+                compiling: milliseconds(engine.compile_time()),
+                native_lines: engine.native_lines(script),
+            };
+            Ending { comparison: Some(comparison), ..ending }
+        }
+    }
+}
+
+/// Lists the code of a usual run or, if nothing gets hot, of one that compiles at first use.
+fn list_machine_code(options: &Options, script: &Script) -> Ending {
+    let input = io::read_to_string(io::stdin()).unwrap_or_default();
+    let run = |builder: Builder| {
+        let mut builder = builder.input(io::Cursor::new(input.clone())).output(io::sink());
+        builder.jit.listing = Some(Listing::Asm);
+        let mut engine = builder.build();
+        let result = engine.run_script(script);
+        (engine.jit_listing(), conclude(&mut engine, script, result))
+    };
+    let (listing, ending) = Some(run(options.engine()))
+        .filter(|(listing, _)| !listing.is_empty())
+        .unwrap_or_else(|| run(options.engine().jit_threshold(0)));
+    streams::print(&listing).map_or_else(|error| Ending::failure(error.to_string()), |()| ending)
+}
+
+fn conclude(engine: &mut Engine, script: &Script, result: Result<(), Error>) -> Ending {
+    let Err(mut error) = result else { return Ending::default() };
+    match error.kind() {
+        ErrorKind::Exit(exit_code) => return Ending { exit_code, ..Ending::default() },
+        ErrorKind::Syntax => {
+            let other = engine.other_language(script);
+            let advice = other.map(|it| format!("if this is meant as {it}, choose that language"));
+            error = error.with_help(advice);
+        }
+        _ => {}
+    }
+    let error_line = error.place().filter(|place| place.file == NAME).map(|place| place.line);
+    Ending { error: Some(error.report()), error_line, ..Ending::default() }
+}
+
+fn milliseconds(time: Duration) -> f64 {
+    time.as_secs_f64() * 1e3
+}

@@ -1,0 +1,7 @@
+//! Tests the playground's server over HTTP. `tests/browser` tests its page.
+
+mod client;
+mod jobs;
+#[path = "../support/playground.rs"]
+mod playground;
+mod refusals;
