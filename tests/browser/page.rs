@@ -11,6 +11,7 @@ pub const TESTS: &[Test] = &[
     ("every_language_has_an_example_that_runs", every_language_has_an_example_that_runs),
     ("an_error_marks_its_line", an_error_marks_its_line),
     ("stop_ends_an_endless_loop", stop_ends_an_endless_loop),
+    ("a_flood_of_output_is_cut_and_followed", a_flood_of_output_is_cut_and_followed),
     ("compare_draws_bars_and_marks_native_lines", compare_draws_bars_and_marks_native_lines),
     ("tabs_show_the_ir_and_the_machine_code", tabs_show_the_ir_and_the_machine_code),
     ("markup_stays_text", markup_stays_text),
@@ -111,6 +112,17 @@ fn stop_ends_an_endless_loop(browser: &mut Browser) {
         assert_eq!(finish(browser, "#stop"), "Stopped");
         assert_eq!(browser.text("#output"), "going\n");
     }
+}
+
+fn a_flood_of_output_is_cut_and_followed(browser: &mut Browser) {
+    let _playground = visit(browser);
+    browser.fill("#source", "fr i = 1 to 10^9 tn pt(\"this is line \" + str(i))");
+    assert_eq!(finish(browser, "#run"), "Error");
+    assert_eq!(browser.text("#error"), "error: the output passes the limit of 1 MiB");
+    let expected: String = (1..100_000).map(|number| format!("this is line {number}\n")).collect();
+    assert!(browser.text("#output") == expected[..1 << 20]);
+    let below = "$('#output').scrollHeight - $('#output').scrollTop - $('#output').clientHeight";
+    browser.wait_until(&format!("{below} < 2"));
 }
 
 fn compare_draws_bars_and_marks_native_lines(browser: &mut Browser) {

@@ -4,10 +4,11 @@ use serde_json::{Map, json};
 
 const PAGE: &str = include_str!("page/index.html");
 const STYLE: &str = include_str!("page/style.css");
-const MODULES: [(&str, &str); 6] = [
+const MODULES: [(&str, &str); 7] = [
     ("/dom.js", include_str!("page/dom.js")),
     ("/editor.js", include_str!("page/editor.js")),
     ("/main.js", include_str!("page/main.js")),
+    ("/output.js", include_str!("page/output.js")),
     ("/results.js", include_str!("page/results.js")),
     ("/server.js", include_str!("page/server.js")),
     ("/shelf.js", include_str!("page/shelf.js")),

@@ -1,4 +1,4 @@
-// Finding and making elements. All text enters the page through here or `textContent`, never as markup.
+// Finding and making elements. Text enters the page as text nodes, and never as markup.
 
 /**
  * The element with this id.

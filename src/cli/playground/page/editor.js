@@ -132,7 +132,9 @@ export class Editor {
     const height = this.#lineHeight;
     const first = Math.max(0, Math.floor(scrollTop / height) - 1);
     const count = Math.min(this.#starts.length - first, Math.ceil(clientHeight / height) + 2);
-    this.#lines.replaceChildren(...Array.from({ length: count }, (_, at) => this.#line(first + at + 1)));
+    this.#lines.replaceChildren(
+      ...Array.from({ length: count }, (_, at) => this.#line(first + at + 1)),
+    );
     this.#lines.style.setProperty("--shift-y", `${first * height - scrollTop}px`);
     this.#lines.style.setProperty("--shift-x", `${-scrollLeft}px`);
   }
@@ -185,7 +187,9 @@ export class Editor {
     const { selectionStart, selectionEnd } = this.#area;
     const end = `${this.#text}\n`.indexOf("\n", Math.max(selectionStart, selectionEnd - 1));
     const lines = this.#text.slice(start, end);
-    const changed = isOutward ? lines.replace(/^( {1,4}|\t)/gm, "") : lines.replace(/^(?=.)/gm, INDENT);
+    const changed = isOutward
+      ? lines.replace(/^( {1,4}|\t)/gm, "")
+      : lines.replace(/^(?=.)/gm, INDENT);
     if (changed === lines) return;
     this.#area.setSelectionRange(start, end);
     this.#type(changed);

@@ -30,7 +30,7 @@ const shelf = new Shelf(await fetchCatalogue(), (program) => {
   cancel("run");
   editor.load(program.language, program.source);
   input.value = program.input;
-  results.clearOutput(welcome);
+  results.clear(welcome);
   results.showStatus("");
   listLater(0);
 });
@@ -57,7 +57,9 @@ function currentProgram() {
 }
 
 function onEdit() {
-  if (!shelf.save(currentProgram())) results.showStatus("The browser cannot save this draft", "failed");
+  const isSaved = shelf.save(currentProgram());
+  if (!isSaved) results.showStatus("The browser cannot save this draft", "failed");
+  else if (!jobs.has("run")) results.showStatus("");
   listLater(PAUSE);
 }
 
@@ -73,10 +75,10 @@ async function run(task) {
   const program = currentProgram();
   open("output");
   editor.mark([], 0);
-  results.clearOutput("");
+  results.clear("");
   results.showStatus(task === "run" ? "Running…" : "Comparing…", "busy");
   byId("results").scrollIntoView({ block: "nearest" });
-  const ending = await start("run", task, program, results.appendOutput);
+  const ending = await start("run", task, program, (text) => results.output.append(text));
   if (!ending) return;
   results.showEnding(ending);
   errorLine = ending.errorLine ?? 0;
@@ -101,7 +103,9 @@ async function list() {
   let text = "";
   const ending = await start("listing", form, program, (part) => (text += part));
   if (!ending) return;
-  const placeholder = ending.wasStopped ? "Stopped." : "The JIT compiled nothing.";
+  const placeholder = ending.wasStopped
+    ? "Stopped."
+    : "The JIT compiles loops and functions, and none ran.";
   results.showListing(form, placeholder, text, ending.error);
   if (text !== "" && !ending.wasStopped) listed.set(form, JSON.stringify(program));
 }

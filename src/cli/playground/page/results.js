@@ -1,10 +1,13 @@
 // The results card: its tabs, the status, the output, an error, and the bars of a comparison.
 
 import { byId, make } from "./dom.js";
+import { Output } from "./output.js";
 
 /** @typedef {"output" | "ir" | "asm"} Tab */
 /** @type {Tab[]} */
 const TABS = ["output", "ir", "asm"];
+
+export const output = new Output();
 
 /**
  * Makes the tabs work by pointer and by the arrow keys.
@@ -43,40 +46,23 @@ export function showStatus(text, mood = "") {
 }
 
 /** @param {string} placeholder What the output says while it is empty. */
-export function clearOutput(placeholder) {
-  byId("output").replaceChildren();
-  byId("output").dataset.empty = placeholder;
+export function clear(placeholder) {
+  output.clear(placeholder);
   byId("chart").hidden = byId("failure").hidden = true;
-}
-
-/** Scrolling waits for the next frame, since laying out a long text at every event stalls the page. */
-let isScrollDue = false;
-
-/**
- * Adds to the output, and follows its end unless the user has scrolled away.
- * @param {string} text
- */
-export function appendOutput(text) {
-  const output = byId("output");
-  if (!isScrollDue) {
-    isScrollDue = true;
-    const isAtEnd = output.scrollTop + output.clientHeight >= output.scrollHeight - 20;
-    requestAnimationFrame(() => {
-      isScrollDue = false;
-      if (isAtEnd) output.scrollTop = output.scrollHeight;
-    });
-  }
-  output.append(text);
 }
 
 /** @param {import("./server.js").Ending} ending */
 export function showEnding({ error, errorLine, exitCode, milliseconds, comparison, wasStopped }) {
   byId("output").dataset.empty = "The program printed nothing.";
+  output.followEnd();
   if (comparison) showComparison(comparison);
   if (error) {
     byId("failure").hidden = false;
     byId("error").replaceChildren(...error.split(/(?<=\n)/).map(errorLineOf));
-    Object.assign(byId("go-to-error"), { hidden: !errorLine, textContent: `Go to line ${errorLine}` });
+    Object.assign(byId("go-to-error"), {
+      hidden: !errorLine,
+      textContent: `Go to line ${errorLine}`,
+    });
     showStatus(errorLine ? `Error at line ${errorLine}` : "Error", "failed");
   } else if (wasStopped) {
     showStatus("Stopped");
@@ -124,7 +110,9 @@ function showComparison({ interpreter, jit, compiling, nativeLines }) {
   byId("jit-time").textContent = duration(jit);
   const ratio = (longest / Math.min(interpreter, jit)).toFixed(1);
   const verdict =
-    ratio === "1.0" ? "The JIT is as fast" : `The JIT is ${ratio}× ${jit < interpreter ? "faster" : "slower"}`;
+    ratio === "1.0"
+      ? "The JIT is as fast"
+      : `The JIT is ${ratio}× ${jit < interpreter ? "faster" : "slower"}`;
   const hasCompiled = nativeLines.length > 0;
   byId("verdict").textContent = hasCompiled ? verdict : "Nothing was compiled";
   byId("remark").textContent = hasCompiled

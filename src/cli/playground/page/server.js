@@ -5,7 +5,13 @@
 /** @typedef {{language: string, source: string, input: string}} Program */
 /** @typedef {"run" | "compare" | "ir" | "asm"} Task */
 /** @typedef {[start: number, end: number, className: string]} Colour */
-/** @typedef {{interpreter: number, jit: number, compiling: number, nativeLines: number[]}} Comparison */
+/**
+ * @typedef {object} Comparison The times are in milliseconds.
+ * @property {number} interpreter
+ * @property {number} jit
+ * @property {number} compiling
+ * @property {number[]} nativeLines
+ */
 /**
  * @typedef {object} Ending
  * @property {string | null} [error]
@@ -79,7 +85,9 @@ export async function perform(task, program, signal, onOutput) {
     if (signal.aborted) return { wasStopped: true };
     if (error instanceof Refusal) return { error: error.message };
   }
-  return { error: "The server does not answer. Start `dvr --playground` again, and open its address." };
+  return {
+    error: "The server does not answer. Start `dvr --playground` again, and open its address.",
+  };
 }
 
 /** @param {Response} response */

@@ -30,7 +30,9 @@ export class Shelf {
     this.#languages.append(...catalogue.map(({ title, name }) => new Option(title, name)));
     this.#languages.addEventListener("change", () => this.#onLanguage());
     this.#programs.addEventListener("change", () => this.#choose(this.#programs.value));
-    for (const key of storedKeys().filter((key) => key.startsWith(DRAFT)).sort()) {
+    for (const key of storedKeys()
+      .filter((key) => key.startsWith(DRAFT))
+      .sort()) {
       const draft = recall(key);
       if (this.#isDraft(draft)) this.#drafts.set(key, draft);
     }
