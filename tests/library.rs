@@ -79,6 +79,15 @@ fn a_value_takes_the_form_of_its_language() {
 }
 
 #[test]
+fn a_whole_number_from_virth_is_an_integer_in_either_tier() {
+    for mode in [dvr::Mode::Interpreter, dvr::Mode::Jit] {
+        let mut engine = speaking("virth").mode(mode).build();
+        engine.run("for i = 1 to 400 whole = max(i, 0.5) next").unwrap();
+        assert_eq!(engine.get("whole"), Ok(Value::Int(400)));
+    }
+}
+
+#[test]
 fn a_list_that_cannot_be_copied_is_an_error() {
     let mut engine = Engine::builder().max_memory(1 << 20).build();
     assert_eq!(engine.eval("a = [1]; a + [a]").unwrap_err().kind(), ErrorKind::Limit);

@@ -70,7 +70,7 @@ fn holds_in_general(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result
             Ok(op.accepts(left.partial_cmp(&right)))
         }
         _ if is_number(lhs) && is_number(rhs) => Ok(op.accepts(order_numbers(lhs, rhs))),
-        _ => Err(Fault::error(mismatch(op.symbol(), lhs, rhs))),
+        _ => Err(Fault::error(mismatch(model, op.symbol(), lhs, rhs))),
     }
 }
 

@@ -17,7 +17,7 @@ pub fn get(heap: &mut Heap, indexing: Indexing, base: Value, index: Value) -> Re
             None => Ok(heap.text("")?.into()),
         },
         _ => Err(Fault::with_help(
-            format!("cannot index {}", base.tag().noun()),
+            format!("cannot index {}", base.noun()),
             "only lists and strings have elements",
         )),
     }
@@ -32,7 +32,7 @@ pub fn set(
     value: Value,
 ) -> Result<()> {
     let Some(list) = base.as_list() else {
-        let message = format!("cannot assign to an element of {}", base.tag().noun());
+        let message = format!("cannot assign to an element of {}", base.noun());
         return Err(match base.tag() {
             Tag::Text => Fault::with_help(message, "a string never changes; build a new one"),
             Tag::None => Fault::with_help(message, "it was never set; assign a list to it first"),

@@ -271,6 +271,12 @@ impl Value {
         self.tag
     }
 
+    /// How a message names it, where any kind of number would be as wrong. Under
+    /// [`Model::Double`](crate::Model::Double) a number's tag depends on the tier that made it.
+    pub fn noun(self) -> &'static str {
+        if TagSet::NUMBER.contains(self.tag) { "a number" } else { self.tag.noun() }
+    }
+
     /// The payload.
     #[inline]
     pub const fn bits(self) -> u64 {

@@ -16,11 +16,18 @@ use std::rc::Rc;
 const MAX_DEPTH: usize = 1000;
 
 /// The host's copy of a script's value.
-pub fn export(heap: &Heap, value: dvr_runtime::Value) -> Result<Value> {
-    export_within(value, 0, &mut heap.limit())
+pub fn export(heap: &Heap, model: Model, value: dvr_runtime::Value) -> Result<Value> {
+    export_within(model, value, 0, &mut heap.limit())
 }
 
-fn export_within(value: dvr_runtime::Value, depth: usize, room: &mut usize) -> Result<Value> {
+fn export_within(
+    model: Model,
+    value: dvr_runtime::Value,
+    depth: usize,
+    room: &mut usize,
+) -> Result<Value> {
+    // In this model a whole number may be kept either way, depending on the tier that made it.
+    let value = value.as_float().filter(|_| model == Model::Double).map_or(value, double::number);
     let copy = match value.view() {
         View::Unset | View::None | View::Cell(_) => Value::None,
         View::Bool(truth) => Value::Bool(truth),
@@ -33,7 +40,8 @@ fn export_within(value: dvr_runtime::Value, depth: usize, room: &mut usize) -> R
         View::Builtin(builtin) => Value::Function(builtin.name.to_string()),
         View::List(list) => {
             check_depth(depth)?;
-            let elements = list.iter().map(|element| export_within(element, depth + 1, room));
+            let elements =
+                list.iter().map(|element| export_within(model, element, depth + 1, room));
             Value::List(elements.collect::<Result<_>>()?)
         }
     };
@@ -112,7 +120,7 @@ pub fn host_function(
 ) -> HostFunction {
     let (name, function) = (name.to_owned(), RefCell::new(function));
     Rc::new(move |runtime, arguments| {
-        let arguments = arguments.iter().map(|&argument| export(&runtime.heap, argument));
+        let arguments = arguments.iter().map(|&argument| export(&runtime.heap, model, argument));
         let arguments = arguments.collect::<Result<Vec<_>>>()?;
         // A panic must not unwind through native code.
         let result = panic::catch_unwind(AssertUnwindSafe(|| function.borrow_mut()(&arguments)));

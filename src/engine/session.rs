@@ -87,7 +87,8 @@ impl Session {
     }
 
     pub fn export(&self, value: dvr_runtime::Value) -> Result<Value, Error> {
-        convert::export(self.heap(), value).map_err(|fault| self.explain(fault))
+        convert::export(self.heap(), self.language.0.model, value)
+            .map_err(|fault| self.explain(fault))
     }
 
     pub fn list_ir(&mut self, script: &Script) -> Result<String, Error> {

@@ -80,7 +80,7 @@ impl Interpreter {
             return builtin.call(&mut self.runtime, arguments).map(Some);
         }
         let Some(closure) = callee.as_closure() else {
-            return Err(Fault::error(format!("cannot call {}", callee.tag().noun())));
+            return Err(Fault::error(format!("cannot call {}", callee.noun())));
         };
         let function = FunctionId(closure.function);
         let wanted = self.program[function].parameter_count;

@@ -60,7 +60,7 @@ pub(super) fn negate(operand: Value) -> Result<Value> {
 /// `+` with a string on either side joins the printed forms.
 fn join(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     if op != Arith::Add || (lhs.tag() != Tag::Text && rhs.tag() != Tag::Text) {
-        let message = mismatch(op.symbol(), lhs, rhs);
+        let message = mismatch(Model::Double, op.symbol(), lhs, rhs);
         if lhs.tag() == Tag::None || rhs.tag() == Tag::None {
             return Err(Fault::with_help(message, "an element that was never set has no value"));
         }

@@ -6,7 +6,7 @@ use dashu_int::IBig;
 use super::double::trunc_mod;
 use super::integer::{self, Integer};
 use super::{division_by_zero, machine, mismatch};
-use crate::{Arith, Fault, Heap, Indexing, Result, Tag, TagSet, Value, View, index};
+use crate::{Arith, Fault, Heap, Indexing, Model, Result, Tag, TagSet, Value, View, index};
 
 pub(super) fn binary(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     if !TagSet::NUMBER.contains(lhs.tag()) || !TagSet::NUMBER.contains(rhs.tag()) {
@@ -128,7 +128,7 @@ fn repetitions(count: &IBig) -> usize {
 
 #[cold]
 fn no_meaning(op: Arith, lhs: Value, rhs: Value) -> Fault {
-    let message = mismatch(op.symbol(), lhs, rhs);
+    let message = mismatch(Model::Exact, op.symbol(), lhs, rhs);
     let help = match (op, lhs.tag(), rhs.tag()) {
         (_, Tag::None, _) | (_, _, Tag::None) => "a function that returns nothing gives no value",
         (Arith::Add, _, Tag::List) => "to append, put the list first",

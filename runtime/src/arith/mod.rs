@@ -49,8 +49,9 @@ pub fn check_integer_bits(bits: u64) -> Result<()> {
 
 /// The error for an operator that has no meaning for these operands.
 #[cold]
-pub fn mismatch(symbol: &str, lhs: Value, rhs: Value) -> String {
-    format!("cannot apply `{symbol}` to {} and {}", lhs.tag().noun(), rhs.tag().noun())
+pub fn mismatch(model: Model, symbol: &str, lhs: Value, rhs: Value) -> String {
+    let noun = |it: Value| if model == Model::Double { it.noun() } else { it.tag().noun() };
+    format!("cannot apply `{symbol}` to {} and {}", noun(lhs), noun(rhs))
 }
 
 /// The error for a divisor of zero.

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 
 use super::integer::{self, Integer};
 use super::mismatch;
-use crate::{Arith, Fault, Heap, Result, Value, View, format};
+use crate::{Arith, Fault, Heap, Model, Result, Value, View, format};
 
 /// The integer that a value is or spells.
 pub fn integer_of(value: Value) -> Result<Option<Integer>> {
@@ -44,8 +44,8 @@ pub fn order(lhs: Value, rhs: Value) -> Result<Option<Ordering>> {
 pub(super) fn binary(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     match (integer_of(lhs)?, integer_of(rhs)?) {
         (Some(left), Some(right)) => heap.integer(integer::binary(op, &left, &right)?),
-        (None, _) => Err(not_integer(mismatch(op.symbol(), lhs, rhs), lhs)),
-        (_, None) => Err(not_integer(mismatch(op.symbol(), lhs, rhs), rhs)),
+        (None, _) => Err(not_integer(mismatch(Model::Whole, op.symbol(), lhs, rhs), lhs)),
+        (_, None) => Err(not_integer(mismatch(Model::Whole, op.symbol(), lhs, rhs), rhs)),
     }
 }
 

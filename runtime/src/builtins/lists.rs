@@ -2,7 +2,9 @@
 
 use super::{expected, wrong_type};
 use crate::heap::List;
-use crate::{Effect, Gc, Indexing, Intrinsic, Operation, Result, Tag, TagSet, Value, View, index};
+use crate::{
+    Effect, Fault, Gc, Indexing, Intrinsic, Operation, Result, Tag, TagSet, Value, View, index,
+};
 
 /// Appends a value to a list, even if the value is a list, and gives the value.
 pub static PUSH: Operation = Operation {
@@ -28,7 +30,10 @@ pub static LEN: Operation = Operation {
     run: |_, arguments| match arguments[0].view() {
         View::List(list) => Ok(Value::int(list.len() as i64)),
         View::Text(text) => Ok(Value::int(text.len() as i64)),
-        _ => Err(wrong_type("len", "a list or a string", arguments[0])),
+        _ => {
+            let given = arguments[0].noun();
+            Err(Fault::error(format!("`len` takes a list or a string, but was given {given}")))
+        }
     },
 };
 

@@ -25,7 +25,7 @@ use scaled::Scaled;
 
 use super::integer::{self, Integer};
 use super::mismatch;
-use crate::{Arith, Fault, Heap, Result, Tag, Value, View};
+use crate::{Arith, Fault, Heap, Model, Result, Tag, Value, View};
 
 /// The significant digits that a result with a fraction keeps.
 const PRECISION: i64 = 28;
@@ -159,7 +159,7 @@ fn unbounded(value: Value) -> Option<Scaled<UBig>> {
 
 #[cold]
 fn no_meaning(op: Arith, lhs: Value, rhs: Value) -> Fault {
-    let message = mismatch(op.symbol(), lhs, rhs);
+    let message = mismatch(Model::Decimal, op.symbol(), lhs, rhs);
     if (lhs.tag() == Tag::Text) == (rhs.tag() == Tag::Text) {
         return Fault::error(message);
     }
