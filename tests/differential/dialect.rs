@@ -47,6 +47,8 @@ pub struct Dialect {
     /// The operators beyond `+ - * % ^`, and the built-ins, with spaces between them. The printer
     /// defines some of them as functions.
     pub words: &'static str,
+    /// The built-in functions of two integers that are values too.
+    pub callbacks: &'static [&'static str],
     pub print: fn(&Node) -> String,
 }
 
@@ -78,6 +80,7 @@ pub static DVR: Dialect = Dialect {
     ],
     words: "/ // /// abs min max sqrt sin cos tan exp log atan2 floor ceil round int float str ptr \
         ord chr extend inpi rand clock exit IS_NUM IS_STR IS_LT IS_FN",
+    callbacks: &["min", "max"],
     print: print::dvr,
 };
 
@@ -96,6 +99,7 @@ pub static VIRTH: Dialect = Dialect {
         EarlyReturn,
     ],
     words: "/ // abs min max sqrt sin cos tan exp log floor ceil str inpi rand",
+    callbacks: &["min", "max"],
     print: print::virth,
 };
 
@@ -114,6 +118,7 @@ pub static DECIMAL: Dialect = Dialect {
         Execute,
     ],
     words: "/ // abs min max str ord chr inpi exit",
+    callbacks: &[],
     print: print::decimal,
 };
 
@@ -121,6 +126,7 @@ pub static DPL: Dialect = Dialect {
     name: "dpl",
     features: &[BigIntegers, Structures, Push, Pop, Choose, Redefinition],
     words: "// abs min max IS_NUM",
+    callbacks: &["+", "-", "<"],
     print: print::dpl,
 };
 
@@ -128,6 +134,7 @@ pub static LINECODE: Dialect = Dialect {
     name: "linecode",
     features: &[Fractions, Floats, BigIntegers, FlooredRemainder, FreeLoops],
     words: "/ sqrt round",
+    callbacks: &[],
     print: print::linecode,
 };
 

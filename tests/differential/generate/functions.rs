@@ -4,7 +4,7 @@
 //! variable that can hold one, so that no call leads back to itself by chance.
 
 use super::range::Range;
-use super::{CLOCK, Change, Generator, MAX_REPEATS, Place, Type};
+use super::{CLOCK, Change, Generator, MAX_REPEATS, Place, Type, Variable};
 use crate::dialect::Feature;
 use crate::program::{Kind, Node, block, name};
 
@@ -147,7 +147,7 @@ impl Generator {
             definitions.push(define(own.clone(), parameters, body));
         }
         let holds = Type::Function { parameters: types, result: result.into(), cost: 20 };
-        self.scope.push(super::Variable { name: names[0].clone(), holds, change: Change::Never });
+        self.scope.push(Variable { name: names[0].clone(), holds, change: Change::Never });
         definitions
     }
 
@@ -190,6 +190,9 @@ impl Generator {
     }
 
     pub(super) fn callback(&mut self) -> Node {
+        if !self.dialect.callbacks.is_empty() && self.chance(15) {
+            return name(self.pick(self.dialect.callbacks));
+        }
         let made = self.chance(50).then(|| self.call(&Type::Callback)).flatten();
         made.or_else(|| self.read(&Type::Callback)).expect("a callback is in scope")
     }

@@ -56,6 +56,7 @@ const BRANCHES: &[Recipe<Int>] = &[
         Some(Int { node, range: yes.range.join(no.range) })
     }),
     (6, |g| g.element(Content::Ints).map(wide)),
+    (6, |g| g.element(Content::Bytes).map(wide)),
     (6, |g| g.call(&Type::Int(Range::WIDE)).map(wide)),
     (2, Generator::rounded),
     (1, |g| {

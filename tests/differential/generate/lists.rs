@@ -5,13 +5,17 @@ use super::{Change, Content, Generator, Type};
 use crate::dialect::Feature;
 use crate::program::{Kind, Node};
 
-/// No list grows past this.
-const MAX_LENGTH: i128 = 60;
+/// About the most elements that a list gains.
+const MAX_GROWTH: i128 = 60;
+
+/// The length from which the runtime packs a list of bytes.
+const PACKED_LENGTH: i128 = 1 << 17;
 
 impl Content {
     pub(super) fn element_type(self) -> Type {
         match self {
             Content::Ints => Type::Int(Range::WIDE),
+            Content::Bytes => Type::Int(Range::new(0, 255)),
             Content::Numbers => Type::Number,
             Content::Anything => Type::Any,
         }
@@ -19,12 +23,28 @@ impl Content {
 }
 
 impl Generator {
-    pub(super) fn content(&mut self) -> Content {
-        use Content::{Anything, Ints, Numbers};
+    pub(super) fn new_content(&mut self) -> Content {
+        use Content::{Anything, Bytes, Ints, Numbers};
+        if self.chance(8) {
+            return Bytes;
+        }
         self.pick(&[Ints, Ints, Ints, Numbers, Numbers, Numbers, Anything])
     }
 
+    /// That of some list in scope.
+    pub(super) fn content(&mut self) -> Content {
+        let holder = self.variable(|it| matches!(it.holds, Type::List(_) | Type::Grid(_)));
+        match holder.map(|it| it.holds) {
+            Some(Type::List(content) | Type::Grid(content)) => content,
+            _ => Content::Ints,
+        }
+    }
+
     pub(super) fn new_list(&mut self, content: Content) -> Node {
+        if content == Content::Bytes && self.place.repeats == 1 && self.chance(80) {
+            let length = PACKED_LENGTH - self.pick(&[0, 0, 0, 20]);
+            return Kind::Filled.of([length.into(), self.pick(&[0, 1, 200]).into()]);
+        }
         let length = self.list_length + self.pick(&[0, 0, 0, 1, 5]);
         let element =
             self.pick(&[content.element_type(), content.element_type(), Type::Int(Range::WIDE)]);
@@ -105,6 +125,15 @@ impl Generator {
         self.fit(index, bounds).node
     }
 
+    /// A value to put in a list. One for a list of bytes may leave their range on a late pass.
+    fn element_value(&mut self, content: Content) -> Node {
+        let value = self.value(&content.element_type());
+        if content != Content::Bytes || self.chance(50) {
+            return value;
+        }
+        value.op("+", Kind::Bit.of([self.late()]).op("*", self.pick(&[1, -1, 256, -256, 1 << 63])))
+    }
+
     pub(super) fn store(&mut self) -> Option<Vec<Node>> {
         self.needs(Feature::Store)?;
         let content = self.content();
@@ -120,14 +149,15 @@ impl Generator {
                 Kind::Increase.of([element, self.increment(&content.element_type())]),
             ]);
         }
-        Some(vec![element.set(self.value(&content.element_type()))])
+        Some(vec![element.set(self.element_value(content))])
     }
 
     pub(super) fn grow(&mut self) -> Option<Vec<Node>> {
         self.needs(Feature::Push)?;
-        let (list, element) = self.some_list()?;
+        let content = self.content();
+        let (list, element) = (self.list(content)?, content.element_type());
         let length = list.clone().pass_to("len");
-        let value = self.value(&element);
+        let value = self.element_value(content);
         let growth = match self.rng.u32(..4) {
             0 if self.has(Feature::Holes) => {
                 let mut steps = vec![list.clone().at(length.clone().op("+", 1)).set(value)];
@@ -136,13 +166,14 @@ impl Generator {
                 }
                 steps
             }
-            0 if self.word(&["extend"]).is_some() => {
+            0 if content != Content::Bytes && self.word(&["extend"]).is_some() => {
                 let more = self.pick(&[list.clone(), Kind::List.of([value])]);
                 vec![Kind::Builtin("extend").of([list, more])]
             }
             _ => vec![Kind::Push.of([list, value])],
         };
-        Some(vec![length.op("<", MAX_LENGTH).then(growth)])
+        let most = MAX_GROWTH + if content == Content::Bytes { PACKED_LENGTH } else { 0 };
+        Some(vec![length.op("<", most).then(growth)])
     }
 
     pub(super) fn shrink(&mut self) -> Option<Vec<Node>> {

@@ -2,7 +2,7 @@
 
 use super::integers::Int;
 use super::range::Range;
-use super::{CLOCK, Change, Generator, MAX_REPEATS, Type};
+use super::{CLOCK, Change, Content, Generator, MAX_REPEATS, Type};
 use crate::dialect::Feature;
 use crate::program::{Kind, Node, block, name};
 
@@ -133,6 +133,8 @@ impl Generator {
     /// Reads or fills the whole of a list, however long it has become.
     fn sweep(&mut self, room: i128) -> Option<Vec<Node>> {
         let (list, holds) = self.some_list().filter(|_| room * 2 >= self.list_length)?;
+        // A list of bytes may be far too long.
+        (holds != Content::Bytes.element_type()).then_some(())?;
         let held = name(&self.fresh_name("a"));
         let last = held.clone().pass_to("len").op(
             "-",

@@ -76,6 +76,8 @@ enum Type {
 #[derive(Clone, Copy, PartialEq)]
 enum Content {
     Ints,
+    /// Integers from 0 to 255 at first, in a list that may be long enough to be packed.
+    Bytes,
     Numbers,
     Anything,
 }
@@ -159,7 +161,7 @@ impl Generator {
         let mut types = vec![Type::Int(Range::WIDE)];
         types.extend((0..self.rng.u32(2..6)).map(|_| self.some_type()));
         if self.has(Feature::Structures) {
-            types.push(Type::List(self.content()));
+            types.push(Type::List(self.new_content()));
         }
         let declare = |holds: Type| {
             let value = self.initial(&holds);
@@ -171,9 +173,18 @@ impl Generator {
 
     /// Prints the variables from this place in the scope on.
     fn dump(&self, from: usize) -> Vec<Node> {
-        let is_data = |it: &&Variable| !matches!(it.holds, Type::Callback | Type::Function { .. });
-        let data = self.scope[from..].iter().filter(is_data);
-        data.map(|variable| Kind::Print.of([name(&variable.name)])).collect()
+        let shown = self.scope[from..].iter().flat_map(|variable| {
+            let value = name(&variable.name);
+            match variable.holds {
+                Type::Callback | Type::Function { .. } | Type::Grid(Content::Bytes) => Vec::new(),
+                Type::List(Content::Bytes) => {
+                    let start = (0..self.list_length).map(|index| value.clone().at(index));
+                    start.chain([value.clone().pass_to("len")]).collect()
+                }
+                _ => vec![value],
+            }
+        });
+        shown.map(|value| Kind::Print.of([value])).collect()
     }
 
     fn has(&self, feature: Feature) -> bool {
@@ -201,7 +212,7 @@ impl Generator {
 
     /// Whether to plant an error here.
     fn hazard(&mut self) -> bool {
-        let is_planted = self.hazards > 0 && self.has_clock() && self.chance(12);
+        let is_planted = self.hazards > 0 && self.has_clock() && self.chance(30);
         self.hazards -= u32::from(is_planted);
         is_planted
     }

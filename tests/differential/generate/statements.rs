@@ -1,7 +1,7 @@
 //! Statements that do not loop: assignments, branches, exits, and the surprises of late passes.
 
 use super::range::Range;
-use super::{CLOCK, Change, Generator, Recipe, Type};
+use super::{CLOCK, Change, Generator, Recipe, Type, Variable};
 use crate::dialect::Feature;
 use crate::program::{Kind, Node, block, name};
 
@@ -18,7 +18,7 @@ const STATEMENTS: &[Recipe<Vec<Node>>] = &[
     (1, |g| g.append_text().map(|it| vec![it])),
     (3, |g| g.nested(Generator::branch)),
     (3, |g| g.nested(Generator::narrowing_branch)),
-    (2, Generator::small_branch),
+    (4, Generator::small_branch),
     (2, Generator::swap),
     (3, Generator::early_exit),
     (4, |g| Some(vec![g.late().then(g.surprise())])),
@@ -148,20 +148,50 @@ impl Generator {
         Some(vec![Kind::If.of([split.condition, yes, no])])
     }
 
-    /// A branch that is cheap enough to become a select.
+    /// A branch that turns often, and is cheap enough to become selects.
     fn small_branch(&mut self) -> Option<Vec<Node>> {
-        let variable = self.variable(|it| it.change == Change::Often)?;
-        let condition = self.comparison();
-        self.depth += 2;
-        let [yes, no] = [100, 50].map(|percent| {
-            let assignment = name(&variable.name).set(self.value(&variable.holds));
-            block(Vec::from_iter(self.chance(percent).then_some(assignment)))
+        let mut pick_target =
+            || self.variable(|it| it.change == Change::Often && it.holds != Type::Text);
+        let targets = [pick_target()?, pick_target()?];
+        let condition = if self.chance(70) {
+            let counter =
+                self.int_variable().filter(|_| self.chance(40)).map_or(name(CLOCK), |it| it.node);
+            counter
+                .op("+", name(CLOCK))
+                .op("%", self.pick(&[2, 3, 5]))
+                .op(self.pick(&["<", "==", "!="]), 1)
+        } else {
+            self.comparison()
+        };
+        let arms = [1, 0].map(|least| {
+            let assignments = (0..self.rng.u32(least..=2)).map(|_| {
+                let target = self.pick(&targets);
+                self.cheap_assignment(&target)
+            });
+            block(assignments.collect::<Vec<_>>())
         });
-        self.depth -= 2;
-        Some(vec![
-            Kind::If.of([condition, yes, no]),
-            self.observe(name(&variable.name), &variable.holds),
-        ])
+        let [yes, no] = arms;
+        let observations = targets.map(|it| self.observe_briefly(&it));
+        Some([vec![Kind::If.of([condition, yes, no])], observations.concat()].concat())
+    }
+
+    fn cheap_assignment(&mut self, variable: &Variable) -> Node {
+        let (target, holds) = (name(&variable.name), &variable.holds);
+        if (*holds == Type::Int(Range::WIDE) || *holds == Type::Number) && self.chance(50) {
+            let step = self.pick(&[1, -1, 7, 1 << 55, -1 << 55]);
+            return Kind::Increase.of([target, step.into()]);
+        }
+        let copy = self.read(holds).filter(|_| self.chance(50));
+        target.set(copy.unwrap_or_else(|| self.initial(holds)))
+    }
+
+    fn observe_briefly(&mut self, variable: &Variable) -> Vec<Node> {
+        let value = match variable.holds {
+            Type::Int(_) | Type::Number | Type::Any => name(&variable.name),
+            Type::List(_) => name(&variable.name).at(0),
+            _ => return Vec::new(),
+        };
+        vec![self.observe(value, &variable.holds)]
     }
 
     fn early_exit(&mut self) -> Option<Vec<Node>> {
@@ -181,6 +211,18 @@ impl Generator {
         Some(vec![split.condition.then([exit])])
     }
 
+    /// An operation on a value of any type, for an error that names the type.
+    fn misuse(&mut self) -> Option<Node> {
+        (self.has(Feature::Structures) && self.hazard()).then_some(())?;
+        let value = self.number();
+        Some(Kind::Print.of([match self.rng.u32(..4) {
+            0 => value.at(0),
+            1 => value.pass_to("len"),
+            2 => value.op(self.pick(&["<", "-"]), self.text_literal()),
+            _ => Kind::Call.of([self.read(&Type::Callback).unwrap_or(value), 1.into()]),
+        }]))
+    }
+
     /// Breaks something that native code has come to rely on.
     pub(super) fn surprise(&mut self) -> Vec<Node> {
         vec![self.one_of(&[
@@ -195,6 +237,11 @@ impl Generator {
                 Some(g.element(content)?.set(g.odd_value(&content.element_type())))
             }),
             (2, Generator::redefinition),
+            (1, |g| {
+                let (old, new) = g.pick(&[("floor", "ceil"), ("round", "int"), ("sin", "cos")]);
+                g.word(&["int"]).map(|_| name(old).set(name(new)))
+            }),
+            (3, Generator::misuse),
             (1, |g| {
                 g.needs(Feature::Execute)?;
                 Some(Kind::Execute.of([name(&g.scope[0].name), g.near_an_edge().into()]))

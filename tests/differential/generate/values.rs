@@ -38,8 +38,8 @@ impl Generator {
             }),
             (4, |g| g.needs(Feature::Fractions).map(|()| Type::Number)),
             (1, |g| g.needs(Feature::Strings).map(|()| Type::Text)),
-            (4, |g| g.needs(Feature::Structures).map(|()| Type::List(g.content()))),
-            (1, |g| g.needs(Feature::Structures).map(|()| Type::Grid(g.content()))),
+            (4, |g| g.needs(Feature::Structures).map(|()| Type::List(g.new_content()))),
+            (1, |g| g.needs(Feature::Structures).map(|()| Type::Grid(g.new_content()))),
             (1, |g| g.needs(Feature::Structures).map(|()| Type::Any)),
         ])
     }
