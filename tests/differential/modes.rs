@@ -47,7 +47,7 @@ impl Outcome {
     }
 
     pub fn timed_out(&self) -> bool {
-        self.stderr.contains("--timeout")
+        self.stderr.contains("passed the time limit")
     }
 
     /// How this differs from the reference's outcome.

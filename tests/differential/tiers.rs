@@ -45,7 +45,8 @@ pub fn agree() {
                 tally.count(&outcome);
             }
             if outcome.contradicts(&right) {
-                println!("seed {seed}: {}", explain(dialect, program, flags));
+                println!("seed {seed} fails with {flags}; shrinking its program");
+                println!("{}", explain(dialect, program, flags));
                 failures.push(seed);
                 break;
             }

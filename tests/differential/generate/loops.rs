@@ -136,10 +136,16 @@ impl Generator {
         // A list of bytes may be far too long.
         (holds != Content::Bytes.element_type()).then_some(())?;
         let held = name(&self.fresh_name("a"));
-        let last = held.clone().pass_to("len").op(
+        let mut last = held.clone().pass_to("len").op(
             "-",
             if self.hazard() { Kind::Bit.of([Kind::Not.of([self.late()])]) } else { 1.into() },
         );
+        let mut statements = vec![held.clone().set(list)];
+        // Virth reads the limit anew for each pass, and a store past the end would keep it ahead.
+        if self.has(Feature::Holes) && last.parts[1].kind == Kind::Bit || self.chance(30) {
+            let limit = name(&self.fresh_name("n"));
+            statements.push(limit.clone().set(std::mem::replace(&mut last, limit)));
+        }
         let counter = self.declare_name(Type::Int(Range::new(0, 120)), Change::Never);
         let element = held.clone().at(name(&counter));
         let mut body = vec![if self.has(Feature::Store) && self.chance(50) {
@@ -158,7 +164,8 @@ impl Generator {
         let is_falling = self.has(Feature::FreeLoops) && self.chance(30);
         let numbers =
             if is_falling { [last, 0.into(), (-1).into()] } else { [0.into(), last, 1.into()] };
-        Some(vec![held.set(list), count(counter, numbers, is_falling, body)])
+        statements.push(count(counter, numbers, is_falling, body));
+        Some(statements)
     }
 
     fn conditional_loop(&mut self, passes: i128) -> Option<Vec<Node>> {
