@@ -116,7 +116,8 @@ impl Builder<'_> {
             Inst::Jump { target } => self.go_to(target),
             Inst::Branch { condition, target } => {
                 let answer = self.test(condition);
-                if self.at.feedback.branch.is_erratic() {
+                // With a known answer the block goes on, and this would not be its last state.
+                if self.at.feedback.branch.is_erratic() && self.constant(answer).is_none() {
                     self.built.graph[self.block].state_at_end = Some(self.snapshot_before());
                 }
                 self.branch(answer, |b, truth| {
