@@ -41,6 +41,11 @@ impl Regions {
         Regions(u64::from(tags.into().mask()) << 16)
     }
 
+    /// Whether this is the payloads of the elements with one tag, which is an object's.
+    fn is_of_objects(self) -> bool {
+        Tag::ALL.iter().any(|&tag| tag.is_object() && self == Regions::elements(tag))
+    }
+
     pub fn overlaps(self, other: Regions) -> bool {
         self.0 & other.0 != 0
     }
@@ -86,8 +91,12 @@ impl Access {
     }
 
     /// Whether what this finds at an address is also what `other` would, for as long as it is kept.
+    ///
+    /// A pointer is never taken from a payload of any type: what follows it would no longer depend
+    /// on the guard of its tag, and could be moved above that.
     pub fn covers(self, other: Access) -> bool {
-        self == Access { regions: self.regions | other.regions, ..other }
+        let is_wider = self == Access { regions: self.regions | other.regions, ..other };
+        self == other || (is_wider && !other.regions.is_of_objects())
     }
 
     /// An item of a row of words.
