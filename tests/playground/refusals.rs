@@ -136,7 +136,7 @@ fn a_run_has_ten_seconds() {
 
 #[test]
 fn a_run_has_512_mebibytes() {
-    let (_, ending) = Client::start().job("run", "pt(1)\na = [0] * 80000000").outcome();
+    let (_, ending) = Client::start().job("run", "pt(1)\na = [0.1] * 80000000").outcome();
     assert_failed(&ending, "512 MiB", Some(2));
 }
 
