@@ -16,6 +16,11 @@ const COMPARISONS: &[Recipe<Node>] = &[
                 .op(g.pick(&["==", "!="]), g.pick(&[0, 0, 1, -1])),
         )
     }),
+    (3, |g| {
+        let number = g.int();
+        let Range { low, high } = number.range;
+        Some(number.node.op(g.relation(), g.pick(&[low, low + 1, high - 1, high])))
+    }),
     (2, |g| g.has_clock().then(|| g.late())),
     (1, |g| {
         // An integer against the float that is nearest to it.
@@ -65,7 +70,7 @@ impl Generator {
         comparison
     }
 
-    fn relation(&mut self) -> &'static str {
+    pub(super) fn relation(&mut self) -> &'static str {
         self.pick(&["<", "<=", ">", ">=", "==", "!="])
     }
 

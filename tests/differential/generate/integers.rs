@@ -38,7 +38,10 @@ const BRANCHES: &[Recipe<Int>] = &[
             (g.word(&["%", "%", "//", "//", "///"])?, g.int(), g.divisor());
         Some(g.combine(left, operator, right))
     }),
-    (5, Generator::at_an_edge),
+    (5, |g| {
+        let number = g.int();
+        g.move_to_an_edge(number)
+    }),
     (2, |g| {
         let (operator, left, right) = (g.word(&["min", "max"])?, g.int(), g.int());
         Some(g.combine(left, operator, right))
@@ -135,8 +138,8 @@ impl Generator {
     }
 
     /// Moves or scales a value so that an end of its range lies on an edge, or just to either side.
-    fn at_an_edge(&mut self) -> Option<Int> {
-        let number = Some(self.int()).filter(|it| it.range.magnitude() < 1 << 64)?;
+    pub(super) fn move_to_an_edge(&mut self, number: Int) -> Option<Int> {
+        let number = Some(number).filter(|it| it.range.magnitude() < 1 << 64)?;
         let edge = if self.chance(25) { 0 } else { self.edge() };
         let (end, miss) =
             (if edge > 0 { number.range.high } else { number.range.low }, self.rng.i128(-1..=1));

@@ -5,6 +5,8 @@
 //! loop is already native code. Results go into checksums or are printed, and each scope prints its
 //! variables at its end.
 //!
+//! Half of the programs are a row of [probes] instead.
+//!
 //! Values have types and integers have [ranges](range), so that a program fails only where it is
 //! meant to, and nothing grows without bound. Each program weighs the recipes differently: one
 //! that leans on a few features combines them in more ways.
@@ -14,7 +16,10 @@ mod functions;
 mod integers;
 mod lists;
 mod loops;
+mod motion_probes;
 mod numbers;
+mod operands;
+mod probes;
 mod range;
 mod statements;
 mod values;
@@ -48,7 +53,8 @@ pub fn program(dialect: &'static Dialect, seed: u64) -> Node {
         names: 0,
         work: 0,
     };
-    block(generator.whole_program())
+    let is_of_probes = generator.chance(50);
+    block(if is_of_probes { generator.probes() } else { generator.whole_program() })
 }
 
 #[derive(Clone, PartialEq)]
@@ -140,6 +146,11 @@ struct Generator {
 }
 
 impl Generator {
+    fn probes(&mut self) -> Vec<Node> {
+        (self.passes, self.list_length, self.wildness) = (280, 2, 20);
+        (0..5).flat_map(|_| self.probe()).collect()
+    }
+
     fn whole_program(&mut self) -> Vec<Node> {
         let mut program = self.state();
         if self.has(Feature::Structures) {
@@ -219,7 +230,13 @@ impl Generator {
 
     fn one_of<T>(&mut self, recipes: &[Recipe<T>]) -> T {
         let leanings = self.leanings.iter().cycle().skip(recipes.len() * 7);
-        let weights: Vec<u32> = recipes.iter().zip(leanings).map(|(it, by)| it.0 * by).collect();
+        let leaning = recipes.iter().zip(leanings).map(|(&(weight, make), by)| (weight * by, make));
+        self.one_of_evenly(&leaning.collect::<Vec<_>>())
+    }
+
+    /// As [`Generator::one_of`], whatever this program leans to.
+    fn one_of_evenly<T>(&mut self, recipes: &[Recipe<T>]) -> T {
+        let weights: Vec<u32> = recipes.iter().map(|recipe| recipe.0).collect();
         loop {
             let mut ticket = self.rng.u32(..weights.iter().sum::<u32>());
             let mut holds_ticket =

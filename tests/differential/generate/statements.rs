@@ -1,5 +1,6 @@
 //! Statements that do not loop: assignments, branches, exits, and the surprises of late passes.
 
+use super::probes::sign_of_zero;
 use super::range::Range;
 use super::{CLOCK, Change, Generator, Recipe, Type, Variable};
 use crate::dialect::Feature;
@@ -71,11 +72,16 @@ impl Generator {
                 checksum.clone().set(checksum.op("*", 31).op("+", value).op("%", 1_000_003))
             }
             (Type::Number, Some(sum)) if self.chance(40) => Kind::Increase.of([name(&sum), value]),
+            (Type::Int(_) | Type::Number, _)
+                if self.has(Feature::TotalArithmetic) && self.chance(30) =>
+            {
+                sign_of_zero(value)
+            }
             _ => Kind::Print.of([value]),
         }
     }
 
-    fn assignment(&mut self) -> Option<Vec<Node>> {
+    pub(super) fn assignment(&mut self) -> Option<Vec<Node>> {
         let variable = self.variable(|it| it.change == Change::Often)?;
         let target = name(&variable.name);
         let is_wide = variable.holds == Type::Int(Range::WIDE);
@@ -134,22 +140,22 @@ impl Generator {
         Some(vec![Kind::If.of([condition, block(yes), block(no)])])
     }
 
-    fn narrowing_branch(&mut self) -> Option<Vec<Node>> {
+    pub(super) fn narrowing_branch(&mut self) -> Option<Vec<Node>> {
         let split = self.split()?;
         let [yes, no] = [split.if_true, split.if_false].map(|range| {
             self.scoped(|g| {
                 g.narrow(&split.variable, range);
-                let narrowed = g.scope.iter().rfind(|it| it.name == split.variable).cloned();
-                // A second entry makes it the likeliest variable to be read.
-                g.scope.extend(narrowed);
-                block(g.statements(2))
+                let end = g.pick(&[range.low, range.low + 1, range.high - 1, range.high]);
+                let test = Kind::Bit.of([name(&split.variable).op(g.relation(), end)]);
+                let shown = g.observe(test, &Type::Int(Range::BIT));
+                block([vec![shown], g.statements(2)].concat())
             })
         });
         Some(vec![Kind::If.of([split.condition, yes, no])])
     }
 
     /// A branch that turns often, and is cheap enough to become selects.
-    fn small_branch(&mut self) -> Option<Vec<Node>> {
+    pub(super) fn small_branch(&mut self) -> Option<Vec<Node>> {
         let mut pick_target =
             || self.variable(|it| it.change == Change::Often && it.holds != Type::Text);
         let targets = [pick_target()?, pick_target()?];
@@ -242,6 +248,7 @@ impl Generator {
                 g.word(&["int"]).map(|_| name(old).set(name(new)))
             }),
             (3, Generator::misuse),
+            (1, |_| Some(Kind::Print.of([name(CLOCK)]))),
             (1, |g| {
                 g.needs(Feature::Execute)?;
                 Some(Kind::Execute.of([name(&g.scope[0].name), g.near_an_edge().into()]))
