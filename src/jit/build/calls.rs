@@ -8,7 +8,7 @@ use super::emit::helper;
 use super::{Builder, Frame, MAX_INSTRUCTIONS, Refusal, State};
 use crate::interp::Site;
 use crate::interp::profile::Callee;
-use crate::ir::{Function, FunctionId, Operand, Place, Reg};
+use crate::ir::{Function, FunctionId, Inst, Operand, Place, Reg};
 use crate::jit::cause::Cause;
 use crate::jit::graph::{
     Access, Check, IntOp, Motion, NodeId, Op, Regions, SnapshotId, Target, Val, Width,
@@ -111,8 +111,9 @@ impl Builder<'_> {
         let recursive_calls = self.recursive_calls(id, function);
         if recursive_calls > 0 || copies > 0 {
             // Each level multiplies the copies, and only the function itself gains by them.
+            let branching = (recursive_calls + self.unprofiled_calls(id, function)).max(1);
             let total = (1..=copies)
-                .map(|level| recursive_calls.max(1).saturating_pow(level))
+                .map(|level| branching.saturating_pow(level))
                 .fold(0, usize::saturating_add);
             let is_root = self.request.signature.site == Site { function: id, pc: 0 };
             return is_root && !has_loop && total.saturating_mul(size) <= RECURSION_BUDGET;
@@ -125,6 +126,14 @@ impl Builder<'_> {
     fn recursive_calls(&self, id: FunctionId, function: &Function) -> usize {
         let callee = |pc| self.request.interpreter.feedback(Site { function: id, pc }).callee;
         (0..function.insts.len()).filter(|&pc| callee(pc) == Callee::Function(id)).count()
+    }
+
+    /// How many of a function's calls are compiled with no profile, and so may be of itself too.
+    fn unprofiled_calls(&self, id: FunctionId, function: &Function) -> usize {
+        let has_run = |pc| self.request.interpreter.feedback(Site { function: id, pc }).has_run;
+        let is_call = |pc: usize| matches!(function.insts[pc], Inst::Call { .. });
+        let pcs = 0..function.insts.len();
+        pcs.filter(|&pc| self.request.is_eager && is_call(pc) && !has_run(pc)).count()
     }
 
     fn is_in_loop(&self) -> bool {
