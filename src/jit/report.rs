@@ -52,7 +52,8 @@ impl Log {
         cold.sort_by_key(|&(site, visits)| (std::cmp::Reverse(visits), site));
         for &(&site, &visits) in cold.iter().take(MAX_COLD_ROWS) {
             let event = format!(
-                "interpreted: ran {}, and the threshold is {}",
+                "interpreted: {} {}, and the threshold is {}",
+                if site.pc == 0 { "called" } else { "its body ran" },
                 times(visits.into()),
                 self.threshold
             );
@@ -199,18 +200,24 @@ impl Wording<'_> {
         let changed =
             (0..3).find_map(|at| Some((at, newcomer(expected.operands[at], found.operands[at])?)));
         let negative = (0..3).find(|&at| found.was_negative[at] && !expected.was_negative[at]);
+        let is_only_repacked = found.packing != expected.packing
+            && found.kinds.without(expected.kinds).is_within(Tag::Int.into());
         let result = named(
             inst.destination().map(Operand::from),
             if matches!(inst, Inst::Index { .. }) { "an element" } else { "a result" },
         );
         match (cause, changed, newcomer(expected.result, found.result), negative) {
-            (Cause::Unreached, ..) => "code ran for the first time".to_owned(),
+            (Cause::Unreached, ..) => "a new path was taken".to_owned(),
             (Cause::Forced, ..) => "it was made to".to_owned(),
             (Cause::Callee, ..) => format!("{} became another function", subject(0, "the callee")),
             (Cause::Overflow | Cause::Result, _, Some(noun), _) => {
                 format!("{result} became {noun}")
             }
-            (Cause::Overflow, ..) => format!("{result} outgrew 64 bits"),
+            // A check that was moved may fail for a result that the program never computes.
+            (Cause::Overflow, ..) => format!("{result} could outgrow a machine integer"),
+            (Cause::Elements, ..) if is_only_repacked => {
+                format!("the elements of {} changed size", subject(0, "a list"))
+            }
             (Cause::Elements, ..) => {
                 format!("the elements of {} changed type", subject(0, "a list"))
             }
@@ -218,10 +225,13 @@ impl Wording<'_> {
                 format!("{} became negative", subject(at, "a number"))
             }
             (Cause::Index, ..) => format!("an index could be outside {}", subject(0, "a list")),
-            (Cause::Number, ..) => "a number left its usual range".to_owned(),
+            (Cause::Number, ..) => "a number could leave the range that it had kept to".to_owned(),
             (_, Some((at, noun)), ..) => format!("{} became {noun}", subject(at, "a value")),
             (_, _, Some(noun), _) => format!("{result} became {noun}"),
-            _ => "a value was not as expected".to_owned(),
+            _ if found.was_wide && !expected.was_wide => {
+                "a string had a character past Latin-1".to_owned()
+            }
+            _ => "a value could be other than it had been".to_owned(),
         }
     }
 }

@@ -7,6 +7,7 @@ mod dpl_language;
 mod dvr_language;
 mod files;
 mod imports;
+mod jit;
 mod limits;
 mod linecode_language;
 mod messages;
