@@ -22,11 +22,11 @@ use libtest_mimic::{Arguments, Trial};
 
 fn main() -> ExitCode {
     let mut trials = vec![
-        trial("tiers::agree", tiers::agree),
         trial("generator::writes_valid_programs", tiers::programs_are_valid),
         trial("shrinker::leaves_only_what_fails", shrink::leaves_only_what_fails),
     ];
     for dialect in dialect::ALL {
+        trials.push(trial(&format!("tiers::{}", dialect.name), || tiers::agree(dialect)));
         trials.push(trial(&format!("mutants::{}", dialect.name), || mutants::check(dialect)));
     }
     for oracle in &oracles::ALL {

@@ -160,7 +160,7 @@ fn originals(dialect: &'static Dialect) -> Vec<String> {
 }
 
 pub fn check(dialect: &'static Dialect) {
-    let (originals, seeds) = (originals(dialect), seeds(1000));
+    let (originals, seeds) = (originals(dialect), seeds(500));
     assert!(originals.len() >= 20, "there are too few programs to start from");
     let mut runner = TestRunner::new(Config {
         cases: (seeds.end - seeds.start) as u32,

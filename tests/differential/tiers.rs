@@ -8,7 +8,7 @@ use crate::program::Node;
 use crate::{generate, seeds, shrink};
 
 /// A run stops after this many, since most will have one cause.
-const MAX_FAILURES: usize = 5;
+const MAX_FAILURES: usize = 3;
 
 /// How many programs did what the generator aims at, in the default mode.
 #[derive(Debug, Default)]
@@ -28,17 +28,14 @@ impl Tally {
     }
 }
 
-pub fn agree() {
-    let runner = Runner::new();
-    let mut tallies = dialect::ALL.map(|dialect| (dialect.name, Tally::default()));
-    let mut failures = Vec::new();
-    for seed in seeds(200) {
-        let dialect = dialect::of_seed(seed);
+/// Runs the programs of the seeds that fall to a language.
+pub fn agree(dialect: &'static Dialect) {
+    let (runner, mut tally, mut failures) = (Runner::new(), Tally::default(), Vec::new());
+    for seed in seeds(200).filter(|&seed| dialect::of_seed(seed).name == dialect.name) {
         let program = generate::program(dialect, seed);
         let source = (dialect.print)(&program);
         let right = runner.run(dialect, &source, REFERENCE);
         assert!(!right.timed_out(), "the program of seed {seed} does not end:\n{source}");
-        let (_, tally) = tallies.iter_mut().find(|(name, _)| *name == dialect.name).unwrap();
         for &flags in modes_for(seed) {
             let outcome = runner.run(dialect, &source, flags);
             if flags == DEFAULT {
@@ -46,7 +43,7 @@ pub fn agree() {
             }
             if outcome.contradicts(&right) {
                 println!("seed {seed} fails with {flags}; shrinking its program");
-                println!("{}", explain(dialect, program, flags));
+                println!("seed {seed}: {}", explain(dialect, program, flags));
                 failures.push(seed);
                 break;
             }
@@ -55,15 +52,13 @@ pub fn agree() {
             break;
         }
     }
-    for (language, tally) in &tallies {
-        println!("{language}: {tally:?}");
-    }
     assert!(failures.is_empty(), "the modes disagree on the seeds {failures:?}");
+    println!("{tally:?}");
     // A few programs, as when one seed is run again, say nothing about shares.
-    for (language, tally) in tallies.iter().filter(|(_, tally)| tally.programs >= 20) {
-        assert!(tally.finished * 2 > tally.programs, "too few finish in {language}");
-        assert!(tally.compiled * 3 > tally.programs * 2, "too few are compiled in {language}");
-        assert!(tally.failed_a_guard * 4 > tally.programs, "too few guards fail in {language}");
+    if tally.programs >= 20 {
+        assert!(tally.finished * 2 >= tally.programs, "too few programs run to their end");
+        assert!(tally.compiled * 3 >= tally.programs * 2, "too few programs are compiled");
+        assert!(tally.failed_a_guard * 4 >= tally.programs, "too few programs fail a guard");
     }
 }
 

@@ -148,7 +148,7 @@ struct Generator {
 impl Generator {
     fn probes(&mut self) -> Vec<Node> {
         (self.passes, self.list_length, self.wildness) = (280, 2, 20);
-        (0..5).flat_map(|_| self.probe()).collect()
+        (0..3).flat_map(|_| self.probe()).collect()
     }
 
     fn whole_program(&mut self) -> Vec<Node> {

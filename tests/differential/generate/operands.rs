@@ -69,6 +69,8 @@ impl Generator {
     fn tame(&mut self, domain: Domain, least: i128, has_fraction: bool) -> Node {
         let number = match (domain, self.rng.i128(least..8)) {
             (Domain::NonzeroInt | Domain::Nonzero | Domain::Step, 0) => 2,
+            // Otherwise a loop with negative numbers would meet -0.0 while it warms up.
+            (Domain::Int | Domain::Number, 0) if least < 0 => 11,
             (Domain::Code, number) => 100 + number,
             (_, number) => number,
         };

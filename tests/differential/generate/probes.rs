@@ -150,7 +150,11 @@ impl Generator {
 
     fn next_in_chain(&mut self, number: Int) -> Option<Int> {
         let (operation, other) = match self.rng.u32(..10) {
-            0..=3 => return self.move_to_an_edge(number),
+            0..=2 => return self.move_to_an_edge(number),
+            3 => {
+                let most = (1 << self.pick(&[31, 32, 32, 33, 63])) - 1;
+                ("*", (most / number.range.magnitude().max(1)).into())
+            }
             4..=6 => (
                 self.word(&["%", "%", "//", "///"])?,
                 self.pick(&[2, 3, 4, 7, 10, 16, 100, -1, -3]).into(),
