@@ -245,9 +245,9 @@ impl Code {
         }
     }
 
-    pub fn note_branch(&mut self, pc: Pc, is_taken: bool) {
+    pub fn note_run(&mut self, pc: Pc, is_taken: bool) {
         if let Some(feedback) = self.profile.get_mut(pc) {
-            feedback.branch.note(is_taken);
+            feedback.history.note(is_taken);
         }
     }
 

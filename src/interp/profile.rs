@@ -23,24 +23,24 @@ pub struct Feedback {
     pub was_wide: bool,
     /// The kinds of the lists that it has worked on, other than packed ones.
     pub kinds: TagSet,
-    pub packing: PackingHistory,
+    pub packing: Packing,
     /// The tags of the elements that it has replaced with one of another tag.
     pub retagged: TagSet,
     /// Whether an index has been past the end.
     pub was_outside: bool,
     pub callee: Callee,
-    pub branch: BranchHistory,
+    pub history: History,
 }
 
 /// Whether an instruction's lists have been packed. A list is packed or unpacked once as it is
 /// filled, so one change is taken to be for good.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct PackingHistory {
+pub struct Packing {
     last: Option<bool>,
     changes: u8,
 }
 
-impl PackingHistory {
+impl Packing {
     fn note(&mut self, is_packed: bool) {
         if self.changes < 2 {
             self.changes += u8::from(self.last.replace(is_packed) == Some(!is_packed));
@@ -53,21 +53,35 @@ impl PackingHistory {
     }
 }
 
-/// Which ways a branch has gone.
+/// How often an instruction has run, and which ways it has gone if it is a branch.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct BranchHistory {
+pub struct History {
     runs: u16,
+    taken: u16,
     /// How often it went another way than the time before.
     turns: u16,
     was_taken: bool,
 }
 
-impl BranchHistory {
+impl History {
     pub fn note(&mut self, is_taken: bool) {
         if let Some(runs) = self.runs.checked_add(1) {
             let turns = self.turns + u16::from(is_taken != self.was_taken);
-            *self = BranchHistory { runs, turns, was_taken: is_taken };
+            *self = History {
+                runs,
+                taken: self.taken + u16::from(is_taken),
+                turns,
+                was_taken: is_taken,
+            };
         }
+    }
+
+    pub fn runs(self) -> u16 {
+        self.runs
+    }
+
+    pub fn is_mostly_taken(self) -> bool {
+        self.taken > self.runs / 2
     }
 
     /// Whether it has turned so often that the processor may well mispredict it.
@@ -104,7 +118,7 @@ impl Callee {
 impl Feedback {
     /// Whether the JIT would make the same guesses from both.
     pub fn guides_like(&self, other: &Feedback) -> bool {
-        *self == Feedback { branch: self.branch, ..*other }
+        *self == Feedback { history: self.history, ..*other }
     }
 
     /// Adds what an instruction is about to work on.

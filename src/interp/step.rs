@@ -43,9 +43,7 @@ impl Interpreter {
             }
             flow => flow?,
         };
-        if let Inst::Branch { .. } = inst {
-            self.codes[site.function.index()].note_branch(site.pc, matches!(flow, Flow::Jump(_)));
-        }
+        self.codes[site.function.index()].note_run(site.pc, matches!(flow, Flow::Jump(_)));
         match flow {
             Flow::Next => self.go_to(site.pc + 1),
             Flow::Result(value) => self.complete(value),

@@ -1,5 +1,7 @@
 //! Lowers chains of operators, for their value and as conditions.
 
+use dvr_runtime::{Arith, arith};
+
 use super::expressions::Writes;
 use super::{Destination, Label, Lowering};
 use crate::front::tree::{Expr, Kind, Link, Literal, Step};
@@ -35,7 +37,10 @@ impl Lowering<'_> {
         match link.step {
             Step::Arith(op, ref right) => {
                 let (lhs, rhs) = self.pair(value, so_far, right);
-                self.produce(to, span, |dst| Inst::Arith { model, op, dst, lhs, rhs });
+                match self.fold(op, lhs, rhs) {
+                    Some(constant) => self.deliver(constant, to, span),
+                    None => self.produce(to, span, |dst| Inst::Arith { model, op, dst, lhs, rhs }),
+                }
             }
             Step::Compare(op, ref right) => {
                 let (lhs, rhs) = self.pair(value, so_far, right);
@@ -67,6 +72,18 @@ impl Lowering<'_> {
                 self.deliver(so_far.into(), to, span);
             }
         }
+    }
+
+    /// The value of a power of two constants, such as `2^64`, which a loop should not work out anew.
+    fn fold(&mut self, op: Arith, lhs: Operand, rhs: Operand) -> Option<Operand> {
+        const MAX_EXPONENT: i64 = 256;
+        let (Arith::Pow, Operand::Const(base), Operand::Const(exponent)) = (op, lhs, rhs) else {
+            return None;
+        };
+        let (base, exponent) = (self.program[base], self.program[exponent]);
+        base.as_int().and(exponent.as_int()).filter(|it| (0..=MAX_EXPONENT).contains(it))?;
+        let power = arith::binary(self.heap, self.front_end.model, op, base, exponent).ok()?;
+        Some(self.constant(power))
     }
 
     /// Evaluates the right operand of a value.

@@ -1,16 +1,15 @@
 //! Arithmetic: integers and floats inline, as [`dvr_runtime::arith::machine`] has them, and the
 //! runtime for the rest. Each is compiled only if the profile shows a need for it.
 
-use cranelift::prelude::{FloatCC, IntCC};
-use dvr_runtime::arith::{double, exact, machine};
-use dvr_runtime::{Arith, Model, Rounding, Tag, TagSet};
+use cranelift::prelude::IntCC;
+use dvr_runtime::{Arith, Model, Tag, TagSet};
 
 use super::Builder;
 use super::emit::helper;
 use super::values::Input;
 use crate::ir::infer::arith_result;
 use crate::jit::cause::Cause;
-use crate::jit::graph::{FloatOp, IntOp, NodeId, Op, Regions, Val};
+use crate::jit::graph::{FloatOp, IntOp, NodeId, Regions, Val};
 use crate::jit::native::helpers;
 
 /// The highest constant power of an integer that is done by multiplying.
@@ -74,8 +73,10 @@ impl Builder<'_> {
         };
         let exponent = self.constant(rhs.val.bits).filter(|_| rhs.val.is(Tag::Int));
         let is_small_power = exponent.is_some_and(|it| (1..=MAX_INLINE_EXPONENT).contains(&it));
-        let has_int_case =
-            if op == Arith::Pow { is_small_power && model != Model::Double } else { true };
+        let has_easy_base =
+            lhs.val.is(Tag::Int) && matches!(self.constant(lhs.val.bits), Some(-1 | 2));
+        let is_easy_power = is_small_power || (has_easy_base && !rhs.was_negative);
+        let has_int_case = op != Arith::Pow || (is_easy_power && model != Model::Double);
         let is_missing = ints && !has_int_case;
         let (ints, outgrew) =
             (ints && has_int_case, results.contains(Tag::Big) || results.contains(Tag::Decimal));
@@ -92,8 +93,7 @@ impl Builder<'_> {
             Arith::Add => self.exact_int(IntOp::Add, a, b),
             Arith::Sub => self.exact_int(IntOp::Sub, a, b),
             Arith::Mul => self.exact_int(IntOp::Mul, a, b),
-            Arith::Pow => (1..self.constant(b).unwrap_or(1))
-                .fold(a, |power, _| self.exact_int(IntOp::Mul, power, a)),
+            Arith::Pow => self.int_power(a, b),
             Arith::Div if model == Model::Exact => {
                 self.require_nonzero(b, rhs.was_negative);
                 let floats = [
@@ -107,6 +107,27 @@ impl Builder<'_> {
             _ => self.divide(model, op, [a, b], [lhs.was_negative, rhs.was_negative]),
         };
         self.val(Tag::Int, result)
+    }
+
+    /// A power of -1 or 2, or else one with a small constant exponent.
+    fn int_power(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
+        let one = self.word(1);
+        match self.constant(base) {
+            Some(-1) => {
+                self.require_range(exponent, 0, i64::MAX, Cause::Number);
+                let parity = self.int(IntOp::And, exponent, one);
+                let twice = self.int(IntOp::Add, parity, parity);
+                self.int(IntOp::Sub, one, twice)
+            }
+            Some(2) => {
+                self.require_range(exponent, 0, 62, Cause::Overflow);
+                self.int(IntOp::ShiftLeft, one, exponent)
+            }
+            _ => {
+                let factors = self.constant(exponent).expect("the plan has checked the exponent");
+                (1..factors).fold(base, |power, _| self.exact_int(IntOp::Mul, power, base))
+            }
+        }
     }
 
     /// A sum, a difference or a product that must be what floats would give.
@@ -143,121 +164,6 @@ impl Builder<'_> {
         let had_negative = self.compare_with(IntCC::SignedLessThan, signs, 0);
         let is_doubtful = self.int(IntOp::And, is_zero, had_negative);
         self.require_not(is_doubtful, Cause::Number);
-    }
-
-    fn on_floats(&mut self, model: Model, op: Arith, lhs: Input, rhs: Input) -> Val {
-        if model == Model::Exact && lhs.was(Tag::Int) && rhs.was(Tag::Int) {
-            let [left, right] = [lhs, rhs].map(|operand| self.has_tag(operand.val, Tag::Int));
-            let are_ints = self.int(IntOp::And, left, right);
-            self.require_not(are_ints, Cause::Type);
-        }
-        let [a, b] = [lhs, rhs].map(|operand| self.as_float(operand, false));
-        let is_division = !matches!(op, Arith::Add | Arith::Sub | Arith::Mul | Arith::Pow);
-        if model == Model::Exact && is_division && self.float_constant(b).is_none_or(|it| it == 0.0)
-        {
-            if rhs.val.is(Tag::Int) {
-                self.require_nonzero(rhs.val.bits, rhs.was_negative);
-            } else {
-                let is_nonzero = self.compare_float_with(FloatCC::NotEqual, b, 0.0);
-                self.require(is_nonzero, Cause::Service);
-            }
-        }
-        let math = |function: extern "C" fn(f64, f64) -> f64| Op::Math(function as usize);
-        let result = match op {
-            Arith::Add => self.real(FloatOp::Add, &[a, b]),
-            Arith::Sub => self.real(FloatOp::Sub, &[a, b]),
-            Arith::Mul => self.real(FloatOp::Mul, &[a, b]),
-            Arith::Div => self.float_quotient(a, b),
-            Arith::Pow => self.float_power(a, b),
-            Arith::FloorMod => self.node(math(exact::floor_mod), &[a, b]),
-            Arith::TruncMod => self.node(math(double::trunc_mod), &[a, b]),
-            Arith::FloorDiv if model == Model::Exact => self.node(math(exact::floor_div), &[a, b]),
-            Arith::FloorDiv | Arith::TruncDiv | Arith::RoundDiv => {
-                return self.rounded_quotient(model, op, a, b);
-            }
-        };
-        self.val(Tag::Float, result)
-    }
-
-    fn float_quotient(&mut self, a: NodeId, b: NodeId) -> NodeId {
-        const MANTISSA: u64 = (1 << 52) - 1;
-        let is_power_of_two = |it: &f64| it.is_normal() && it.to_bits() & MANTISSA == 0;
-        // Such a reciprocal is exact, so the product is the same float.
-        match self.float_constant(b).filter(is_power_of_two).map(f64::recip).filter(is_power_of_two)
-        {
-            Some(reciprocal) => {
-                let reciprocal = self.float(reciprocal);
-                self.real(FloatOp::Mul, &[a, reciprocal])
-            }
-            None => self.real(FloatOp::Div, &[a, b]),
-        }
-    }
-
-    fn rounded_quotient(&mut self, model: Model, op: Arith, a: NodeId, b: NodeId) -> Val {
-        let rounding = match op {
-            Arith::FloorDiv => Rounding::Floor,
-            Arith::RoundDiv => Rounding::Nearest,
-            _ => Rounding::Truncate,
-        };
-        let quotient = self.float_quotient(a, b);
-        let is_whole = if model == Model::Exact {
-            op == Arith::RoundDiv
-        } else {
-            self.expected_result(TagSet::ANY) == Some(Tag::Int)
-        };
-        if is_whole {
-            return self.round_to_int(rounding, model, quotient);
-        }
-        let rounded = self.real(FloatOp::Round(rounding), &[quotient]);
-        self.val(Tag::Float, rounded)
-    }
-
-    /// As [`machine::power`], for a result that is required to be finite.
-    fn float_power(&mut self, base: NodeId, exponent: NodeId) -> NodeId {
-        let in_library = |b: &mut Self| {
-            let words = [base, exponent].map(|operand| b.node(Op::FloatToBits, &[operand]));
-            let result = b.call_rare_helper(helper!(power), &words, Tag::Float);
-            b.require_finite(result.bits);
-            result
-        };
-        match self.float_constant(exponent) {
-            Some(constant @ (2.0 | 0.5)) => {
-                self.cases(&[
-                    (true, &|b| b.plain_power(base, constant == 2.0)),
-                    (true, &in_library),
-                ])
-                .bits
-            }
-            _ => {
-                let result =
-                    self.node(Op::Math(machine::power as *const () as usize), &[base, exponent]);
-                self.require_finite(result);
-                result
-            }
-        }
-    }
-
-    /// A square or a square root, which is required to be what [`machine::power`] gives at once.
-    fn plain_power(&mut self, base: NodeId, is_square: bool) -> Val {
-        let (result, error) = if is_square {
-            let square = self.real(FloatOp::Mul, &[base, base]);
-            let negated = self.real(FloatOp::Negate, &[square]);
-            (square, self.real(FloatOp::MulAdd, &[base, base, negated]))
-        } else {
-            let root = self.real(FloatOp::Sqrt, &[base]);
-            let (negated, doubled) =
-                (self.real(FloatOp::Negate, &[root]), self.real(FloatOp::Add, &[root, root]));
-            let excess = self.real(FloatOp::MulAdd, &[negated, root, base]);
-            (root, self.real(FloatOp::Div, &[excess, doubled]))
-        };
-        let margin = self.float(machine::POWER_MARGIN);
-        let nudged = self.real(FloatOp::MulAdd, &[error, margin, result]);
-        let is_clear = self.node(Op::CompareFloats(FloatCC::Equal), &[nudged, result]);
-        self.require(is_clear, Cause::Number);
-        let bits = self.node(Op::FloatToBits, &[result]);
-        let [low, high] = machine::PLAIN_POWERS.map(|bound| bound.to_bits() as i64);
-        self.require_range(bits, low, high, Cause::Number);
-        self.val(Tag::Float, result)
     }
 
     fn in_runtime(

@@ -69,6 +69,9 @@ impl Builder<'_> {
         let inputs: Vec<_> =
             (1..).zip(arguments).map(|(position, &each)| self.input(each, position)).collect();
         let arguments: Vec<Val> = inputs.into_iter().map(|input| self.narrow(input).val).collect();
+        if self.loop_back(id, callee, &arguments) {
+            return Ok(None);
+        }
         if self.should_inline(id, &function) {
             return self.inline(dst, id, callee, &arguments);
         }
@@ -116,16 +119,31 @@ impl Builder<'_> {
                 .map(|level| branching.saturating_pow(level))
                 .fold(0, usize::saturating_add);
             let is_root = self.request.signature.site == Site { function: id, pc: 0 };
-            return is_root && !has_loop && total.saturating_mul(size) <= RECURSION_BUDGET;
+            return is_root
+                && !has_loop
+                && self.is_frequent(self.at.site)
+                && total.saturating_mul(size) <= RECURSION_BUDGET;
         }
         let budget = if size <= TINY { 4 * INLINE_BUDGET } else { INLINE_BUDGET };
         self.inlined_instructions + size <= budget && (!has_loop || self.is_in_loop())
     }
 
-    /// How many of a function's calls have been of itself.
+    /// Whether a call is made in a good share of its function's calls.
+    fn is_frequent(&self, call: Site) -> bool {
+        let runs = |pc| self.request.interpreter.feedback(Site { pc, ..call }).history.runs();
+        runs(call.pc) >= runs(0) / 8
+    }
+
+    /// How many calls of itself a function makes often, and would make if it were inlined.
     fn recursive_calls(&self, id: FunctionId, function: &Function) -> usize {
         let callee = |pc| self.request.interpreter.feedback(Site { function: id, pc }).callee;
-        (0..function.insts.len()).filter(|&pc| callee(pc) == Callee::Function(id)).count()
+        let is_recursive = |&pc: &usize| {
+            callee(pc) == Callee::Function(id) && self.is_frequent(Site { function: id, pc })
+        };
+        (0..function.insts.len())
+            .filter(is_recursive)
+            .filter(|&pc| Some(pc) != self.tail_call_of(id))
+            .count()
     }
 
     /// How many of a function's calls are compiled with no profile, and so may be of itself too.
@@ -156,11 +174,12 @@ impl Builder<'_> {
         callee: Val,
         arguments: &[Val],
     ) -> Result<Option<Val>, Refusal> {
+        let room = self.room_for_callee();
         let frame = Frame {
             path: [&self.frame.path[..], &[self.at.site]].concat(),
             caller: Some(self.snapshot_during_call(dst)),
             is_called_in_loop: self.is_in_loop(),
-            ..Frame::new(self.request.interpreter, self.knowledge, id)?
+            ..Frame::new(self.request.interpreter, self.knowledge, id, room)?
         };
         self.inlined_instructions += frame.function.insts.len();
         let (mut registers, mut state): (State, State) = std::mem::take(&mut self.state)
@@ -172,9 +191,8 @@ impl Builder<'_> {
                 .zip([callee].iter().chain(arguments).copied()),
         );
         let (caller, at) = (std::mem::replace(&mut self.frame, frame), self.at.clone());
-        let region = self.frame.region.clone();
-        self.frame.pending.insert(region.start, vec![(self.block, state)]);
-        self.build_blocks(region)?;
+        self.state = state;
+        self.build_function()?;
 
         let returns = std::mem::replace(&mut self.frame, caller).returns;
         self.at = at;
@@ -239,7 +257,7 @@ impl Builder<'_> {
     }
 
     fn room_for_callee(&mut self) -> NodeId {
-        self.int_with(IntOp::Sub, self.room, self.frame.path.len() as i64 + 1)
+        self.int_with(IntOp::Sub, self.frame.room, 1)
     }
 
     fn finish_call(&mut self, dst: Place, call: NodeId) -> Val {

@@ -108,7 +108,12 @@ impl<'a> Builder<'a> {
             })
             .collect();
         self.saved_registers += registers.len();
-        self.built.graph.add_snapshot(Snapshot { caller: self.frame.caller, site, registers })
+        self.built.graph.add_snapshot(Snapshot {
+            caller: self.frame.caller,
+            tail_calls: self.frame.tail_calls,
+            site,
+            registers,
+        })
     }
 
     /// The state before the current instruction.
@@ -160,6 +165,7 @@ impl<'a> Builder<'a> {
         let [if_true, if_false] = self.fork(condition);
         let (passed, failed) = if expected { (if_true, if_false) } else { (if_false, if_true) };
         self.next_case.iter_mut().for_each(|waiting| waiting.push(failed));
+        self.built.graph[failed].is_unlikely = true;
         self.block = passed;
         self.node(Op::Pin, &[value])
     }

@@ -73,16 +73,15 @@ impl Builder<'_> {
             self.state.insert(place, val);
         }
         self.move_to_start_of(region.start);
-        let poll = match entered_loop {
-            Some(it) => {
-                self.unsaved = self.state.clone();
-                self.guess_count_of(it);
-                None
-            }
-            None => Some(self.poll(Some(self.room))),
-        };
-        self.frame.pending.insert(region.start, vec![(self.block, self.state.clone())]);
-        self.build_blocks(region)?;
+        if let Some(it) = entered_loop {
+            self.unsaved = self.state.clone();
+            self.guess_count_of(it);
+            self.frame.pending.insert(region.start, vec![(self.block, self.state.clone())]);
+            return self.build_blocks(region);
+        }
+        let polls_in_loop = self.tail_call_of(self.frame.id).is_some();
+        let poll = (!polls_in_loop).then(|| self.poll(Some(self.frame.room)));
+        self.build_function()?;
         let graph = &mut self.built.graph;
         if !graph.nodes.iter().any(|node| matches!(node.op, Op::Call(_))) {
             // The caller's check has left room for all that is inlined here.

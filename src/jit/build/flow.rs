@@ -5,7 +5,6 @@ use std::ops::Range;
 use dvr_runtime::{Tag, TagSet};
 use fixedbitset::FixedBitSet;
 
-use super::instructions::Flow;
 use super::{Builder, OpenEdge, Position, Refusal, State};
 use crate::interp::Site;
 use crate::ir::{Block, Pc, Place};
@@ -33,25 +32,6 @@ impl Builder<'_> {
         self.move_to_start_of(block);
     }
 
-    pub(super) fn build_block(&mut self, block: Block) -> Result<(), Refusal> {
-        let function = self.frame.function.clone();
-        let live_sets = self.frame.liveness.throughout(&function, block);
-        for (pc, live) in function.pcs(block).zip(live_sets) {
-            self.move_to(pc, live);
-            self.check_size()?;
-            if !self.at.feedback.has_run && !self.request.is_eager {
-                self.exit(Cause::Unreached);
-                return Ok(());
-            }
-            self.built.covered.insert(self.at.site);
-            if self.instruction(&function.insts[pc], block)? == Flow::Ended {
-                return Ok(());
-            }
-        }
-        self.go_to(Block(block.0 + 1));
-        Ok(())
-    }
-
     pub(super) fn move_to(&mut self, pc: Pc, live: FixedBitSet) {
         let site = Site { function: self.frame.id, pc };
         let feedback = *self.request.interpreter.feedback(site);
@@ -76,7 +56,7 @@ impl Builder<'_> {
             return self.frame.pending.entry(target).or_default().push((self.block, state));
         }
         self.state = state;
-        if !self.close_loop(target) {
+        if !self.close_loop(target, None) {
             self.move_to_start_of(target);
             self.exit(Cause::LoopEnd);
         }

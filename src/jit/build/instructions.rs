@@ -117,11 +117,16 @@ impl Builder<'_> {
             Inst::Branch { condition, target } => {
                 let answer = self.test(condition);
                 // With a known answer the block goes on, and this would not be its last state.
-                if self.at.feedback.branch.is_erratic() && self.constant(answer).is_none() {
+                if self.at.feedback.history.is_erratic() && self.constant(answer).is_none() {
                     self.built.graph[self.block].state_at_end = Some(self.snapshot_before());
                 }
+                let (from, is_mostly_taken) =
+                    (self.block, self.at.feedback.history.is_mostly_taken());
                 self.branch(answer, |b, truth| {
-                    b.go_to(if truth == condition.expected { target } else { next })
+                    let is_taken = truth == condition.expected;
+                    b.built.graph[b.block].is_unlikely |=
+                        b.block != from && is_taken != is_mostly_taken;
+                    b.go_to(if is_taken { target } else { next });
                 });
             }
             Inst::CountFrom { count, exit } => self.count_from(count, next, exit),

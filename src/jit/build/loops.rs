@@ -8,7 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::{Builder, Refusal, State};
 use crate::interp::Site;
 use crate::ir::{Block, Count, Inst, Loop, Place};
-use crate::jit::graph::BlockId;
+use crate::jit::graph::{BlockId, End, NodeId, Rep};
 
 /// The most instructions in a loop whose first pass is compiled apart.
 const MAX_PEELED: usize = 120;
@@ -66,15 +66,18 @@ impl Builder<'_> {
             }
             self.move_to_start_of(it.header);
         }
-        self.open_loop(it);
+        self.open_loop(it, false);
+        self.move_to_start_of(it.header);
+        self.poll(None);
         self.build_block(it.header)?;
         self.build_blocks(body)?;
         self.frame.headers.remove(&it.header);
         Ok(())
     }
 
-    /// Ends the current block as the loop's preheader, and starts its header.
-    fn open_loop(&mut self, it: Loop) {
+    /// Ends the current block as the loop's preheader, and starts its header. If it `counts_passes`,
+    /// the header has one more parameter for that, which this gives.
+    pub(super) fn open_loop(&mut self, it: Loop, counts_passes: bool) -> Option<NodeId> {
         self.built.graph[self.block].state_at_end = Some(self.snapshot_before());
         let function = self.frame.function.clone();
         let mut written = BTreeSet::new();
@@ -105,14 +108,31 @@ impl Builder<'_> {
         }
         let state = self.state.clone();
         self.jump(block, varying.iter().map(|place| (entry[place], state[place])));
+        let passes = counts_passes.then(|| self.built.graph.add_param(block, Rep::Word));
+        let none_yet = passes.map(|_| self.word(0));
+        self.pass_also(none_yet);
         self.block = block;
         self.frame.headers.insert(it.header, Header::Looping { block, state, varying, alias });
-        self.move_to_start_of(it.header);
-        self.poll(None);
+        passes
+    }
+
+    /// Adds an argument to the jump that ends the current block.
+    fn pass_also(&mut self, argument: Option<NodeId>) {
+        if let End::Jump(_, args) = &mut self.built.graph[self.block].end {
+            args.extend(argument);
+        }
+    }
+
+    /// What is known at the header of a loop that is open.
+    pub(super) fn state_at_header(&self, header: Block) -> &State {
+        match &self.frame.headers[&header] {
+            Header::Looping { state, .. } => state,
+            Header::Peeling(_) => unreachable!("the loop is open"),
+        }
     }
 
     /// Ends the current block with a jump back to a header, if that is being built.
-    pub(super) fn close_loop(&mut self, header: Block) -> bool {
+    pub(super) fn close_loop(&mut self, header: Block, passes: Option<NodeId>) -> bool {
         let (block, expected, varying, alias) = match self.frame.headers.get_mut(&header) {
             None => return false,
             Some(Header::Peeling(edges)) => {
@@ -144,6 +164,7 @@ impl Builder<'_> {
         if fits {
             let state = std::mem::take(&mut self.state);
             self.jump(block, varying.iter().map(|place| (state[place], expected[place])));
+            self.pass_also(passes);
         }
         self.guesses.has_widened |= !fits;
         true

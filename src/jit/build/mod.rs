@@ -15,11 +15,14 @@ mod counting;
 mod division;
 mod emit;
 mod entry;
+mod floats;
 mod flow;
 mod instructions;
 mod intrinsics;
 mod lists;
 mod loops;
+mod tail_calls;
+mod tracks;
 mod values;
 
 use std::collections::BTreeMap;
@@ -33,14 +36,14 @@ use fixedbitset::FixedBitSet;
 use loops::{Guesses, Header};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::graph::{BlockId, Graph, NodeId, SnapshotId, Val};
+use super::graph::{BlockId, Graph, NodeId, Rep, SnapshotId, Val};
 use super::knowledge::Knowledge;
 use super::native::MAX_SAVED;
 use super::versions::{Signature, Versions};
 use crate::interp::profile::Feedback;
 use crate::interp::{Interpreter, Site};
 use crate::ir::liveness::Liveness;
-use crate::ir::{Block, Function, FunctionId, Place, Static};
+use crate::ir::{Block, Function, FunctionId, Pc, Place, Static};
 
 /// The most nodes and saved registers in one graph. More would take long to compile.
 const MAX_SIZE: usize = 150_000;
@@ -77,8 +80,7 @@ pub struct Built {
 pub fn build(request: &Request, knowledge: &mut Knowledge) -> Result<Built, Refusal> {
     let mut guesses = Guesses::default();
     for _ in 0..MAX_ROUNDS {
-        let frame = Frame::new(request.interpreter, knowledge, request.signature.site.function)?;
-        let mut builder = Builder::new(request, knowledge, &mut guesses, frame);
+        let mut builder = Builder::new(request, knowledge, &mut guesses)?;
         builder.build()?;
         let built = builder.built;
         if guesses.settle() {
@@ -106,8 +108,6 @@ struct Builder<'a> {
     at: Position,
     /// Where a failed requirement goes instead of leaving: the blocks that wait for the next case.
     next_case: Option<Vec<BlockId>>,
-    /// How many more calls may nest inside the root function.
-    room: NodeId,
     /// The registers that the interpreter's frame still holds, which exits need not save.
     unsaved: State,
     /// The function of each node that is known to be a closure of one.
@@ -128,7 +128,11 @@ struct Frame {
     /// The calls that it is inlined at, from the outermost.
     path: Vec<Site>,
     caller: Option<SnapshotId>,
-    /// Whether one of those calls is in a loop.
+    /// How many more calls may nest inside it.
+    room: NodeId,
+    /// The call that has become a loop, and how many times it has been made.
+    tail_calls: Option<(Pc, NodeId)>,
+    /// Whether a call that it is inlined at is in a loop.
     is_called_in_loop: bool,
     /// The edges to blocks that are yet to be built.
     pending: BTreeMap<Block, Vec<OpenEdge>>,
@@ -142,6 +146,7 @@ impl Frame {
         interpreter: &Interpreter,
         knowledge: &mut Knowledge,
         id: FunctionId,
+        room: NodeId,
     ) -> Result<Frame, Refusal> {
         let function = interpreter.program[id].clone();
         Ok(Frame {
@@ -151,6 +156,8 @@ impl Frame {
             function,
             path: Vec::new(),
             caller: None,
+            room,
+            tail_calls: None,
             is_called_in_loop: false,
             pending: BTreeMap::new(),
             headers: FxHashMap::default(),
@@ -180,11 +187,12 @@ impl<'a> Builder<'a> {
         request: &'a Request,
         knowledge: &'a mut Knowledge,
         guesses: &'a mut Guesses,
-        frame: Frame,
-    ) -> Builder<'a> {
+    ) -> Result<Builder<'a>, Refusal> {
         let mut built = Built::default();
         let block = built.graph.add_block();
-        let room = built.graph.add_param(block, super::graph::Rep::Word);
+        let room = built.graph.add_param(block, Rep::Word);
+        let frame =
+            Frame::new(request.interpreter, knowledge, request.signature.site.function, room)?;
         let at = Position {
             site: request.signature.site,
             feedback: Feedback::default(),
@@ -192,7 +200,7 @@ impl<'a> Builder<'a> {
             live: FixedBitSet::new(),
             snapshot: None,
         };
-        Builder {
+        Ok(Builder {
             request,
             knowledge,
             guesses,
@@ -202,19 +210,19 @@ impl<'a> Builder<'a> {
             frame,
             at,
             next_case: None,
-            room,
             unsaved: State::new(),
             functions: FxHashMap::default(),
             objects: FxHashMap::default(),
             inlined_instructions: 0,
             saved_registers: 0,
-        }
+        })
     }
 
     fn check_size(&self) -> Result<(), Refusal> {
         let size = self.built.graph.nodes.len() + self.saved_registers;
         // A snapshot saves two words at most for each register, of this frame and its callers.
-        let is_too_wide = 2 * (MAX_INLINE_DEPTH + 1) * self.at.live.count_ones(..) + 2 > MAX_SAVED;
+        let is_too_wide =
+            2 * (MAX_INLINE_DEPTH + 1) * (self.at.live.count_ones(..) + 1) > MAX_SAVED;
         if size > MAX_SIZE || is_too_wide { Err(too_large()) } else { Ok(()) }
     }
 }

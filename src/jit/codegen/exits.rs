@@ -119,10 +119,12 @@ impl Lowering<'_> {
             .iter()
             .map(|&(reg, val)| (reg, [part(val.tag), part(val.bits)]))
             .collect();
+        let tail_calls = graph[id].tail_calls.map(|(pc, count)| (pc, part(count)));
         let layout = Rc::new(FrameLayout {
             caller: caller.map(|it| it.layout.clone()),
             site: graph[id].site,
             registers,
+            tail_calls,
         });
         let (caller, words) = (caller.map(|it| it.block), first_word + stores.len());
         assert!(words <= MAX_SAVED, "the builder bounds the size of a snapshot");

@@ -245,10 +245,13 @@ impl Lowering<'_> {
                 self.builder.ins().jump(self.blocks[target], &args);
             }
             &End::Branch(condition, targets) => {
-                // Cranelift lays out a branch's second target first, which should stay in the loop.
+                // Cranelift lays out a branch's second target first, which should stay in the loop,
+                // and be the likelier.
                 let innermost = cfg.loops.iter().find(|it| it.contains(block));
                 let stays = |target| innermost.is_some_and(|it| it.contains(target));
-                let is_swapped = stays(targets[0]) && !stays(targets[1]);
+                let [first, second] =
+                    targets.map(|it| (stays(it), !self.job.graph[it].is_unlikely));
+                let is_swapped = first > second;
                 let [first, second] = targets.map(|target| self.blocks[&target]);
                 let (flag, is_swapped) = self.flag(condition, is_swapped);
                 let [first, second] = if is_swapped { [second, first] } else { [first, second] };

@@ -22,7 +22,7 @@ use smallvec::SmallVec;
 
 use super::cause::Cause;
 use crate::interp::Site;
-use crate::ir::{Reg, index_type};
+use crate::ir::{Pc, Reg, index_type};
 
 index_type! {
     /// A node, and the value that it gives.
@@ -97,6 +97,22 @@ pub struct Snapshot {
     pub caller: Option<SnapshotId>,
     pub site: Site,
     pub registers: Vec<(Reg, Val)>,
+    /// A call of the same function at which frames wait between the caller and this, and how many.
+    pub tail_calls: Option<(Pc, NodeId)>,
+}
+
+impl Snapshot {
+    /// The nodes that it saves, its caller's aside.
+    pub fn values(&self) -> impl Iterator<Item = NodeId> {
+        let registers = self.registers.iter().flat_map(|(_, val)| [val.tag, val.bits]);
+        registers.chain(self.tail_calls.map(|(_, count)| count))
+    }
+
+    fn values_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
+        let registers =
+            self.registers.iter_mut().flat_map(|(_, val)| [&mut val.tag, &mut val.bits]);
+        registers.chain(self.tail_calls.as_mut().map(|(_, count)| count))
+    }
 }
 
 #[derive(Clone, Debug, Default)]
@@ -104,7 +120,10 @@ pub struct Block {
     pub params: Vec<NodeId>,
     pub nodes: Vec<NodeId>,
     pub end: End,
+    /// Whether it runs so seldom that it belongs out of the way, and is not worth optimising.
     pub is_cold: bool,
+    /// Whether the branch to it more often goes the other way.
+    pub is_unlikely: bool,
     /// The state at the block's end, if checks may be moved there: before a loop's header, or at a
     /// branch that is hard to predict.
     pub state_at_end: Option<SnapshotId>,
@@ -239,8 +258,7 @@ impl Graph {
             block.nodes.retain(|node| !replacements.contains_key(node));
             block.end.operands_mut().iter_mut().for_each(update);
         }
-        let values = self.snapshots.iter_mut().flat_map(|snapshot| &mut snapshot.registers);
-        values.flat_map(|(_, val)| [&mut val.tag, &mut val.bits]).for_each(update);
+        self.snapshots.iter_mut().flat_map(Snapshot::values_mut).for_each(update);
     }
 
     /// Drops the parameters that `keep` refuses, and their arguments.

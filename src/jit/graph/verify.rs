@@ -62,9 +62,7 @@ impl Walk<'_> {
         let graph = self.graph;
         let frames =
             std::iter::successors(check.map(|it| it.snapshot), |&frame| graph[frame].caller);
-        let saved = frames
-            .flat_map(|frame| &graph[frame].registers)
-            .flat_map(|(_, val)| [val.tag, val.bits]);
+        let saved = frames.flat_map(|frame| graph[frame].values());
         let is_missing = |&node: &NodeId| {
             !self.is_defined[node.index()] && !matches!(graph[node].op, Op::Word(_))
         };

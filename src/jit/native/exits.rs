@@ -7,7 +7,7 @@ use dvr_runtime::{Fault, Value};
 use super::{Context, Raw};
 use crate::interp::profile::Feedback;
 use crate::interp::{Interpreter, Site};
-use crate::ir::Reg;
+use crate::ir::{Pc, Reg};
 use crate::jit::cause::Cause;
 use crate::jit::graph::Motion;
 use crate::jit::versions::VersionId;
@@ -25,6 +25,8 @@ pub struct FrameLayout {
     pub caller: Option<Rc<FrameLayout>>,
     pub site: Site,
     pub registers: Vec<(Reg, [Part; 2])>,
+    /// A call of the same function at which frames wait between the caller and this, and how many.
+    pub tail_calls: Option<(Pc, Part)>,
 }
 
 /// A way out of native code.
@@ -83,6 +85,10 @@ pub unsafe extern "C" fn note_exit(context: &mut Context, index: usize) -> Raw {
         let registers =
             frame.registers.iter().filter_map(|&(reg, parts)| Some((reg, value(parts)?)));
         unwound.registers.extend(registers);
+        if let Some((pc, count)) = frame.tail_calls {
+            let waiting = (Site { pc, ..frame.site }, unwound.registers.len());
+            unwound.frames.extend(std::iter::repeat_n(waiting, word(count) as usize));
+        }
     }
     Raw::UNFINISHED
 }

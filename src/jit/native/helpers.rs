@@ -10,7 +10,7 @@
 //! have just been written to the context.
 #![expect(clippy::missing_safety_doc, reason = "the module's contract holds for each")]
 
-use dvr_runtime::arith::{self, counting, machine};
+use dvr_runtime::arith::{self, counting};
 use dvr_runtime::heap::{List, Text};
 use dvr_runtime::{
     Arith, Compare, Effect, Gc, Heap, Indexing, Model, Operation, Result, Runtime, Value, compare,
@@ -101,8 +101,8 @@ helpers! {
     }
 
     /// Takes the bits of two floats.
-    fn power(_, base: u64, exponent: u64) {
-        Value::float(machine::power(f64::from_bits(base), f64::from_bits(exponent))).into()
+    fn math(_, function: extern "C" fn(f64, f64) -> f64, lhs: u64, rhs: u64) {
+        Value::float(function(f64::from_bits(lhs), f64::from_bits(rhs))).into()
     }
 
     fn holds(_, operator: Operator<Compare>; lhs, rhs) {

@@ -65,9 +65,7 @@ impl Marking<'_> {
     fn mark_snapshot(&mut self, innermost: SnapshotId) {
         let frames = std::iter::successors(Some(innermost), |&frame| self.graph[frame].caller);
         for frame in frames.take_while(|frame| !self.is_snapshot_live.put(frame.index())) {
-            self.pending.extend(
-                self.graph[frame].registers.iter().flat_map(|(_, val)| [val.tag, val.bits]),
-            );
+            self.pending.extend(self.graph[frame].values());
         }
     }
 }

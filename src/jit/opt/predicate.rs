@@ -138,7 +138,8 @@ fn predicate(
 /// Drops the poll from a loop that is sure to end soon. The loop around it, or the caller, polls.
 fn bound_passes(graph: &mut Graph, knowledge: &Knowledge, it: &NaturalLoop, counter: &Counter) {
     let is_call = |op| matches!(op, Op::Helper(_) | Op::Call(_) | Op::Math(_));
-    let poll = it.nodes(graph).find(|&node| graph[node].op == Op::Poll);
+    let poll =
+        it.nodes(graph).find(|&node| graph[node].op == Op::Poll && graph[node].args.len() == 1);
     let (Some(poll), Some(snapshot)) = (poll, graph[it.preheader].state_at_end) else { return };
     let Some(check) = graph[poll].check.filter(|it| knowledge.allows(it.site, Motion::Bounded))
     else {
