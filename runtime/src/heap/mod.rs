@@ -2,7 +2,7 @@
 //!
 //! Every object fills one 64-byte slot, and small lists and strings fit in theirs whole. Slots
 //! are never swept: a mark is the number of the collection that made it, and allocation walks
-//! the slots and takes each one whose mark is old. Only the objects that own memory outside their
+//! the slots and takes the runs whose marks are old. Only the objects that own memory outside their
 //! slot are listed, so that it can be freed as soon as they die.
 //!
 //! Allocating never collects. It makes a collection *due*, and the interpreter runs that between
@@ -19,7 +19,7 @@ use std::ptr::NonNull;
 
 pub use list::List;
 pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
-pub use slot::{Gc, Object, SLOT_SIZE};
+pub use slot::{FreeRun, Gc, Object, SLOT_SIZE};
 pub use text::Text;
 
 use crate::{FaultKind, Result, Value};
@@ -28,6 +28,9 @@ use slot::{Header, Slot, Slots};
 
 /// Between two collections the heap grows by at least this much, which stays in the CPU's cache.
 const LEAST_GROWTH: usize = 1 << 20;
+
+/// A small heap may grow fourfold, since memory is cheap there and marking is not.
+const MOST_EXTRA_GROWTH: usize = 16 << 20;
 
 /// Owns every object of one engine.
 pub struct Heap {
@@ -68,6 +71,11 @@ impl Heap {
     /// The most bytes that the heap may hold.
     pub fn limit(&self) -> usize {
         self.limit
+    }
+
+    /// The address of the [`FreeRun`], for as long as the heap lives.
+    pub fn free_run(&self) -> usize {
+        std::rc::Rc::as_ptr(&self.slots.run).expose_provenance()
     }
 
     /// Whether the interpreter should collect before it allocates again.
@@ -119,11 +127,12 @@ impl Heap {
         Ok(())
     }
 
-    /// Lets the heap grow by as much as the last collection had to walk.
+    /// Lets the heap grow by at least as much as the last collection had to walk.
     fn schedule_collection(&mut self, root_bytes: usize) {
         // Near the limit the heap may pass it a little, or it would do nothing but collect.
         let room = self.limit.saturating_sub(self.bytes).max(self.limit / 16);
-        let growth = (self.bytes + root_bytes).max(LEAST_GROWTH).min(room);
+        let walked = self.bytes + root_bytes;
+        let growth = (walked + (2 * walked).min(MOST_EXTRA_GROWTH)).max(LEAST_GROWTH).min(room);
         self.due_at = self.bytes + if self.collect_always { 0 } else { growth };
     }
 
@@ -131,7 +140,6 @@ impl Heap {
     #[inline(always)]
     fn allocate<T: Object>(&mut self, object: T) -> Gc<T> {
         const { assert!(size_of::<T>() <= SLOT_SIZE && align_of::<T>() <= align_of::<Slot>()) };
-        self.bytes += SLOT_SIZE;
         let slot = self.slots.take().unwrap_or_else(|| self.take_new_slot());
         // SAFETY: the slot is free, and is large and aligned enough, as asserted above.
         unsafe {
@@ -143,8 +151,10 @@ impl Heap {
     #[cold]
     fn take_new_slot(&mut self) -> NonNull<Slot> {
         if !self.collect_always {
-            return self.slots.take_from_next_chunk();
+            self.bytes += self.slots.start_run();
+            return self.slots.take().expect("a run is never empty");
         }
+        self.bytes += SLOT_SIZE;
         let slot = NonNull::from(Box::leak(Box::new(Slot::EMPTY)));
         self.owners.push(slot);
         slot

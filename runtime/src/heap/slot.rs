@@ -4,6 +4,7 @@ use std::cell::{Cell, UnsafeCell};
 use std::mem::MaybeUninit;
 use std::ops::Deref;
 use std::ptr::NonNull;
+use std::rc::Rc;
 
 use crate::Tag;
 
@@ -50,57 +51,76 @@ impl Slot {
     }
 }
 
+/// A row of free slots, which objects are taken from the front of. Native code takes them too.
+#[repr(C)]
+pub struct FreeRun {
+    next: Cell<*const Slot>,
+    end: Cell<*const Slot>,
+}
+
+impl FreeRun {
+    /// Where native code finds the address of the first slot.
+    pub const NEXT_OFFSET: i32 = std::mem::offset_of!(FreeRun, next) as i32;
+    /// Where native code finds the address after the last slot.
+    pub const END_OFFSET: i32 = std::mem::offset_of!(FreeRun, end) as i32;
+}
+
 /// Every slot of a heap, and how far allocation has walked through them.
 pub(super) struct Slots {
     chunks: Vec<Vec<Slot>>,
-    next_chunk: usize,
-    cursor: *const Slot,
-    end: *const Slot,
-    /// The mark of the last collection: slots ahead of the cursor with any other are free.
+    /// The chunk, and the slot in it, from which to look for the next run.
+    position: (usize, usize),
+    /// It has an address of its own, which stays the same when the heap moves.
+    pub run: Rc<FreeRun>,
+    /// The mark of the last collection: slots past the position with any other are free.
     epoch: u8,
 }
 
 impl Slots {
     pub fn new() -> Slots {
-        let nowhere = std::ptr::null();
-        Slots { chunks: Vec::new(), next_chunk: 0, cursor: nowhere, end: nowhere, epoch: 1 }
+        let run = Rc::new(FreeRun { next: Cell::default(), end: Cell::default() });
+        Slots { chunks: Vec::new(), position: (0, 0), run, epoch: 1 }
     }
 
     /// Goes back to the first slot, and gives the mark for a new collection.
     pub fn start_epoch(&mut self) -> u8 {
-        self.next_chunk = 0;
-        self.cursor = self.end;
+        self.position = (0, 0);
+        self.run.next.set(self.run.end.get());
         self.epoch = self.epoch.checked_add(1).unwrap_or(1);
         self.epoch
     }
 
-    /// The next free slot of the current chunk.
+    /// The next slot of the current run.
     #[inline(always)]
     pub fn take(&mut self) -> Option<NonNull<Slot>> {
-        while self.cursor != self.end {
-            // SAFETY: the cursor is inside a chunk, and stops at its end.
-            unsafe {
-                let slot = NonNull::new_unchecked(self.cursor.cast_mut());
-                self.cursor = self.cursor.add(1);
-                if Header::of(slot).mark.get() != self.epoch {
-                    return Some(slot);
-                }
-            }
+        let slot = self.run.next.get();
+        if slot == self.run.end.get() {
+            return None;
         }
-        None
+        self.run.next.set(slot.wrapping_add(1));
+        NonNull::new(slot.cast_mut())
     }
 
-    /// A free slot of a later chunk, which is a new one if need be.
-    pub fn take_from_next_chunk(&mut self) -> NonNull<Slot> {
+    /// Finds the next run, in a new chunk if need be, and gives its size in bytes.
+    pub fn start_run(&mut self) -> usize {
+        let epoch = self.epoch;
+        // SAFETY: the chunk outlives this look at a header.
+        let is_live =
+            |slot: &&Slot| unsafe { Header::of(NonNull::from(*slot)) }.mark.get() == epoch;
         loop {
-            if self.next_chunk == self.chunks.len() {
+            let (chunk, from) = self.position;
+            if chunk == self.chunks.len() {
                 self.chunks.push((0..SLOTS_PER_CHUNK).map(|_| Slot::EMPTY).collect());
             }
-            let chunk = self.chunks[self.next_chunk].as_ptr_range();
-            (self.cursor, self.end) = (chunk.start, chunk.end);
-            self.next_chunk += 1;
-            if let Some(slot) = self.take() {
-                return slot;
+            let slots = &self.chunks[chunk];
+            let start = from + slots[from..].iter().take_while(is_live).count();
+            let end = start + slots[start..].iter().take_while(|slot| !is_live(slot)).count();
+            self.position = if end == slots.len() { (chunk + 1, 0) } else { (chunk, end) };
+            if start < end {
+                let run = slots[start..end].as_ptr_range();
+                self.run.next.set(run.start);
+                self.run.end.set(run.end);
+                return (end - start) * SLOT_SIZE;
             }
         }
     }

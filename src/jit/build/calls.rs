@@ -66,9 +66,7 @@ impl Builder<'_> {
             self.exit(Cause::InterpretedCallee);
             return Ok(None);
         }
-        let inputs: Vec<_> =
-            (1..).zip(arguments).map(|(position, &each)| self.input(each, position)).collect();
-        let arguments: Vec<Val> = inputs.into_iter().map(|input| self.narrow(input).val).collect();
+        let arguments = self.narrow_all(arguments, 1);
         if self.loop_back(id, callee, &arguments) {
             return Ok(None);
         }

@@ -72,7 +72,7 @@ impl Builder<'_> {
                 self.set_index(indexing, operands)
             }
             Inst::NewList { ref elements, .. } => {
-                let elements = self.read_all(elements, 0);
+                let elements = self.narrow_all(elements, 0);
                 self.new_list(&elements)
             }
             Inst::NewClosure { function, ref cells, .. } => {

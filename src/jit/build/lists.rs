@@ -45,11 +45,6 @@ impl<'a> Builder<'a> {
         }
     }
 
-    pub(super) fn new_list(&mut self, elements: &[Val]) -> Val {
-        let count = self.pass_operands(elements);
-        self.call_helper(helper!(new_list), &[count], Tag::List)
-    }
-
     pub(super) fn index(&mut self, indexing: Indexing, base: Input, index: Input) -> Val {
         let [base, index] = [base, index].map(|operand| self.narrow(operand));
         let is_plain = index.was_machine_number();

@@ -8,6 +8,7 @@
 //! A global is read from its last known value, but written through to memory, so that no exit and
 //! no call has to save one.
 
+mod allocation;
 mod arithmetic;
 mod calls;
 mod conditions;

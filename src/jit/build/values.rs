@@ -100,6 +100,15 @@ impl Builder<'_> {
             .collect()
     }
 
+    /// As [`Builder::read_all`], with each tag required that has been the only one.
+    pub fn narrow_all(&mut self, operands: &[Operand], first_position: usize) -> Vec<Val> {
+        let narrowed = (first_position..).zip(operands).map(|(position, &operand)| {
+            let input = self.input(operand, position);
+            self.narrow(input).val
+        });
+        narrowed.collect()
+    }
+
     /// An operand that was computed on the way, and has no profile.
     pub fn derived(&self, val: Val) -> Input {
         let was_negative = self.constant(val.bits).is_none_or(|number| number < 0);

@@ -175,7 +175,11 @@ fn refusal(error: impl std::fmt::Display) -> Refusal {
 }
 
 fn machine_type(rep: Rep) -> ir::Type {
-    if rep == Rep::Float { types::F64 } else { types::I64 }
+    match rep {
+        Rep::Word => types::I64,
+        Rep::Float => types::F64,
+        Rep::Pair => types::F64X2,
+    }
 }
 
 /// A signature in the platform's own convention, which Rust's `extern "C"` shares.

@@ -12,6 +12,9 @@ use super::{Lowering, machine_type, signature};
 use crate::jit::graph::{Access, FloatOp, Helper, Node, NodeId, Op, Rep, Target, Width};
 use crate::jit::native::{Context, UNFINISHED};
 
+/// A pair of elements is aligned only as one element is.
+const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
+
 impl Lowering<'_> {
     pub(super) fn word(&mut self, number: i64) -> ir::Value {
         self.builder.ins().iconst(types::I64, number)
@@ -22,7 +25,7 @@ impl Lowering<'_> {
     pub(super) fn value(&mut self, node: NodeId) -> ir::Value {
         match self.job.graph[node].op {
             Op::Word(number) => self.word(number),
-            Op::CompareInts(_) | Op::CompareFloats(_) => {
+            Op::Overflows(_) | Op::CompareInts(_) | Op::CompareFloats(_) => {
                 let (flag, _) = self.flag(node, false);
                 self.builder.ins().uextend(types::I64, flag)
             }
@@ -58,6 +61,7 @@ impl Lowering<'_> {
                     is_inverse,
                 )
             }
+            Op::Overflows(op) => (self.with_overflow(op, &self.job.graph[node]).1, false),
             _ => {
                 let (word, cc) =
                     (self.value(node), if wants_inverse { IntCC::Equal } else { IntCC::NotEqual });
@@ -70,13 +74,13 @@ impl Lowering<'_> {
         let node = &self.job.graph[id];
         let arg = |this: &mut Self, position: usize| this.value(node.args[position]);
         let value = match node.op {
-            Op::Param | Op::Word(_) | Op::CompareInts(_) | Op::CompareFloats(_) => return,
+            Op::Param
+            | Op::Word(_)
+            | Op::Overflows(_)
+            | Op::CompareInts(_)
+            | Op::CompareFloats(_) => return,
             Op::Float(bits) => self.builder.ins().f64const(Ieee64::with_bits(bits)),
             Op::Int(op) => self.integer(op, node),
-            Op::Overflows(op) => {
-                let (_, overflows) = self.with_overflow(op, node);
-                self.builder.ins().uextend(types::I64, overflows)
-            }
             Op::Divide(division) => self.divide(division, node),
             Op::Real(op) => {
                 let args = self.values_of(&node.args);
@@ -104,7 +108,11 @@ impl Lowering<'_> {
                 let (address, offset) = self.address(access, node);
                 self.load(access.width, address, offset)
             }
-            Op::Store(access) => return self.store(access, node),
+            Op::Store(access) | Op::Init(access) => return self.store(access, node),
+            Op::Splat => {
+                let float = arg(self, 0);
+                self.builder.ins().splat(types::F64X2, float)
+            }
             Op::Pin => arg(self, 0),
             Op::Payload => self.payloads[&node.args[0]],
             Op::Helper(helper) => self.helper(id, helper),
@@ -172,6 +180,7 @@ impl Lowering<'_> {
             Width::Half => ins.uload32(flags, address, offset),
             Width::Word => ins.load(types::I64, flags, address, offset),
             Width::Float => ins.load(types::F64, flags, address, offset),
+            Width::Pair => ins.load(types::F64X2, UNALIGNED, address, offset),
         }
     }
 
@@ -182,6 +191,7 @@ impl Lowering<'_> {
             Width::Byte => ins.istore8(flags, content, address, offset),
             Width::Half => ins.istore32(flags, content, address, offset),
             Width::Word | Width::Float => ins.store(flags, content, address, offset),
+            Width::Pair => ins.store(UNALIGNED, content, address, offset),
         };
     }
 

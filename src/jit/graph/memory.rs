@@ -22,6 +22,8 @@ impl Regions {
     pub const SHARED_GLOBALS: Regions = Regions(1 << 35);
     /// The other globals, and the interpreter's frame.
     pub const PRIVATE: Regions = Regions(1 << 36);
+    /// Where the next new object goes.
+    pub const FREE_RUN: Regions = Regions(1 << 37);
     /// The elements of packed lists.
     pub const PACKED: Regions = Regions(1 << Tag::Packed as u8);
     /// All that there is to a list.
@@ -66,6 +68,7 @@ pub enum Width {
     Half,
     Word,
     Float,
+    Pair,
 }
 
 impl Width {
@@ -108,7 +111,7 @@ impl Access {
 impl Graph {
     /// Whether a node may change what a load, or an earlier store, finds in memory.
     pub fn may_change(&self, writer: &Node, reader: &Node) -> bool {
-        let (Op::Load(read) | Op::Store(read)) = reader.op else {
+        let Some(read) = reader.op.access() else {
             return false;
         };
         if !writer.op.writes().overlaps(read.regions) {

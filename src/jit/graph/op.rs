@@ -10,6 +10,8 @@ use super::{Access, Regions, Width};
 pub enum Rep {
     Word,
     Float,
+    /// Two floats.
+    Pair,
 }
 
 /// An operation. A *flag* is a word that is 0 or 1. A guard that passes no value on gives a word
@@ -27,7 +29,7 @@ pub enum Op {
     Overflows(IntOp),
     /// On a dividend and a divisor, for which a guard has ruled out a trap.
     Divide(Division),
-    /// On as many floats as it takes.
+    /// On as many floats, or pairs of them, as it takes.
     Real(FloatOp),
     CompareInts(IntCC),
     CompareFloats(FloatCC),
@@ -44,6 +46,10 @@ pub enum Op {
     Load(Access),
     /// To a base and an index, of the third operand.
     Store(Access),
+    /// As a store, to a new object, which no earlier load can have read.
+    Init(Access),
+    /// A pair of one float.
+    Splat,
 
     /// Leaves unless the first operand's truth is this. Gives the second.
     Guard(bool),
@@ -128,10 +134,11 @@ impl Op {
     /// The representation of the result, given those of the operands.
     pub fn rep(self, operand: impl Fn(usize) -> Rep) -> Rep {
         match self {
-            Op::Float(_) | Op::Real(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) => {
-                Rep::Float
-            }
+            Op::Float(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) => Rep::Float,
             Op::Load(access) if access.width == Width::Float => Rep::Float,
+            Op::Load(access) if access.width == Width::Pair => Rep::Pair,
+            Op::Splat => Rep::Pair,
+            Op::Real(_) => operand(0),
             Op::Select => operand(1),
             _ => Rep::Word,
         }
@@ -139,7 +146,7 @@ impl Op {
 
     /// Whether the result depends on the operands alone, so that equal nodes can be merged or moved.
     pub fn is_pure(self) -> bool {
-        let is_memory = matches!(self, Op::Load(_) | Op::Store(_));
+        let is_memory = self.access().is_some();
         let is_call =
             matches!(self, Op::Helper(_) | Op::Call(_) | Op::Payload | Op::GuardResult(_));
         !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Poll))
@@ -147,15 +154,23 @@ impl Op {
 
     /// Whether it must run even if nothing uses its result. So must any node with a check.
     pub fn has_effect(self) -> bool {
-        matches!(self, Op::Store(_) | Op::Helper(_) | Op::Call(_))
+        matches!(self, Op::Store(_) | Op::Init(_) | Op::Helper(_) | Op::Call(_))
+    }
+
+    /// The memory that it loads or stores.
+    pub fn access(self) -> Option<Access> {
+        match self {
+            Op::Load(access) | Op::Store(access) | Op::Init(access) => Some(access),
+            _ => None,
+        }
     }
 
     /// The memory that it may change.
     pub fn writes(self) -> Regions {
         match self {
             Op::Store(access) => access.regions,
-            Op::Helper(helper) => helper.writes,
-            Op::Call(_) => Regions::ANY_CALLEE,
+            Op::Helper(helper) => helper.writes | Regions::FREE_RUN,
+            Op::Call(_) => Regions::ANY_CALLEE | Regions::FREE_RUN,
             _ => Regions::NONE,
         }
     }

@@ -137,6 +137,10 @@ helpers! {
         context.attempt(|heap| list.push(heap, value).map(|()| Value::NONE))
     }
 
+    fn empty_list(context) {
+        context.attempt(|heap| Ok(heap.empty_list().into()))
+    }
+
     fn new_list(context, count: usize) {
         let make = |runtime: &mut Runtime, all: &[Value]| Ok(runtime.heap.list(all)?.into());
         // SAFETY: see the module's contract.

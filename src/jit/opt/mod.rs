@@ -1,5 +1,6 @@
 //! The passes over the graph, one to a file, and their order.
 
+mod counter;
 mod dead_code;
 mod flatten;
 mod hoist;
@@ -7,6 +8,7 @@ mod interval;
 mod numbering;
 mod predicate;
 mod ranges;
+mod vectorize;
 
 use super::graph::Graph;
 use super::knowledge::Knowledge;
@@ -26,6 +28,8 @@ const PASSES: &[(&str, Pass)] = &[
     ("predicate", predicate::run),
     ("ranges", ranges::run),
     ("numbering", numbering::run),
+    ("dead code", dead_code::run),
+    ("vectorize", vectorize::run),
     ("dead code", dead_code::run),
 ];
 

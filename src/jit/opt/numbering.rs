@@ -85,7 +85,7 @@ impl Numbering<'_> {
         memory.iter().rev().find_map(|&id| {
             let earlier = &self.graph[id];
             let (access, value) = match earlier.op {
-                Op::Store(access) => (access, earlier.args[2]),
+                Op::Store(access) | Op::Init(access) => (access, earlier.args[2]),
                 Op::Load(access) => (access, id),
                 _ => return None,
             };
@@ -95,7 +95,7 @@ impl Numbering<'_> {
 
     fn remember(&self, memory: &mut Vec<NodeId>, id: NodeId) {
         memory.retain(|&earlier| !self.graph.may_change(&self.graph[id], &self.graph[earlier]));
-        if matches!(self.graph[id].op, Op::Load(_) | Op::Store(_)) {
+        if self.graph[id].op.access().is_some() {
             if memory.len() == MAX_REMEMBERED {
                 memory.remove(0);
             }

@@ -4,14 +4,12 @@
 //! bounds at the first and at the last counter, it does so at none between. If a check at those two
 //! fails, which it may needlessly, the next compile leaves it in the loop.
 
-use cranelift::codegen::ir::condcodes::CondCode;
 use cranelift::prelude::IntCC;
 use fixedbitset::FixedBitSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::jit::graph::{
-    Args, BlockId, Cfg, Check, End, Graph, IntOp, Motion, NaturalLoop, NodeId, Op,
-};
+use super::counter::Counter;
+use crate::jit::graph::{Args, BlockId, Cfg, Check, Graph, IntOp, Motion, NaturalLoop, NodeId, Op};
 use crate::jit::knowledge::Knowledge;
 
 /// The most nodes that a loop may run without a poll: well under a second, even if each misses the
@@ -28,60 +26,6 @@ pub fn run(graph: &mut Graph, knowledge: &Knowledge) {
         }
     }
     graph.apply_replacements();
-}
-
-/// A parameter of a loop that moves one way, while it stays within a limit.
-struct Counter {
-    param: NodeId,
-    start: NodeId,
-    limit: NodeId,
-    /// How the next counter must compare with the limit for there to be another pass.
-    going_on: IntCC,
-    /// The step, unless it is a constant, whose sign is known to be right.
-    unknown_step: Option<NodeId>,
-    is_unit: bool,
-}
-
-impl Counter {
-    fn of(graph: &Graph, cfg: &Cfg, it: &NaturalLoop, varying: &FixedBitSet) -> Option<Counter> {
-        let [latch] = it.latches[..] else { return None };
-        let [test] = *cfg.predecessors(latch) else { return None };
-        let End::Branch(condition, [if_true, _]) = graph[test].end else { return None };
-        let Op::CompareInts(cc) = graph[condition].op else { return None };
-        let is_invariant = |node: NodeId| !varying.contains(node.index());
-        let (cc, [lhs, rhs]) = (
-            if latch == if_true { cc } else { cc.complement() },
-            [0, 1].map(|at| graph[condition].args[at]),
-        );
-        let (going_on, next, limit) =
-            if is_invariant(rhs) { (cc, lhs, rhs) } else { (cc.swap_args(), rhs, lhs) };
-        let position = graph.jump_args(latch).iter().position(|&arg| arg == next)?;
-        let param = graph[it.header].params[position];
-        let (Op::Int(op @ (IntOp::Add | IntOp::Sub)), &[base, step]) =
-            (graph[next].op, &graph[next].args[..])
-        else {
-            return None;
-        };
-        let rises = match going_on {
-            IntCC::SignedLessThan | IntCC::SignedLessThanOrEqual => true,
-            IntCC::SignedGreaterThan | IntCC::SignedGreaterThanOrEqual => false,
-            _ => return None,
-        };
-        let constant = graph.constant(step);
-        let goes_right_way = constant.map_or(rises && op == IntOp::Add, |it| {
-            it != 0 && ((it > 0) == (op == IntOp::Add)) == rises
-        });
-        (base == param && is_invariant(step) && is_invariant(limit) && goes_right_way).then(|| {
-            Counter {
-                param,
-                start: graph.jump_args(it.preheader)[position],
-                limit,
-                going_on,
-                unknown_step: constant.is_none().then_some(step),
-                is_unit: matches!(constant, Some(1 | -1)),
-            }
-        })
-    }
 }
 
 fn predicate(
@@ -152,8 +96,11 @@ fn bound_passes(graph: &mut Graph, knowledge: &Knowledge, it: &NaturalLoop, coun
     if let Some(step) = counter.unknown_step {
         graph.append(it.preheader, Op::GuardRange(1, i64::MAX), &[step], check);
     }
-    let rises = matches!(counter.going_on, IntCC::SignedLessThan | IntCC::SignedLessThanOrEqual);
-    let ends = if rises { [counter.limit, counter.start] } else { [counter.start, counter.limit] };
+    let ends = if counter.rises() {
+        [counter.limit, counter.start]
+    } else {
+        [counter.start, counter.limit]
+    };
     let distance = graph.append(it.preheader, Op::Int(IntOp::Sub), &ends, check);
     let most = (MAX_UNPOLLED_NODES / it.nodes(graph).count()) as i64;
     graph.append(it.preheader, Op::GuardRange(i64::MIN, most), &[distance], check);

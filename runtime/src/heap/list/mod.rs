@@ -23,7 +23,7 @@ use super::slot::Header;
 use super::{Gc, Heap, Marker, Object, free_outside};
 use crate::{Result, Tag, Value};
 
-const INLINE_CAPACITY: usize = 3;
+const INLINE_CAPACITY: usize = List::INLINE_CAPACITY;
 const PAYLOAD_SIZE: usize = size_of::<u64>();
 
 /// A list of values, which can grow and shrink.
@@ -51,6 +51,10 @@ unsafe impl Object for List {
 impl List {
     /// The most elements that a list can hold.
     pub const MAX_LEN: usize = u32::MAX as usize;
+    /// The most elements that fit in a list's own slot.
+    pub const INLINE_CAPACITY: usize = 3;
+    /// Where native code finds the room for them.
+    pub const INLINE_PAYLOADS_OFFSET: i32 = offset_of!(List, inline_payloads) as i32;
     /// Where native code finds the kind, a byte.
     pub const KIND_OFFSET: i32 = offset_of!(List, kind) as i32;
     /// Where native code finds the tag that strays lack, a byte.
@@ -67,6 +71,14 @@ impl List {
     pub const TAG_MASK_OFFSET: i32 = offset_of!(List, tag_mask) as i32;
     /// Where native code finds the count of strays, a `u32`.
     pub const STRAYS_OFFSET: i32 = offset_of!(List, strays) as i32;
+
+    /// The first eight bytes of a new list of one kind: its header, with no mark, and tags.
+    pub fn first_word(kind: Tag) -> u64 {
+        let mut bytes = [kind as u8; 8];
+        bytes[offset_of!(List, header.tag)] = Tag::List as u8;
+        bytes[offset_of!(List, header.mark)] = 0;
+        u64::from_ne_bytes(bytes)
+    }
 
     /// The number of elements.
     #[inline]
