@@ -157,9 +157,7 @@ impl Options {
             .max_memory(self.max_memory_bytes())
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
-        // Whoever asks for native code wants to see some, however short the run.
-        let lists_code = matches!(self.emit, Some(Form::Clif | Form::Asm));
-        if let Some(count) = self.jit_threshold.or(lists_code.then_some(0)) {
+        if let Some(count) = self.jit_threshold {
             builder = builder.jit_threshold(count);
         }
         if let Some(limit) = self.timeout {

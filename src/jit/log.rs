@@ -18,6 +18,8 @@ pub struct Log {
     /// How often each entry point has been reached with no code for it, since it last got some.
     pub(super) visits: FxHashMap<Site, u32>,
     pub(super) compiles: Vec<Compile>,
+    /// Code that was compiled only to be listed.
+    pub(super) previews: Vec<Compile>,
     /// The instructions that have been in native code.
     pub(super) covered: FxHashSet<Site>,
     pub(super) failures: BTreeMap<(Site, Cause), Failure>,
@@ -45,6 +47,7 @@ impl Log {
             threshold,
             visits: FxHashMap::default(),
             compiles: Vec::new(),
+            previews: Vec::new(),
             covered: FxHashSet::default(),
             failures: BTreeMap::new(),
             refusals: BTreeMap::new(),

@@ -110,6 +110,12 @@ impl Jit {
         }) {
             self.drop_code(interpreter);
         }
+        if self.options.listing.is_some()
+            && self.options.threshold > 0
+            && !self.log.visits.contains_key(&site)
+        {
+            self.preview(interpreter, site);
+        }
         let matching =
             self.cache.as_ref().and_then(|cache| cache.versions.matching(interpreter, site));
         if matching.is_none() && !self.count_visit(interpreter, site) {
@@ -156,6 +162,15 @@ impl Jit {
         };
         cache.compile_waiting(interpreter, &mut self.knowledge, &mut self.log)?;
         Ok(id)
+    }
+
+    /// Compiles code at its first use for the listing alone, so that a short run has some to show.
+    fn preview(&mut self, interpreter: &mut Interpreter, site: Site) {
+        let mut eager = Jit::new(Options { threshold: 0, ..self.options });
+        if self.log.compiles.is_empty() && eager.compile(interpreter, site, None).is_ok() {
+            let own = eager.log.compiles.into_iter().filter(|it| it.signature.site == site);
+            self.log.previews.extend(own);
+        }
     }
 
     fn drop_code(&mut self, interpreter: &mut Interpreter) {

@@ -75,7 +75,8 @@ impl Log {
     /// All the compiled code, in the form that the options asked for.
     pub fn listing(&self, program: &Program) -> String {
         let mut wording = Wording { program, lines: None };
-        let parts = self.compiles.iter().map(|compile| {
+        let compiles = if self.compiles.is_empty() { &self.previews } else { &self.compiles };
+        let parts = compiles.iter().map(|compile| {
             let (title, line) =
                 (wording.signature(&compile.signature), wording.line(compile.signature.site, true));
             format!("; {title}, line {line}\n{}\n", compile.listing)

@@ -23,7 +23,7 @@ const MAX_INLINED: [usize; 2] = [120, 40];
 const INLINE_BUDGET: usize = 600;
 const TINY: usize = 8;
 /// The most instructions that the copies of a recursive function inside itself may come to.
-const RECURSION_BUDGET: usize = 130;
+const RECURSION_BUDGET: usize = 300;
 
 impl Builder<'_> {
     /// Builds a call, and gives its result unless native code never gets past it.
@@ -254,7 +254,7 @@ impl Builder<'_> {
         ])
     }
 
-    fn room_for_callee(&mut self) -> NodeId {
+    pub(super) fn room_for_callee(&mut self) -> NodeId {
         self.int_with(IntOp::Sub, self.frame.room, 1)
     }
 

@@ -85,7 +85,7 @@ impl Builder<'_> {
                 Rounding::Floor
             }
         };
-        let rounded: Val = self.to_int(rounding, Model::Exact, limit);
+        let rounded: Val = self.rounded(rounding, Model::Exact, limit);
         Input { val: rounded, seen: rounded.tags, ..limit }
     }
 

@@ -95,7 +95,7 @@ impl Builder<'_> {
         let result = match (intrinsic, &inputs[..]) {
             (Intrinsic::Abs, &[number]) => return Some(self.magnitude(number)),
             (Intrinsic::ToInt(rounding, model), &[number]) => {
-                return Some(self.to_int(rounding, model, number));
+                return Some(self.rounded(rounding, model, number));
             }
             (Intrinsic::Min(model), &[a, b]) => {
                 return Some(self.extreme(model, Compare::Lt, a, b));
@@ -142,7 +142,7 @@ impl Builder<'_> {
     }
 
     /// Rounds an integer or a float to an integer.
-    pub(super) fn to_int(&mut self, rounding: Rounding, model: Model, number: Input) -> Val {
+    pub(super) fn rounded(&mut self, rounding: Rounding, model: Model, number: Input) -> Val {
         let of_int = |b: &mut Self| {
             let number = b.payload(number.val, Tag::Int);
             b.val(Tag::Int, number)

@@ -66,7 +66,7 @@ impl Builder<'_> {
             }
             self.move_to_start_of(it.header);
         }
-        self.open_loop(it, false);
+        self.open_loop(it, None);
         self.move_to_start_of(it.header);
         self.poll(None);
         self.build_block(it.header)?;
@@ -75,9 +75,9 @@ impl Builder<'_> {
         Ok(())
     }
 
-    /// Ends the current block as the loop's preheader, and starts its header. If it `counts_passes`,
-    /// the header has one more parameter for that, which this gives.
-    pub(super) fn open_loop(&mut self, it: Loop, counts_passes: bool) -> Option<NodeId> {
+    /// Ends the current block as the loop's preheader, and starts its header. A word that is
+    /// `carried` around the loop besides the state gets one more parameter, which this gives.
+    pub(super) fn open_loop(&mut self, it: Loop, carried: Option<NodeId>) -> Option<NodeId> {
         self.built.graph[self.block].state_at_end = Some(self.snapshot_before());
         let function = self.frame.function.clone();
         let mut written = BTreeSet::new();
@@ -108,12 +108,11 @@ impl Builder<'_> {
         }
         let state = self.state.clone();
         self.jump(block, varying.iter().map(|place| (entry[place], state[place])));
-        let passes = counts_passes.then(|| self.built.graph.add_param(block, Rep::Word));
-        let none_yet = passes.map(|_| self.word(0));
-        self.pass_also(none_yet);
+        let param = carried.map(|_| self.built.graph.add_param(block, Rep::Word));
+        self.pass_also(carried);
         self.block = block;
         self.frame.headers.insert(it.header, Header::Looping { block, state, varying, alias });
-        passes
+        param
     }
 
     /// Adds an argument to the jump that ends the current block.
@@ -132,7 +131,7 @@ impl Builder<'_> {
     }
 
     /// Ends the current block with a jump back to a header, if that is being built.
-    pub(super) fn close_loop(&mut self, header: Block, passes: Option<NodeId>) -> bool {
+    pub(super) fn close_loop(&mut self, header: Block, carried: Option<NodeId>) -> bool {
         let (block, expected, varying, alias) = match self.frame.headers.get_mut(&header) {
             None => return false,
             Some(Header::Peeling(edges)) => {
@@ -164,7 +163,7 @@ impl Builder<'_> {
         if fits {
             let state = std::mem::take(&mut self.state);
             self.jump(block, varying.iter().map(|place| (state[place], expected[place])));
-            self.pass_also(passes);
+            self.pass_also(carried);
         }
         self.guesses.has_widened |= !fits;
         true

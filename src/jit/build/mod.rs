@@ -131,8 +131,8 @@ struct Frame {
     caller: Option<SnapshotId>,
     /// How many more calls may nest inside it.
     room: NodeId,
-    /// The call that has become a loop, and how many times it has been made.
-    tail_calls: Option<(Pc, NodeId)>,
+    /// The call that has become a loop, with the room before its first pass and now.
+    tail_calls: Option<(Pc, [NodeId; 2])>,
     /// Whether a call that it is inlined at is in a loop.
     is_called_in_loop: bool,
     /// The edges to blocks that are yet to be built.
@@ -223,7 +223,7 @@ impl<'a> Builder<'a> {
         let size = self.built.graph.nodes.len() + self.saved_registers;
         // A snapshot saves two words at most for each register, of this frame and its callers.
         let is_too_wide =
-            2 * (MAX_INLINE_DEPTH + 1) * (self.at.live.count_ones(..) + 1) > MAX_SAVED;
+            2 * (MAX_INLINE_DEPTH + 1) * (self.at.live.count_ones(..) + 2) > MAX_SAVED;
         if size > MAX_SIZE || is_too_wide { Err(too_large()) } else { Ok(()) }
     }
 }

@@ -1,6 +1,6 @@
 //! Turns a function's call of itself, whose result it returns at once, into a loop.
 //!
-//! The calls still count: the loop counts its passes against the room for calls, and an exit gives
+//! The calls still count: each pass takes from the room for calls, and an exit gives
 //! the interpreter one waiting frame for each. Those frames have no live registers, so all that they
 //! need is the place of the call. For that to be one place, only the hottest such call is turned.
 
@@ -10,7 +10,7 @@ use super::{Builder, Refusal};
 use crate::interp::Site;
 use crate::interp::profile::Callee;
 use crate::ir::{Block, FunctionId, Inst, Loop, Operand, Pc, Place, Reg};
-use crate::jit::graph::{IntOp, NodeId, Val};
+use crate::jit::graph::Val;
 
 /// The block that stands for the loop's header. No loop of the IR has it.
 const HEADER: Block = Block(0);
@@ -40,11 +40,10 @@ impl Builder<'_> {
         self.state
             .retain(|place, _| !matches!(place, Place::Reg(reg) if !live.contains(reg.index())));
         if let Some(pc) = self.tail_call_of(self.frame.id) {
-            let passes = self
-                .open_loop(Loop { header: HEADER, end }, true)
-                .expect("the loop counts its passes");
-            self.frame.tail_calls = Some((pc, passes));
-            self.frame.room = self.int(IntOp::Sub, self.frame.room, passes);
+            let first_room = self.frame.room;
+            let room = self.open_loop(Loop { header: HEADER, end }, Some(first_room));
+            self.frame.room = room.expect("the loop carries the room");
+            self.frame.tail_calls = Some((pc, [first_room, self.frame.room]));
             self.move_to_start_of(start);
             self.poll(Some(self.frame.room));
         }
@@ -55,8 +54,10 @@ impl Builder<'_> {
     /// Ends the current block by jumping to the function's start, if this is its tail call and the
     /// arguments have the types that the function was built for.
     pub(super) fn loop_back(&mut self, id: FunctionId, callee: Val, arguments: &[Val]) -> bool {
-        let is_here = |&(pc, _): &(Pc, NodeId)| id == self.frame.id && pc == self.at.site.pc;
-        let Some((_, passes)) = self.frame.tail_calls.filter(is_here) else { return false };
+        if id != self.frame.id || self.frame.tail_calls.is_none_or(|(pc, _)| pc != self.at.site.pc)
+        {
+            return false;
+        }
         let registers = (0..)
             .map(|index| Place::Reg(Reg(index)))
             .zip([callee].into_iter().chain(arguments.iter().copied()));
@@ -69,7 +70,7 @@ impl Builder<'_> {
         }
         self.state.retain(|place, _| matches!(place, Place::Global(_)));
         self.state.extend(registers);
-        let passes = self.int_with(IntOp::Add, passes, 1);
-        self.close_loop(HEADER, Some(passes))
+        let room = self.room_for_callee();
+        self.close_loop(HEADER, Some(room))
     }
 }

@@ -119,7 +119,7 @@ impl Lowering<'_> {
             .iter()
             .map(|&(reg, val)| (reg, [part(val.tag), part(val.bits)]))
             .collect();
-        let tail_calls = graph[id].tail_calls.map(|(pc, count)| (pc, part(count)));
+        let tail_calls = graph[id].tail_calls.map(|(pc, rooms)| (pc, rooms.map(&mut part)));
         let layout = Rc::new(FrameLayout {
             caller: caller.map(|it| it.layout.clone()),
             site: graph[id].site,

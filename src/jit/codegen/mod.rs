@@ -60,7 +60,7 @@ impl Backend {
         for (name, value) in [
             // Our own passes have done the work, and Cranelift's would undo some: they rebuild
             // constants and counters in each block, and every guard starts a block.
-            ("opt_level", if std::env::var_os("DVR_OPT").is_some() { "speed" } else { "none" }),
+            ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("unwind_info", "false"),
             ("log2_min_function_alignment", "6"),

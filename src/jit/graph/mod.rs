@@ -97,21 +97,22 @@ pub struct Snapshot {
     pub caller: Option<SnapshotId>,
     pub site: Site,
     pub registers: Vec<(Reg, Val)>,
-    /// A call of the same function at which frames wait between the caller and this, and how many.
-    pub tail_calls: Option<(Pc, NodeId)>,
+    /// A call of the same function at which frames wait between the caller and this. They are as
+    /// many as the first word is greater than the second.
+    pub tail_calls: Option<(Pc, [NodeId; 2])>,
 }
 
 impl Snapshot {
     /// The nodes that it saves, its caller's aside.
     pub fn values(&self) -> impl Iterator<Item = NodeId> {
         let registers = self.registers.iter().flat_map(|(_, val)| [val.tag, val.bits]);
-        registers.chain(self.tail_calls.map(|(_, count)| count))
+        registers.chain(self.tail_calls.iter().flat_map(|(_, rooms)| *rooms))
     }
 
     fn values_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
         let registers =
             self.registers.iter_mut().flat_map(|(_, val)| [&mut val.tag, &mut val.bits]);
-        registers.chain(self.tail_calls.as_mut().map(|(_, count)| count))
+        registers.chain(self.tail_calls.iter_mut().flat_map(|(_, rooms)| rooms))
     }
 }
 

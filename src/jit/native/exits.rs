@@ -25,8 +25,8 @@ pub struct FrameLayout {
     pub caller: Option<Rc<FrameLayout>>,
     pub site: Site,
     pub registers: Vec<(Reg, [Part; 2])>,
-    /// A call of the same function at which frames wait between the caller and this, and how many.
-    pub tail_calls: Option<(Pc, Part)>,
+    /// As in the snapshot.
+    pub tail_calls: Option<(Pc, [Part; 2])>,
 }
 
 /// A way out of native code.
@@ -85,9 +85,12 @@ pub unsafe extern "C" fn note_exit(context: &mut Context, index: usize) -> Raw {
         let registers =
             frame.registers.iter().filter_map(|&(reg, parts)| Some((reg, value(parts)?)));
         unwound.registers.extend(registers);
-        if let Some((pc, count)) = frame.tail_calls {
+        if let Some((pc, [first_room, room])) = frame.tail_calls {
             let waiting = (Site { pc, ..frame.site }, unwound.registers.len());
-            unwound.frames.extend(std::iter::repeat_n(waiting, word(count) as usize));
+            unwound.frames.extend(std::iter::repeat_n(
+                waiting,
+                word(first_room).wrapping_sub(word(room)) as usize,
+            ));
         }
     }
     Raw::UNFINISHED

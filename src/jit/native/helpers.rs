@@ -8,7 +8,6 @@
 //! Only native code calls these, with arguments of the types that they name: a `Raw` is a live
 //! value, a reference is to a constant of the program, and a `count` is the number of operands that
 //! have just been written to the context.
-#![expect(clippy::missing_safety_doc, reason = "the module's contract holds for each")]
 
 use dvr_runtime::arith::{self, counting};
 use dvr_runtime::heap::{List, Text};
