@@ -54,7 +54,7 @@ pub struct FrontEnd {
     /// program's: "no value" unless the context wants one.
     pub parse: fn(&str, &Context) -> Parsed<tree::Expr>,
     /// The parts of a source that the prompt colours, in order. It takes any text.
-    pub highlight: fn(&str) -> Vec<(Range<usize>, Highlight)>,
+    pub highlight: fn(&str) -> Highlights,
     /// The advice for an undefined name that is a habit from another language, such as `print`.
     pub advise: fn(&str) -> Option<&'static str>,
 }
@@ -77,6 +77,9 @@ pub enum Purpose {
     /// As an entry at the prompt, which shows the program's value unless that is "no value".
     Prompt,
 }
+
+/// Ranges of bytes in a source, and what each is.
+pub type Highlights = Vec<(Range<usize>, Highlight)>;
 
 /// What a part of the source is, for its colour.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

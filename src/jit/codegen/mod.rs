@@ -94,7 +94,7 @@ impl Backend {
             graph.nodes.iter().any(|node| matches!(node.op, Op::Helper(it) if it.is_rare));
         let rare_call_stub = if has_rare_call { self.rare_call_stub(job.context)? } else { 0 };
         let params = graph[Graph::ENTRY].params.iter().map(|&param| graph[param].rep);
-        let id = self.start(signature(&*self.module, params, &[Rep::Word; 2]))?;
+        let id = self.start(signature(&self.module, params, &[Rep::Word; 2]))?;
         let this = self.module.declare_func_in_func(id, &mut self.context.func);
         let lowering = Lowering {
             builder: FunctionBuilder::new(&mut self.context.func, &mut self.builder_context),
