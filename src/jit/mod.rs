@@ -38,6 +38,8 @@ use crate::interp::{Interpreter, Site};
 const PATIENCE: usize = 16;
 /// The compiles of one version after which its patience doubles each time.
 const PROMPT_COMPILES: u32 = 3;
+/// The exits to call an interpreted function after which a version is given up.
+const MAX_INTERPRETED_CALLS: u32 = 10_000;
 /// The most checks that pass between two forced failures.
 const LONGEST_FUSE: i64 = 64;
 
@@ -122,11 +124,7 @@ impl Jit {
             return None;
         }
         self.compile(interpreter, site, matching)
-            .map_err(|(refused, reason)| {
-                self.knowledge.refused.insert(refused);
-                self.log.note_refusal(refused, reason);
-                self.drop_code(interpreter);
-            })
+            .map_err(|(refused, reason)| self.refuse(interpreter, refused, reason))
             .ok()
     }
 
@@ -173,6 +171,24 @@ impl Jit {
         }
     }
 
+    /// Gives up on code that keeps leaving to call a function with none, which is slower than
+    /// staying in the interpreter. Any loop inside it is still compiled by itself.
+    fn count_interpreted_call(&mut self, interpreter: &mut Interpreter, exit: usize) {
+        let cache = self.cache.as_mut().expect("code has just run");
+        let version = &mut cache.versions[cache.boundary.context().exits[exit].version];
+        version.interpreted_calls += 1;
+        if version.interpreted_calls == MAX_INTERPRETED_CALLS {
+            let site = version.signature.site;
+            self.refuse(interpreter, site, "it keeps calling a function that is interpreted".to_owned());
+        }
+    }
+
+    fn refuse(&mut self, interpreter: &mut Interpreter, site: Site, reason: Refusal) {
+        self.knowledge.refused.insert(site);
+        self.log.note_refusal(site, reason);
+        self.drop_code(interpreter);
+    }
+
     fn drop_code(&mut self, interpreter: &mut Interpreter) {
         self.cache = None;
         interpreter.pinned.clear();
@@ -181,6 +197,9 @@ impl Jit {
     /// Goes on in the interpreter from where native code left.
     fn resume(&mut self, interpreter: &mut Interpreter, taken: Taken) -> Result<Option<Value>> {
         let cause = self.learn(interpreter, &taken);
+        if cause == Cause::InterpretedCallee {
+            self.count_interpreted_call(interpreter, taken.exit);
+        }
         if let Some(fault) = taken.fault {
             return Err(fault);
         }

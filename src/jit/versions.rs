@@ -102,6 +102,8 @@ pub struct Version {
     /// The address of its latest code. Callers go through this, so they need no patching.
     pub code: Box<Cell<usize>>,
     pub compiles: u32,
+    /// How often it has left to call a function that has no code.
+    pub interpreted_calls: u32,
     /// The exits that its latest code has taken for a wrong guess, once for each time.
     pub wrong_guesses: Vec<usize>,
 }
@@ -149,7 +151,7 @@ impl Versions {
             self.all.push(Version {
                 signature,
                 code: Box::default(),
-                compiles: 0,
+                compiles: 0, interpreted_calls: 0,
                 wrong_guesses: Vec::new(),
             });
             self.waiting.push(id);

@@ -73,19 +73,12 @@ fn compare(options: &Options, script: &Script) -> Ending {
     }
 }
 
-/// Lists the code of a usual run or, if nothing gets hot, of one that compiles at first use.
 fn list_machine_code(options: &Options, script: &Script) -> Ending {
-    let input = io::read_to_string(io::stdin()).unwrap_or_default();
-    let run = |builder: Builder| {
-        let mut builder = builder.input(io::Cursor::new(input.clone())).output(io::sink());
-        builder.jit.listing = Some(Listing::Asm);
-        let mut engine = builder.build();
-        let result = engine.run_script(script);
-        (engine.jit_listing(), conclude(&mut engine, script, result))
-    };
-    let (listing, ending) = Some(run(options.engine()))
-        .filter(|(listing, _)| !listing.is_empty())
-        .unwrap_or_else(|| run(options.engine().jit_threshold(0)));
+    let mut builder = options.engine().input(io::stdin().lock()).output(io::sink());
+    builder.jit.listing = Some(Listing::Asm);
+    let mut engine = builder.build();
+    let result = engine.run_script(script);
+    let (listing, ending) = (engine.jit_listing(), conclude(&mut engine, script, result));
     streams::print(&listing).map_or_else(|error| Ending::failure(error.to_string()), |()| ending)
 }
 

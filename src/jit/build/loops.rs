@@ -13,6 +13,9 @@ use crate::jit::graph::{BlockId, End, NodeId, Rep};
 /// The most instructions in a loop whose first pass is compiled apart.
 const MAX_PEELED: usize = 120;
 
+/// After this many rounds, a loop whose types have not settled takes any type in all its variables.
+const MAX_NARROW_ROUNDS: usize = 16;
+
 /// A loop in one inlined call: the path of calls, then its header.
 type LoopKey = Vec<Site>;
 
@@ -25,11 +28,13 @@ pub struct Guesses {
     peeled: FxHashSet<LoopKey>,
     has_widened: bool,
     has_peeled: bool,
+    rounds: usize,
 }
 
 impl Guesses {
     /// Ends a round, and says whether all of its guesses were right.
     pub fn settle(&mut self) -> bool {
+        self.rounds += 1;
         if self.has_peeled {
             // Types that only a first pass had must not linger.
             self.at_end.clear();
@@ -98,8 +103,9 @@ impl Builder<'_> {
 
         let (block, entry) = (self.built.graph.add_block(), self.state.clone());
         for &place in &varying {
-            let tags =
-                entry[&place].tags | at_end.get(&place).copied().flatten().unwrap_or_default();
+            let found = at_end.get(&place).copied().flatten().unwrap_or_default();
+            let has_given_up = self.guesses.rounds >= MAX_NARROW_ROUNDS && !at_end.is_empty();
+            let tags = if has_given_up { TagSet::ANY } else { entry[&place].tags | found };
             let param = self.add_value_param(block, tags);
             self.state.insert(place, param);
         }
