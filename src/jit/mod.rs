@@ -179,7 +179,11 @@ impl Jit {
         version.interpreted_calls += 1;
         if version.interpreted_calls == MAX_INTERPRETED_CALLS {
             let site = version.signature.site;
-            self.refuse(interpreter, site, "it keeps calling a function that is interpreted".to_owned());
+            self.refuse(
+                interpreter,
+                site,
+                "it keeps calling a function that is interpreted".to_owned(),
+            );
         }
     }
 

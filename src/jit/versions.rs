@@ -151,7 +151,8 @@ impl Versions {
             self.all.push(Version {
                 signature,
                 code: Box::default(),
-                compiles: 0, interpreted_calls: 0,
+                compiles: 0,
+                interpreted_calls: 0,
                 wrong_guesses: Vec::new(),
             });
             self.waiting.push(id);
