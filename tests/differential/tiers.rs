@@ -99,11 +99,15 @@ fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
     runner.timeout = timeout * 20;
     let right = runner.run(dialect, &source, REFERENCE);
     let mut text = format!("this program fails with --lang {}:\n\n{source}\n", dialect.name);
-    for flags in NATIVE {
-        let outcome = runner.run(dialect, &source, flags);
-        if outcome.contradicts(&right) {
-            text += &format!("with {flags}, {}\n", outcome.difference_from(&right));
-        }
+    let outcomes = NATIVE.iter().map(|flags| (flags, runner.run(dialect, &source, flags)));
+    let mut last = String::new();
+    for (flags, outcome) in outcomes.filter(|(_, outcome)| outcome.contradicts(&right)) {
+        let difference = outcome.difference_from(&right);
+        text += &format!(
+            "with {flags}, {}\n",
+            if difference == last { "likewise" } else { &difference }
+        );
+        last = difference;
     }
     text
 }

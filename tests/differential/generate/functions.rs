@@ -19,22 +19,7 @@ fn define(name: String, parameters: Vec<String>, body: Vec<Node>) -> Node {
 
 impl Generator {
     pub(super) fn functions(&mut self) -> Vec<Node> {
-        let mut definitions = Vec::new();
-        if self.chance(55) {
-            for _ in 0..2 {
-                let (parameters, body) = self.callback_body();
-                definitions.push(define(
-                    self.declare_name(Type::Callback, Change::Never),
-                    parameters,
-                    body,
-                ));
-            }
-            if self.chance(50) {
-                definitions.push(self.closure_maker());
-            }
-            let (value, change) = (self.callback(), self.pick(&[Change::Late, Change::Often]));
-            definitions.push(self.declare(Type::Callback, change).set(value));
-        }
+        let mut definitions = if self.chance(55) { self.callbacks() } else { Vec::new() };
         for _ in 0..self.pick(&[0, 1, 1, 2]) {
             definitions.extend(if self.chance(30) {
                 self.recursive_functions()
@@ -42,6 +27,24 @@ impl Generator {
                 vec![self.plain_function()]
             });
         }
+        definitions
+    }
+
+    pub(super) fn callbacks(&mut self) -> Vec<Node> {
+        let mut definitions = Vec::new();
+        for _ in 0..2 {
+            let (parameters, body) = self.callback_body();
+            definitions.push(define(
+                self.declare_name(Type::Callback, Change::Never),
+                parameters,
+                body,
+            ));
+        }
+        if self.chance(50) {
+            definitions.push(self.closure_maker());
+        }
+        let (value, change) = (self.callback(), self.pick(&[Change::Late, Change::Often]));
+        definitions.push(self.declare(Type::Callback, change).set(value));
         definitions
     }
 

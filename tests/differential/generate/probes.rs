@@ -19,6 +19,8 @@ const PROBES: &[Recipe<Probe>] = &[
     (4, Generator::memory_probe),
     (2, Generator::choice_probe),
     (2, Generator::tested_type_probe),
+    (2, Generator::call_probe),
+    (2, Generator::index_probe),
     (1, Generator::loop_probe),
     (1, Generator::store_probe),
     (1, |g| g.scoped(|g| Some((g.state(), g.small_branch()?)))),
@@ -157,12 +159,40 @@ impl Generator {
             }
             4..=6 => (
                 self.word(&["%", "%", "//", "///"])?,
-                self.pick(&[2, 3, 4, 7, 10, 16, 100, -1, -3]).into(),
+                self.pick(&[2, 3, 4, 7, 7, 10, 16, 31, 100, -1, -3]).into(),
             ),
             7 => (self.word(&["%", "//"])?, self.divisor()),
             _ => (self.word(&["+", "-", "*", "min", "max"])?, self.int_variable()?),
         };
         Some(self.combine(number, operation, other))
+    }
+
+    /// One call, whose callee becomes another closure, function or built-in on a late pass.
+    fn call_probe(&mut self) -> Option<Probe> {
+        self.needs(Feature::Structures)?;
+        let mut setup = self.callbacks();
+        let (table, callee) = (name(&self.fresh_name("a")), name(&self.fresh_name("g")));
+        setup.push(table.clone().set(Kind::List.of([(); 3].map(|()| self.callback()))));
+        let index = Kind::Bit.of([self.late()]).op("*", name(CLOCK).op("%", 3));
+        let call = Kind::Call.of([callee.clone(), name(CLOCK), self.int_literal().into()]);
+        Some((setup, vec![callee.set(table.at(index)), Kind::Print.of([call])]))
+    }
+
+    /// An index that drifts out of a list at either end, after one that has shown the list's length.
+    fn index_probe(&mut self) -> Option<Probe> {
+        self.needs(Feature::Structures)?;
+        let (list, pass) = (name(&self.fresh_name("a")), self.late_pass());
+        let setup = vec![list.clone().set(Kind::List.of([5, 6, 7, 8].map(Node::from)))];
+        // Most stay where the language allows, since an error ends the program.
+        let least = if self.has(Feature::NegativeIndexes) { -4 } else { 0 };
+        let (least, most) = if self.chance(15) { (least - 1, 4) } else { (least, 3) };
+        let (drift, low, high) = self.pick(&[
+            (Node::from(pass).op("-", name(CLOCK)), least, 2),
+            (name(CLOCK).op("-", pass), 0, most),
+        ]);
+        let index =
+            Kind::Builtin("max").of([Kind::Builtin("min").of([drift, high.into()]), low.into()]);
+        Some((setup, [3.into(), index].map(|at| Kind::Print.of([list.clone().at(at)])).into()))
     }
 }
 
