@@ -70,6 +70,17 @@ fn the_report_tells_of_cold_code() {
 }
 
 #[test]
+fn of_loops_that_nest_very_deep_only_the_inner_ones_are_compiled() {
+    let (opening, closing) = ("fr i = 1 to 1 tn\n".repeat(300), "end\n".repeat(300));
+    let program = format!("total = 0\n{opening}total += 1\n{closing}pt(total)\n");
+    let outcome = run(&["--jit-threshold", "0", "--jit-report"], &program);
+    assert_eq!((outcome.code, &*outcome.stdout), (Some(0), "1\n"));
+    for expected in ["interpreted: its loops nest more than 64 deep", "1 compile,"] {
+        assert!(outcome.stderr.contains(expected), "{outcome:#?}");
+    }
+}
+
+#[test]
 fn the_report_tells_of_a_function_that_is_too_large() {
     let program = format!(
         "total = 0\nfn long(x)\nif x > 0 tn ret 1\n{}end\n{}pt(total)\n",

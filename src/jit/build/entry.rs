@@ -1,16 +1,20 @@
 //! Where a graph starts: at a function's first instruction, or at a loop's header.
 
 use std::collections::BTreeSet;
+use std::ops::Range;
 
 use dvr_runtime::{Tag, TagSet, Value};
 
 use super::{Builder, MAX_INSTRUCTIONS, Refusal, too_large};
 use crate::interp::{Interpreter, Site};
-use crate::ir::{Function, Loop, Operand, Place, Reg};
+use crate::ir::{Block, Function, Loop, Operand, Place, Reg};
 use crate::jit::cause::Cause;
 use crate::jit::graph::{Access, Graph, NodeId, Op, Regions, Rep, Val, Width};
 use crate::jit::knowledge::Knowledge;
 use crate::jit::versions::{Shape, Signature};
+
+/// The time to compile grows steeply with the depth of loops, and each level would pay it.
+const MAX_LOOP_DEPTH: usize = 64;
 
 /// The signature that fits the interpreter's state at an entry point exactly.
 ///
@@ -50,6 +54,18 @@ fn loop_from(function: &Function, site: Site) -> Option<Loop> {
     function.loop_at(function.block_at(site.pc))
 }
 
+/// How deep the loops in a region nest. Loops with one end, which a computed jump makes, are one.
+fn loop_depth(function: &Function, region: &Range<Block>) -> usize {
+    let first = function.loops.partition_point(|it| it.header < region.start);
+    let (mut open_ends, mut deepest) = (Vec::new(), 0);
+    for it in function.loops[first..].iter().take_while(|it| it.header < region.end) {
+        while open_ends.pop_if(|end| *end <= it.end).is_some() {}
+        open_ends.push(it.end);
+        deepest = deepest.max(open_ends.len());
+    }
+    deepest
+}
+
 impl Builder<'_> {
     pub(super) fn build(&mut self) -> Result<(), Refusal> {
         let (signature, function) = (self.request.signature, self.frame.function.clone());
@@ -60,6 +76,9 @@ impl Builder<'_> {
         let region = self.frame.region.clone();
         if function.start_of(region.end) - function.start_of(region.start) > MAX_INSTRUCTIONS {
             return Err(too_large());
+        }
+        if loop_depth(&function, &region) > MAX_LOOP_DEPTH {
+            return Err(format!("its loops nest more than {MAX_LOOP_DEPTH} deep"));
         }
         let registers = entered_loop.map(|_| self.built.graph.add_param(Graph::ENTRY, Rep::Word));
         for &(place, shape) in &signature.inputs {
