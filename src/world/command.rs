@@ -1,5 +1,6 @@
 //! Runs a shell command or Python code for a program, and stops it when the program is stopped.
 
+use std::fs;
 use std::io::{self, Read};
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
@@ -64,7 +65,7 @@ fn start(
     }
 }
 
-/// A child process, which is killed if it is dropped before it ends.
+/// A child process, which is killed with all that it has started if it is dropped before it ends.
 struct Running(Child);
 
 impl Running {
@@ -84,7 +85,29 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        // This fails only if the child has gone already.
-        let _ = self.0.kill().and_then(|()| self.0.wait());
+        // Until the child has been waited for, no other process can have its id.
+        if let Ok(None) = self.0.try_wait() {
+            kill_with_descendants(self.0.id() as libc::pid_t);
+            // This fails only if the child has gone already.
+            let _ = self.0.wait();
+        }
+    }
+}
+
+/// Kills a process and, where `/proc` lists them, its descendants.
+///
+/// A process group would be simpler, but a command in a group of its own cannot read the terminal.
+fn kill_with_descendants(root: libc::pid_t) {
+    // SAFETY: the call takes no pointers.
+    let send = |id, signal| unsafe { libc::kill(id, signal) };
+    let mut waiting = vec![root];
+    while let Some(id) = waiting.pop() {
+        // A stopped process starts no more children while they are listed.
+        send(id, libc::SIGSTOP);
+        for thread in fs::read_dir(format!("/proc/{id}/task")).into_iter().flatten().flatten() {
+            let children = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
+            waiting.extend(children.split_whitespace().flat_map(str::parse::<libc::pid_t>));
+        }
+        send(id, libc::SIGKILL);
     }
 }

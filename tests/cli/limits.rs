@@ -32,6 +32,15 @@ fn the_timeout_stops_a_wait_for_input_or_for_a_command() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn the_timeout_kills_what_a_command_has_started() {
+    // A survivor would hold the output open, and then add to it.
+    let program = "system(\"(sleep 20; echo survived); true\");";
+    let outcome = dvr(&["--timeout", "0.5", "--lang", "decimal", "-e", program]);
+    assert_eq!(outcome.fails(1, "time limit").stdout, "");
+}
+
+#[test]
 fn ctrl_c_exits_with_130_whatever_the_program_is_doing() {
     for mode in MODES {
         for busy in ["wl 1 tn; end", "inp()", LONG_OPERATION] {
