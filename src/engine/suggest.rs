@@ -1,8 +1,10 @@
 //! Guesses what a user meant: a name for a misspelled one, a language for a file.
 
+use rustc_hash::FxHashSet;
+
 use super::Language;
-use crate::front::tree::{Expr, Kind, Literal};
-use crate::front::{Context, Highlight, Purpose};
+use crate::front::tree::{Control, Expr, Kind, Literal};
+use crate::front::{Context, FrontEnd, Highlight, Purpose};
 
 /// A name longer than this is no slip of the finger.
 const LONGEST_NAME: usize = 100;
@@ -26,12 +28,17 @@ pub fn nearest_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -
 
 /// A language other than `failed` in which `text` is a likely program.
 ///
-/// Parsing is not enough: one language takes nearly any text as a comment, and another as a row
-/// of bare words. It needs the engine's stack.
+/// Parsing is not enough: one language takes nearly any text as a comment, another as a row of
+/// bare words, and all take a call of a function that only `failed` has. It needs the engine's
+/// stack.
 pub fn other_language(text: &str, failed: Language) -> Option<Language> {
     let context = Context { purpose: Purpose::Program, is_global: &|_| false };
     Language::all().filter(|&language| language != failed).find(|Language(front_end)| {
-        (front_end.parse)(text, &context).is_ok_and(|program| !has_idle_statement(&program, text))
+        let is_likely = |program: Expr| {
+            let is_foreign = |name| predefines(failed.0, name) && !predefines(front_end, name);
+            !has_idle_statement(&program, text) && !Names::of(&program).unbound().any(is_foreign)
+        };
+        (front_end.parse)(text, &context).is_ok_and(is_likely)
             && (front_end.highlight)(text).iter().any(|&(_, part)| part != Highlight::Comment)
     })
 }
@@ -45,4 +52,45 @@ fn has_idle_statement(program: &Expr, text: &str) -> bool {
         Kind::Literal(Literal::Int(number)) => text[statement.span.range()].parse() == Ok(number),
         _ => false,
     })
+}
+
+fn predefines(front_end: &FrontEnd, name: &str) -> bool {
+    front_end.keywords.contains(&name) || front_end.builtins.iter().any(|it| it.0 == name)
+}
+
+/// The names that a program reads and those that it binds, in any scope.
+#[derive(Default)]
+struct Names<'a> {
+    read: FxHashSet<&'a str>,
+    bound: FxHashSet<&'a str>,
+}
+
+impl<'a> Names<'a> {
+    fn of(program: &'a Expr) -> Names<'a> {
+        let mut names = Names::default();
+        names.gather(program);
+        names
+    }
+
+    fn unbound(&self) -> impl Iterator<Item = &'a str> {
+        self.read.difference(&self.bound).copied()
+    }
+
+    fn gather(&mut self, expr: &'a Expr) {
+        match &expr.kind {
+            Kind::Read(name) | Kind::Peek(name) => _ = self.read.insert(name),
+            Kind::Assign(name, _) | Kind::Let { name, .. } => _ = self.bound.insert(name),
+            Kind::Loop(it) => {
+                if let Control::Count { variable, .. } = &it.control {
+                    self.bound.insert(variable);
+                }
+            }
+            Kind::Function(function) => {
+                self.bound.extend(function.parameters.iter().map(|name| &**name));
+                self.gather(&function.body);
+            }
+            _ => {}
+        }
+        expr.for_each_part(&mut |part| self.gather(part));
+    }
 }

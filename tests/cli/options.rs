@@ -31,12 +31,26 @@ fn the_extension_picks_the_language_and_lang_overrides_it() {
 fn a_file_in_another_language_gets_the_lang_to_use() {
     for (language, program) in [
         ("virth", "for i = 1 to 3\n  print i\nnext\n"),
+        ("virth", "function pt(sp)\n  print sp, len(sp)\nend\npt([1])\n"),
         ("dpl", "(def a 1)\n(print a)\n"),
         ("decimal", "for (i = 0; i < 3; i += 1) { write(i); }\n"),
         ("linecode", "vinsin0ln1w2visssi+vin1c<vin5tn1\nA comment.\n"),
     ] {
         let outcome = Folder::default().with("a.txt", program).run(&["a.txt"]);
         assert!(outcome.stderr.contains(&format!("`--lang {language}`")), "{outcome:#?}");
+    }
+}
+
+#[test]
+fn a_program_that_needs_its_own_built_ins_gets_no_other_language() {
+    for (language, program) in [
+        ("dvr", "pt(1 and 2)"),
+        ("dvr", "pt('a')"),
+        ("virth", "print(1, 2)"),
+        ("decimal", "write(1)\nwrite(2);"),
+    ] {
+        let outcome = dvr(&["--lang", language, "-e", program]);
+        assert!(outcome.code == Some(1) && !outcome.stderr.contains("--lang"), "{outcome:#?}");
     }
 }
 
