@@ -96,6 +96,8 @@ fn out_of_range(indexing: Indexing, container: Tag, len: usize, index: Value) ->
     let help = match (indexing, len.checked_sub(1)) {
         (Indexing::Sparse, _) => "indexes start at 0".to_owned(),
         (_, None) => return Fault::error(message),
+        (Indexing::Strict, Some(0)) => "its only index is 0".to_owned(),
+        (Indexing::EitherEnd, Some(0)) => "its only index is 0, or -1 from the end".to_owned(),
         (Indexing::Strict, Some(last)) => format!("its indexes run from 0 to {last}"),
         (Indexing::EitherEnd, Some(last)) => {
             format!("its indexes run from 0 to {last}, or from -{len} to -1")

@@ -40,6 +40,12 @@ reports! {
 }
 
 #[test]
+fn a_list_of_one_element_has_no_range_of_indexes() {
+    let report = report_in(Folder::default().with("a.txt", "pt([7].1)"));
+    assert!(report.contains("help: its only index is 0, or -1 from the end"), "{report}");
+}
+
+#[test]
 fn error_in_an_import() {
     let folder = Folder::default().with("a.txt", "run(\"b.txt\")\n").with("b.txt", "pt(1 / 0)\n");
     insta::assert_snapshot!(report_in(folder));
