@@ -35,9 +35,6 @@ fn ints(model: Model, op: Arith, lhs: i64, rhs: i64) -> Option<Value> {
         Arith::Sub => lhs.checked_sub(rhs)?,
         Arith::Mul => lhs.checked_mul(rhs)?,
         Arith::Div if model == Model::Decimal => (lhs.checked_rem(rhs)? == 0).then(|| lhs / rhs)?,
-        Arith::Div if model == Model::Double => {
-            return floats(op, lhs as f64, rhs as f64).map(super::double::number);
-        }
         Arith::Div => {
             let are_exact = is_exact_float(lhs) && is_exact_float(rhs);
             return floats(op, lhs as f64, rhs as f64).filter(|_| are_exact).map(Value::float);

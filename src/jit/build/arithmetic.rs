@@ -64,9 +64,8 @@ impl Builder<'_> {
             !(lhs.was_only(TagSet::MACHINE_NUMBER) && rhs.was_only(TagSet::MACHINE_NUMBER));
         let (ints, floats) = if model == Model::Double {
             // A float is right for any numbers, and one type keeps loops simple.
-            let is_true_division = op == Arith::Div && results != Tag::Int.into();
             let overflowed = results.contains(Tag::Float) && !had_float;
-            let needs_floats = is_true_division || overflowed || self.at.is_generic;
+            let needs_floats = op == Arith::Div || overflowed || self.at.is_generic;
             (were_ints && !needs_floats && !had_float, were_numbers && (had_float || needs_floats))
         } else {
             (were_ints, had_float && model == Model::Exact)

@@ -31,7 +31,7 @@ impl Gc<List> {
             self.len.set(self.len.get() + 1);
             return Ok(());
         }
-        self.unpack(heap)?;
+        self.unpack();
         if self.is_empty() {
             // A mixed list has strays, so an empty one is never mixed.
             self.kind.set(value.tag());
@@ -62,13 +62,15 @@ impl Gc<List> {
             return Ok(());
         }
         let are_bytes = || other.iter().all(|element| as_byte(element).is_some());
-        if start == 0 && self.is_inline() && added >= PACKED_FROM && are_bytes() {
-            return self.fill_packed(heap, other, added);
-        }
-        if self.is_packed() && !are_bytes() {
-            self.unpack(heap)?;
-        }
         self.reserve_as_it_is(heap, added)?;
+        if start == 0 && added >= PACKED_FROM && are_bytes() {
+            let source: Vec<u8> = other.iter().filter_map(as_byte).collect();
+            // SAFETY: there is room for `added` elements.
+            unsafe { repeat(&source, self.bytes(), times) };
+            self.kind.set(Tag::Packed);
+            self.len.set(added as u32);
+            return Ok(());
+        }
         let is_raw = !other.is_mixed() && !other.is_packed() && !self.is_packed();
         if !is_raw || (start > 0 && self.kind() != other.kind()) {
             // Checked ahead, so that no push fails with the work half done.
@@ -86,23 +88,6 @@ impl Gc<List> {
         Ok(())
     }
 
-    /// Makes a new list `len` elements long, by repeating those of another, which are all bytes.
-    fn fill_packed(self, heap: &mut Heap, other: Gc<List>, len: usize) -> Result<()> {
-        check_len(heap, len, len)?;
-        let source: Vec<u8> = other.iter().filter_map(as_byte).collect();
-        // SAFETY: there is no old memory, and the new has room for all the repetitions.
-        unsafe {
-            let bytes = heap.grow_outside(None, len)?;
-            repeat(&source, bytes, len / source.len());
-            self.payloads.set(bytes.cast());
-        }
-        heap.add_owner(self.slot());
-        self.kind.set(Tag::Packed);
-        self.len.set(len as u32);
-        self.capacity.set(len as u32);
-        Ok(())
-    }
-
     /// Makes room for `added` more elements. A list of bytes that grows long is packed.
     pub fn reserve(self, heap: &mut Heap, added: usize) -> Result<()> {
         let was_short = self.capacity() < PACKED_FROM;
@@ -110,7 +95,7 @@ impl Gc<List> {
         let has_grown_long = was_short && self.capacity() >= PACKED_FROM && added < self.len();
         if has_grown_long && self.kind() == Tag::Int && self.iter().all(|it| as_byte(it).is_some())
         {
-            self.pack(heap)?;
+            self.pack();
         }
         Ok(())
     }
@@ -120,8 +105,11 @@ impl Gc<List> {
         if needed <= old_capacity {
             return Ok(());
         }
-        let element_size = self.payload_size() + usize::from(self.is_mixed());
-        check_len(heap, needed, (needed - old_capacity).saturating_mul(element_size))?;
+        let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
+        heap.check_room((needed - old_capacity).saturating_mul(element_size))?;
+        if needed > List::MAX_LEN {
+            return Err(Fault::limit(format!("a list holds at most {} elements", List::MAX_LEN)));
+        }
         let doubled = (old_capacity * 2 + 2).clamp(needed, List::MAX_LEN);
         let fits = heap.check_room((doubled - old_capacity) * element_size).is_ok();
         self.move_to_capacity(
@@ -133,16 +121,15 @@ impl Gc<List> {
     pub(super) fn move_to_capacity(self, heap: &mut Heap, capacity: usize) -> Result<()> {
         debug_assert!(capacity > self.capacity().max(INLINE_CAPACITY));
         let (payloads, old_tags) = (self.bytes(), self.tags.get().cast::<u8>());
-        let old = (!self.is_inline()).then_some((payloads, self.capacity() * self.payload_size()));
+        let old = (!self.is_inline()).then_some((payloads, self.capacity() * PAYLOAD_SIZE));
         // SAFETY: memory outside the slot came from `grow_outside` with the sizes given here, and
         // each copy goes to new memory of a greater capacity.
         unsafe {
             let tags =
                 if self.is_mixed() { Some(heap.grow_outside(None, capacity)?) } else { None };
-            let moved =
-                heap.grow_outside(old, capacity * self.payload_size()).inspect_err(|_| {
-                    tags.into_iter().for_each(|tags| free_outside(tags, capacity));
-                })?;
+            let moved = heap.grow_outside(old, capacity * PAYLOAD_SIZE).inspect_err(|_| {
+                tags.into_iter().for_each(|tags| free_outside(tags, capacity));
+            })?;
             if let Some(tags) = tags {
                 ptr::copy_nonoverlapping(old_tags, tags, self.len());
                 if !self.is_inline() {
@@ -159,15 +146,6 @@ impl Gc<List> {
         self.capacity.set(capacity as u32);
         Ok(())
     }
-}
-
-/// Fails unless a list may have this length, and take so many more bytes.
-fn check_len(heap: &Heap, len: usize, bytes: usize) -> Result<()> {
-    heap.check_room(bytes)?;
-    if len > List::MAX_LEN {
-        return Err(Fault::limit(format!("a list holds at most {} elements", List::MAX_LEN)));
-    }
-    Ok(())
 }
 
 /// # Safety

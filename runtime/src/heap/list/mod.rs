@@ -144,7 +144,7 @@ impl List {
         if self.set_alike(index, value) {
             return Ok(());
         }
-        self.unpack(heap)?;
+        self.unpack();
         if old != value.tag() {
             self.mix(heap, value.tag())?;
             // SAFETY: the list is mixed, and the index is below its length.
@@ -254,7 +254,7 @@ impl List {
     }
 
     fn outside_bytes(&self) -> usize {
-        let element_size = self.payload_size() + usize::from(self.is_mixed());
+        let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
         if self.is_inline() { 0 } else { self.capacity() * element_size }
     }
 
@@ -274,7 +274,7 @@ impl List {
         }
         // SAFETY: both came from `grow_outside` with these sizes.
         unsafe {
-            free_outside(self.bytes(), self.capacity() * self.payload_size());
+            free_outside(self.bytes(), self.capacity() * PAYLOAD_SIZE);
             if self.is_mixed() {
                 free_outside(self.tags.get().cast(), self.capacity());
             }

@@ -1,11 +1,10 @@
 //! Long lists of integers from 0 to 255, which take one byte for each.
 //!
 //! A sieve or a table of flags is bound by memory, and this makes it eight times smaller. Storing
-//! anything else unpacks the list for good.
+//! anything else unpacks the list for good. The room for that is there all along, untouched.
 
-use super::{List, PAYLOAD_SIZE};
-use crate::heap::{Heap, free_outside};
-use crate::{Result, Tag, Value};
+use super::List;
+use crate::{Tag, Value};
 
 /// The byte that a packed list keeps for a value, if it can keep the value.
 #[inline]
@@ -14,44 +13,32 @@ pub fn as_byte(value: Value) -> Option<u8> {
 }
 
 impl List {
-    /// Packs a list of bytes whose payloads are outside its slot.
-    pub(super) fn pack(&self, heap: &mut Heap) -> Result<()> {
-        // SAFETY: the new memory has a byte for each element, and the old came from `grow_outside`.
-        unsafe {
-            let bytes = heap.grow_outside(None, self.capacity())?;
-            self.iter().enumerate().for_each(|(index, it)| bytes.add(index).write(it.bits() as u8));
-            free_outside(
-                self.payloads.replace(bytes.cast()).cast(),
-                self.capacity() * PAYLOAD_SIZE,
-            );
+    /// Packs a list whose elements are all bytes.
+    pub(super) fn pack(&self) {
+        for index in 0..self.len() {
+            // SAFETY: the index is below the length, and each byte covers payloads that are done.
+            unsafe { self.bytes().add(index).write(self.payloads.get().add(index).read() as u8) };
         }
         self.kind.set(Tag::Packed);
-        Ok(())
     }
 
     /// Gives each element a whole payload, unless it has one.
-    pub(super) fn unpack(&self, heap: &mut Heap) -> Result<()> {
+    pub(super) fn unpack(&self) {
         if !self.is_packed() {
-            return Ok(());
+            return;
         }
-        // SAFETY: the bytes came from `grow_outside`. They are widened in place from the last, so
-        // each is read before a payload covers it.
-        unsafe {
-            let old = Some((self.bytes(), self.capacity()));
-            let bytes = heap.grow_outside(old, self.capacity() * PAYLOAD_SIZE)?;
-            for index in (0..self.len()).rev() {
-                bytes.cast::<u64>().add(index).write(bytes.add(index).read().into());
-            }
-            self.payloads.set(bytes.cast());
+        for index in (0..self.len()).rev() {
+            // SAFETY: the index is below the length, and each payload covers bytes that are done.
+            unsafe { self.payloads.get().add(index).write(self.bytes().add(index).read().into()) };
         }
         self.kind.set(Tag::Int);
-        Ok(())
     }
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::Heap;
 
     #[test]
     fn a_long_list_of_bytes_is_packed_until_it_gets_anything_else() {
