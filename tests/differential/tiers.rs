@@ -30,12 +30,17 @@ impl Tally {
 
 /// Runs the programs of the seeds that fall to a language.
 pub fn agree(dialect: &'static Dialect) {
-    let (runner, mut tally, mut failures) = (Runner::new(), Tally::default(), Vec::new());
+    let (runner, mut tally) = (Runner::new(), Tally::default());
+    let (mut failures, mut endless) = (Vec::new(), Vec::new());
     for seed in seeds(200).filter(|&seed| dialect::of_seed(seed).name == dialect.name) {
         let program = generate::program(dialect, seed);
         let source = (dialect.print)(&program);
         let right = runner.run(dialect, &source, REFERENCE);
-        assert!(!right.timed_out(), "the program of seed {seed} does not end:\n{source}");
+        if right.timed_out() {
+            // Where it stops differs by mode. A long run goes on, and fails at its end.
+            endless.push(seed);
+            continue;
+        }
         for &flags in modes_for(seed) {
             let outcome = runner.run(dialect, &source, flags);
             if flags == DEFAULT {
@@ -54,6 +59,7 @@ pub fn agree(dialect: &'static Dialect) {
     }
     assert!(failures.is_empty(), "the modes disagree on the seeds {failures:?}");
     println!("{tally:?}");
+    assert!(endless.is_empty(), "the programs of the seeds {endless:?} do not end");
     // A few programs, as when one seed is run again, say nothing about shares.
     if tally.programs >= 20 {
         assert!(tally.finished * 2 >= tally.programs, "too few programs run to their end");

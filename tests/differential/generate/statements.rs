@@ -251,7 +251,8 @@ impl Generator {
             (1, |_| Some(Kind::Print.of([name(CLOCK)]))),
             (1, |g| {
                 g.needs(Feature::Execute)?;
-                Some(Kind::Execute.of([name(&g.scope[0].name), g.near_an_edge().into()]))
+                let global = g.scope.first().filter(|it| it.change != Change::Never)?;
+                Some(Kind::Execute.of([name(&global.name), g.near_an_edge().into()]))
             }),
             (1, |g| g.word(&["exit"]).filter(|_| g.hazard()).map(|it| Node::from(7).pass_to(it))),
         ])]
