@@ -23,7 +23,13 @@ const PROBES: &[Recipe<Probe>] = &[
     (2, Generator::index_probe),
     (1, Generator::loop_probe),
     (1, Generator::store_probe),
-    (1, |g| g.scoped(|g| Some((g.state(), g.small_branch()?)))),
+    (1, |g| {
+        g.scoped(|g| {
+            let state = g.state();
+            g.place.repeats = g.passes;
+            Some((state, g.small_branch()?))
+        })
+    }),
 ];
 
 impl Generator {

@@ -79,8 +79,9 @@ impl Line {
         let flag = self.flag(condition);
         self.labels += 2;
         let label = self.labels;
-        let skipping =
-            counter.filter(|it| body.len() % 2 == 1 && body.len() > 1 && !it.starts_with('x'));
+        // What follows a branch may rely on its `break`.
+        let can_skip = body.len() % 2 == 1 && body.len() > 1 && body[0].kind != Kind::If;
+        let skipping = counter.filter(|it| can_skip && !it.starts_with('x'));
         self.flags.push((flag, true));
         for (index, statement) in body.iter().enumerate() {
             if index == 0 || (index == 1 && skipping.is_some()) {
