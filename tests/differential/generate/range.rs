@@ -4,7 +4,7 @@
 //! program, and puts a result just on or just past an edge. A wrong range makes a program fail
 //! early, and no test wrong.
 
-/// Both ends are included. They stop growing at [`Range::HUGE`].
+/// Both ends are included. A range that reaches [`Range::HUGE`] stands for any integer.
 #[derive(Clone, Copy, PartialEq)]
 pub struct Range {
     pub low: i128,
@@ -18,8 +18,11 @@ impl Range {
     pub const BIT: Range = Range { low: 0, high: 1 };
 
     pub fn new(one_end: i128, other_end: i128) -> Range {
-        let [a, b] = [one_end, other_end].map(|end| end.clamp(-Range::HUGE, Range::HUGE));
-        Range { low: a.min(b), high: a.max(b) }
+        let (low, high) = (one_end.min(other_end), one_end.max(other_end));
+        if low <= -Range::HUGE || high >= Range::HUGE {
+            return Range { low: -Range::HUGE, high: Range::HUGE };
+        }
+        Range { low, high }
     }
 
     pub fn width(self) -> i128 {
