@@ -103,6 +103,9 @@ impl Builder<'_> {
                 let quotient = self.real(FloatOp::Div, &floats);
                 return self.val(Tag::Float, quotient);
             }
+            Arith::FloorMod | Arith::TruncMod if self.is_divisibility_test(lhs, rhs) => {
+                self.remainder_by_floats(a, b)
+            }
             _ => self.divide(model, op, [a, b], [lhs.was_negative, rhs.was_negative]),
         };
         self.val(Tag::Int, result)

@@ -4,8 +4,11 @@ use cranelift::prelude::IntCC;
 use dvr_runtime::{Arith, Model};
 
 use super::Builder;
+use super::values::Input;
+use crate::interp::profile::SMALL_INT_LIMIT;
+use crate::ir::{Inst, Operand, Test};
 use crate::jit::cause::Cause;
-use crate::jit::graph::{Division, IntOp, NodeId, Op};
+use crate::jit::graph::{Division, FloatOp, IntOp, NodeId, Op};
 
 impl Builder<'_> {
     /// A quotient or a remainder. A true quotient is required to be whole.
@@ -37,6 +40,31 @@ impl Builder<'_> {
             self.require_no_negative_zero(result, [a, b]);
         }
         result
+    }
+
+    /// Whether this is a remainder of small natural numbers, by a variable, that only decides the
+    /// next branch. Nothing then waits for it, so its throughput counts and not its latency.
+    pub(super) fn is_divisibility_test(&self, lhs: Input, rhs: Input) -> bool {
+        let are_small = [lhs, rhs].iter().all(|it| !it.was_negative && !it.was_large);
+        let decides = match self.frame.function.insts[self.at.site.pc..] {
+            [Inst::Arith { dst, .. }, Inst::Branch { condition, .. }, ..] => {
+                matches!(condition.test, Test::Compare(_, tested, Operand::Const(_)) if tested == dst.into())
+            }
+            _ => false,
+        };
+        are_small && decides && self.constant(rhs.val.bits).is_none()
+    }
+
+    /// The processor starts a division of floats more often than one of integers. The quotient of
+    /// small integers is too far from the next whole number to round up to it.
+    pub(super) fn remainder_by_floats(&mut self, a: NodeId, b: NodeId) -> NodeId {
+        self.require_range(a, 0, SMALL_INT_LIMIT - 1, Cause::Number);
+        self.require_range(b, 1, SMALL_INT_LIMIT - 1, Cause::Number);
+        let floats = [a, b].map(|operand| self.int_to_float(operand));
+        let quotient = self.real(FloatOp::Div, &floats);
+        let quotient = self.node(Op::FloatToInt, &[quotient]);
+        let multiple = self.int(IntOp::Mul, quotient, b);
+        self.int(IntOp::Sub, a, multiple)
     }
 
     /// Requires a divisor not to be 0, and gives the guard.
