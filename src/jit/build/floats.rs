@@ -81,6 +81,8 @@ impl Builder<'_> {
                     this.compare_float_with(FloatCC::LessThan, magnitude, EXACT_QUOTIENT_LIMIT);
                 this.require(is_exact, Cause::Number);
             }
+            // Valgrind's fused multiply-add gives -0 where a processor's gives 0.
+            let remainder = this.real(FloatOp::Abs, &[remainder]);
             this.val(Tag::Float, if op == Arith::FloorDiv { quotient } else { remainder })
         };
         if rhs.was_negative || (lhs.was_negative && op == Arith::TruncMod) {
