@@ -2,7 +2,7 @@
 
 use dvr_runtime::{Result, Runtime, Value};
 
-use crate::interp::{Interpreter, Interrupt, Pause};
+use crate::interp::{Interpreter, Interrupt, NEVER, Pause};
 use crate::ir::FunctionId;
 use crate::jit::{self, Jit};
 use crate::source::Span;
@@ -21,8 +21,11 @@ pub struct Vm {
 impl Vm {
     /// A machine that compiles hot code if it has options for that.
     pub fn new(runtime: Runtime, jit: Option<jit::Options>, interrupt: Interrupt) -> Vm {
-        let interpreter = Interpreter::new(runtime, interrupt, jit.is_some());
-        Vm { interpreter, jit: jit.map(Jit::new), ready: None }
+        let interpreter =
+            Interpreter::new(runtime, interrupt, jit.map(|options| options.first_pause()));
+        // Half of the stack is left to the runtime and the host.
+        let jit = jit.map(|options| Jit::new(options, STACK_SIZE / 2));
+        Vm { interpreter, jit, ready: None }
     }
 
     /// Prepares to run a script. After `FaultKind::Evaluate`, the instruction that asked for it
@@ -34,6 +37,9 @@ impl Vm {
     /// Prepares to call a function, while nothing runs.
     pub fn start_call(&mut self, callee: Value, arguments: &[Value]) -> Result<()> {
         self.ready = self.interpreter.enter_call(callee, arguments)?;
+        if self.ready.is_none() {
+            self.interpreter.count_arrival();
+        }
         Ok(())
     }
 
@@ -49,7 +55,10 @@ impl Vm {
             result = match (self.interpreter.run()?, &mut self.jit) {
                 (Pause::Finished(value), _) => Some(value),
                 (Pause::EntryPoint, Some(jit)) => jit.enter(&mut self.interpreter)?,
-                (Pause::EntryPoint, None) => self.interpreter.step()?,
+                (Pause::EntryPoint, None) => {
+                    self.interpreter.pause_after(self.interpreter.site(), NEVER);
+                    None
+                }
             };
         }
     }

@@ -26,9 +26,11 @@ struct Mode {
     checks_report: bool,
 }
 
-const MODES: [Mode; 5] = [
+const MODES: [Mode; 7] = [
     Mode { name: "interp", flags: "--interp", checks_report: false },
-    Mode { name: "jit", flags: "--jit", checks_report: true },
+    Mode { name: "jit", flags: "--jit", checks_report: false },
+    Mode { name: "hot", flags: "--jit-threshold 200", checks_report: true },
+    Mode { name: "delayed", flags: "--jit-threshold 1 --install-delay 7", checks_report: false },
     Mode { name: "eager", flags: "--jit --jit-threshold 0", checks_report: true },
     Mode {
         name: "collect-always",

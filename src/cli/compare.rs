@@ -75,9 +75,14 @@ pub fn run(options: &Options, script: &Script) -> Status {
             streams::say(&report);
             Status::TIERS_DISAGREE
         }
-        Verdict::Agree { interpreted, compiled, engine } => {
-            report_jit(options, &engine);
-            streams::say(&times(interpreted, compiled, engine.compile_time()));
+        Verdict::Agree { interpreted, compiled, mut engine } => {
+            report_jit(options, &mut engine);
+            let whose = if engine.has_compiled_in_background() {
+                "on another thread"
+            } else {
+                "part of the jit's"
+            };
+            streams::say(&times(interpreted, compiled, engine.compile_time(), whose));
             status
         }
     }
@@ -162,7 +167,7 @@ fn first_difference(first: &str, second: &str) -> Option<(usize, String, String)
         .map(|(number, first, second)| (number, show(first), show(second)))
 }
 
-fn times(interpreted: Duration, compiled: Duration, compiling: Duration) -> String {
+fn times(interpreted: Duration, compiled: Duration, compiling: Duration, whose: &str) -> String {
     let floor = Duration::from_nanos(1);
     let longest = interpreted.max(compiled).max(floor);
     let milliseconds = |time: Duration| format!("{:>10.2} ms", time.as_secs_f64() * 1e3);
@@ -174,7 +179,7 @@ fn times(interpreted: Duration, compiled: Duration, compiling: Duration) -> Stri
     [
         format!("interpreter  {}", with_bar(interpreted)),
         format!("jit          {}", with_bar(compiled)),
-        format!("compile time {}  (part of the jit's)", milliseconds(compiling)),
+        format!("compile time {}  ({whose})", milliseconds(compiling)),
         format!("speed-up     {speed_up:>10.2}x    the tiers agree"),
     ]
     .join("\n")
@@ -212,7 +217,7 @@ mod tests {
     #[test]
     fn the_bars_are_in_proportion() {
         let [slow, fast, compiling] = [400, 50, 2].map(Duration::from_millis);
-        let chart = times(slow, fast, compiling);
+        let chart = times(slow, fast, compiling, "");
         let bars: Vec<_> = chart.lines().map(|line| line.matches('█').count()).collect();
         assert_eq!(bars, [40, 5, 0, 0]);
         assert!(chart.contains(" 8.00x"));

@@ -116,13 +116,13 @@ fn run(options: &Options, script: &Script) -> Status {
         },
         None if options.check => engine.check_script(script),
         None => execute(options, &mut engine, script),
-        Some(Form::Clif | Form::Asm) => {
+        Some(Form::Graph | Form::Clif | Form::Asm) => {
             let result = execute(options, &mut engine, script);
             result.and(print_listing(&engine))
         }
     };
     let status = conclude(&mut engine, script, result);
-    report_jit(options, &engine);
+    report_jit(options, &mut engine);
     // The process is about to end, which frees a large heap far faster.
     if !options.collect_always {
         std::mem::forget(engine);
@@ -144,10 +144,19 @@ fn print_listing(engine: &Engine) -> Result<(), Error> {
 }
 
 /// Tells what the JIT has done, if the options ask for that.
-fn report_jit(options: &Options, engine: &Engine) {
+fn report_jit(options: &Options, engine: &mut Engine) {
+    note_jit_failure(engine);
     if options.jit_report {
         finish_line(engine);
         streams::say(&engine.jit_report());
+    }
+}
+
+/// Tells once that the JIT cannot work here.
+fn note_jit_failure(engine: &mut Engine) {
+    if let Some(reason) = engine.take_jit_failure() {
+        finish_line(engine);
+        streams::note(&format!("{reason}, so the program was interpreted"));
     }
 }
 

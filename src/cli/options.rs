@@ -1,6 +1,7 @@
 //! The options of the command line, and the engine that they describe.
 
 use std::ffi::OsString;
+use std::thread::available_parallelism;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -22,7 +23,7 @@ Exit codes: 0 success, 1 an error in the program, 2 wrong usage or an unreadable
 3 the tiers disagree, 130 Ctrl-C, or what the program gives to `exit` or `quit`.";
 
 /// The page chooses the program and the mode, and the limits are fixed.
-const NOT_FOR_THE_PLAYGROUND: [&str; 11] = [
+const NOT_FOR_THE_PLAYGROUND: [&str; 12] = [
     "words",
     "code",
     "lang",
@@ -32,6 +33,7 @@ const NOT_FOR_THE_PLAYGROUND: [&str; 11] = [
     "mode",
     "jit_threshold",
     "jit_report",
+    "threads",
     "timeout",
     "max_memory",
 ];
@@ -77,13 +79,17 @@ pub struct Options {
     #[arg(long, help_heading = "Modes")]
     pub compare: bool,
 
-    /// Calls or passes before compiling; 0 compiles at first use
+    /// Compile after N calls or iterations, and wait for it; 0 compiles at first use
     #[arg(long, value_name = "N", help_heading = "Modes")]
     pub jit_threshold: Option<u32>,
 
     /// Tell what was compiled, for which types, what was not, and why
     #[arg(long, help_heading = "Modes")]
     pub jit_report: bool,
+
+    /// Use at most N threads; with 1, compiling pauses the program [default: one for each core]
+    #[arg(long, value_name = "N", value_parser = parse_threads, help_heading = "Limits")]
+    threads: Option<usize>,
 
     /// Stop the program after this long
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
@@ -119,6 +125,10 @@ pub struct Options {
     /// Make native code's guards fail, to test the runtime
     #[arg(long, hide = true)]
     fail_guards: bool,
+
+    /// Compile on another thread, and take its code after exactly N pauses, to test the runtime
+    #[arg(long, hide = true)]
+    install_delay: Option<u32>,
 }
 
 /// What `--emit` prints.
@@ -126,6 +136,8 @@ pub struct Options {
 pub enum Form {
     /// The typed IR; the program does not run
     Ir,
+    /// The JIT's graph after each pass that changed it, after the program has run
+    Graph,
     /// Cranelift's IR of all that is compiled, after the program has run
     Clif,
     /// The machine code of all that is compiled, after the program has run
@@ -155,6 +167,7 @@ impl Options {
             .language(self.language())
             .mode(if self.interp { Mode::Interpreter } else { Mode::Jit })
             .max_memory(self.max_memory_bytes())
+            .threads(self.threads.unwrap_or_else(|| available_parallelism().map_or(1, usize::from)))
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
         if let Some(count) = self.jit_threshold {
@@ -166,7 +179,10 @@ impl Options {
         builder.connections.encoding = self.encoding;
         builder.collect_always = self.collect_always;
         builder.jit.fail_guards = self.fail_guards;
+        builder.jit.install_delay = self.install_delay;
+        builder.jit.is_reported = self.jit_report;
         builder.jit.listing = match self.emit {
+            Some(Form::Graph) => Some(Listing::Graph),
             Some(Form::Clif) => Some(Listing::Clif),
             Some(Form::Asm) => Some(Listing::Asm),
             _ => None,
@@ -203,6 +219,10 @@ fn parse_seconds(text: &str) -> Result<Duration, &'static str> {
     let seconds = text.parse().ok().filter(|seconds: &f64| *seconds > 0.0);
     let seconds = seconds.ok_or("expected a number of seconds above 0")?;
     Ok(Duration::try_from_secs_f64(seconds).unwrap_or(Duration::MAX))
+}
+
+fn parse_threads(text: &str) -> Result<usize, &'static str> {
+    text.parse().ok().filter(|&count| count > 0).ok_or("expected a whole number above 0")
 }
 
 fn parse_mebibytes(text: &str) -> Result<usize, &'static str> {

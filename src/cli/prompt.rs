@@ -44,7 +44,7 @@ pub fn run(options: &Options) -> Status {
     let mut prompt = Prompt { engine, editor };
     loop {
         if let Err(status) = prompt.read_entry().and_then(|entry| prompt.enter(&entry)) {
-            super::report_jit(options, &prompt.engine);
+            super::report_jit(options, &mut prompt.engine);
             return status;
         }
     }
@@ -91,6 +91,7 @@ impl Prompt {
         }
         let result = signals::watch(|| self.engine.enter(&Script::new("<prompt>", entry)));
         finish_line(&self.engine);
+        super::note_jit_failure(&mut self.engine);
         let Err(error) = result else { return Ok(()) };
         match error.kind() {
             ErrorKind::OutputClosed => return Err(Status::SUCCESS),

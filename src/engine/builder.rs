@@ -84,9 +84,20 @@ impl Builder {
         Builder { mode, ..self }
     }
 
-    /// How many calls or passes make code hot. With 0, code is compiled at its first use.
+    /// How many calls or iterations make code hot. With 0, code is compiled at its first use.
+    ///
+    /// The script then waits for each compile. By default the JIT weighs each case instead.
     pub fn jit_threshold(mut self, count: u32) -> Builder {
-        self.jit.threshold = count;
+        self.jit.threshold = Some(count);
+        self
+    }
+
+    /// How many threads the engine may keep busy, the caller's included. The default is 1.
+    ///
+    /// With more, hot code is compiled on another thread while the script goes on. No result
+    /// depends on this, and where no thread can start the engine runs as with 1.
+    pub fn threads(mut self, count: usize) -> Builder {
+        self.jit.has_thread = count > 1;
         self
     }
 

@@ -9,12 +9,23 @@ use crate::jit::Log;
 impl Engine {
     /// How long the JIT has spent compiling.
     pub(crate) fn compile_time(&self) -> Duration {
-        self.jit_log().map(Log::compile_time).unwrap_or_default()
+        self.jit_log().map(|log| log.compile_time).unwrap_or_default()
+    }
+
+    /// Whether another thread did the compiling.
+    pub(crate) fn has_compiled_in_background(&self) -> bool {
+        self.jit_log().is_some_and(|log| log.is_in_background)
+    }
+
+    /// Why the JIT has had to give up, if it has, and has not been asked before.
+    pub(crate) fn take_jit_failure(&mut self) -> Option<String> {
+        self.session.vm.jit.as_mut()?.log.take_unavailable()
     }
 
     /// The table of what the JIT has done.
     pub(crate) fn jit_report(&self) -> String {
-        let report = self.jit_log().map(|log| log.report(&self.session.vm.interpreter));
+        let vm = &self.session.vm;
+        let report = vm.jit.as_ref().map(|jit| jit.report(&vm.interpreter));
         report.unwrap_or_else(|| "no native code: the JIT is off".to_owned())
     }
 

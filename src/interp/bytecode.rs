@@ -1,13 +1,10 @@
 //! The compact form of the IR that the dispatch loop runs: one [`Op`] for each instruction.
 
 use dvr_runtime::{Arith, Compare, Effect, Indexing, Model, Operation, Value};
+use rustc_hash::FxHashMap;
 
-use super::profile::Feedback;
-use crate::ir::{Block, Function, Inst, Operand, Pc, Place, Test};
-
-/// How many instructions of a function are profiled before it gets its fast gear, besides a few
-/// runs through the whole of it.
-const OBSERVATIONS: usize = 50_000;
+use super::code::Instruction;
+use crate::ir::{Block, Body, Inst, Operand, Pc, Place, Test};
 
 /// An operand as a byte offset: from the call's registers, or from the statics if it is negative.
 #[derive(Clone, Copy)]
@@ -40,13 +37,18 @@ impl From<Place> for Slot {
 #[derive(Clone, Copy)]
 pub struct Distance(pub i32);
 
-/// A row of operands, which lies in [`Code::operand_rows`].
+/// A row of operands, which lies in [`Encoder::rows`].
 #[derive(Clone, Copy)]
 #[repr(C, packed(4))]
 pub struct Row {
     pub first: *const Slot,
     pub len: u32,
 }
+
+/// Packs a pointer as tightly as the other operands.
+#[derive(Clone, Copy)]
+#[repr(C, packed(4))]
+pub struct Unaligned<T>(pub T);
 
 #[derive(Clone, Copy)]
 pub struct Binary {
@@ -81,8 +83,6 @@ pub struct Counting {
 pub enum Op {
     /// An instruction that is rare, or observed: the slow gear runs it.
     Step,
-    /// As `Step`, after a pause.
-    EntryPoint,
     Move {
         dst: Slot,
         src: Slot,
@@ -134,7 +134,7 @@ pub enum Op {
     Primitive {
         dst: Slot,
         arguments: Row,
-        operation: &'static Operation,
+        operation: Unaligned<&'static Operation>,
     },
     Call {
         dst: Slot,
@@ -164,114 +164,29 @@ pub enum Op {
     },
 }
 
-/// A function, as the interpreter runs it.
-pub struct Code {
-    /// Frames point into this, so it changes only in place.
-    ops: Vec<Op>,
-    pub parameter_count: usize,
-    pub register_count: usize,
-    operand_rows: Vec<Box<[Slot]>>,
-    /// The feedback of each instruction, if the interpreter observes.
-    pub profile: Vec<Feedback>,
-    observations_left: usize,
+/// Encodes the instructions of one function, and owns what its ops point at.
+#[derive(Default)]
+pub struct Encoder {
+    rows: FxHashMap<Pc, Box<[Slot]>>,
 }
 
-impl Code {
-    pub fn new(function: &Function, is_observed: bool) -> Code {
-        let mut code = Code {
-            ops: vec![Op::Step; function.insts.len()],
-            parameter_count: function.parameter_count,
-            register_count: function.register_count,
-            operand_rows: Vec::new(),
-            profile: Vec::new(),
-            observations_left: 0,
-        };
-        if !is_observed {
-            code.encode_all(function);
-            return code;
-        }
-        code.profile = vec![Feedback::default(); function.insts.len()];
-        let headers = function.loops.iter().map(|it| function.start_of(it.header));
-        for pc in headers.chain((!function.is_script()).then_some(0)) {
-            code.ops[pc] = Op::EntryPoint;
-        }
-        code.observe();
-        code
-    }
-
-    #[inline]
-    pub fn address_of(&self, pc: Pc) -> *const Op {
-        debug_assert!(pc < self.ops.len());
-        self.ops.as_ptr().wrapping_add(pc)
-    }
-
-    #[inline]
-    pub fn pc_of(&self, ip: *const Op) -> Pc {
-        (ip.addr() - self.ops.as_ptr().addr()) / size_of::<Op>()
-    }
-
-    #[inline]
-    pub fn pauses_at(&self, pc: Pc) -> bool {
-        matches!(self.ops[pc], Op::EntryPoint)
-    }
-
-    pub fn stop_pausing_at(&mut self, function: &Function, pc: Pc) {
-        self.ops[pc] =
-            if self.observations_left > 0 { Op::Step } else { self.encode(function, pc) };
-    }
-
-    /// Sends every instruction to the slow gear for a while.
-    pub fn observe(&mut self) {
-        if self.observations_left == 0 {
-            let unpaused = self.ops.iter_mut().filter(|op| !matches!(op, Op::EntryPoint));
-            unpaused.for_each(|op| *op = Op::Step);
-            self.operand_rows.clear();
-        }
-        self.observations_left = OBSERVATIONS + 4 * self.ops.len();
-    }
-
-    pub fn record(&mut self, function: &Function, pc: Pc, feedback: Feedback) {
-        self.profile[pc] = feedback;
-        if self.observations_left == 1 {
-            self.encode_all(function);
-        }
-        self.observations_left = self.observations_left.saturating_sub(1);
-    }
-
-    #[inline]
-    pub fn note_result(&mut self, pc: Pc, result: Value) {
-        if let Some(feedback) = self.profile.get_mut(pc) {
-            feedback.result |= result.tag();
-        }
-    }
-
-    pub fn note_run(&mut self, pc: Pc, is_taken: bool) {
-        if let Some(feedback) = self.profile.get_mut(pc) {
-            feedback.history.note(is_taken);
-        }
-    }
-
-    fn encode_all(&mut self, function: &Function) {
-        for pc in 0..self.ops.len() {
-            if !self.pauses_at(pc) {
-                self.ops[pc] = self.encode(function, pc);
-            }
-        }
-    }
-
-    fn row(&mut self, operands: &[Operand]) -> Row {
-        let row = self.operand_rows.push_mut(operands.iter().copied().map(Slot::of).collect());
-        Row { first: row.as_ptr(), len: operands.len() as u32 }
-    }
-
-    fn encode(&mut self, function: &Function, pc: Pc) -> Op {
+impl Encoder {
+    pub fn encode(&mut self, function: &Body, pc: Pc) -> Op {
         self.encode_if_common(function, pc).unwrap_or(Op::Step)
     }
 
-    fn encode_if_common(&mut self, function: &Function, pc: Pc) -> Option<Op> {
+    fn row(&mut self, pc: Pc, operands: &[Operand]) -> Row {
+        let slots = || operands.iter().copied().map(Slot::of).collect();
+        Row {
+            first: self.rows.entry(pc).or_insert_with(slots).as_ptr(),
+            len: operands.len() as u32,
+        }
+    }
+
+    fn encode_if_common(&mut self, function: &Body, pc: Pc) -> Option<Op> {
         let distance = |target: Block| {
             let ops = function.start_of(target) as isize - pc as isize;
-            i32::try_from(ops * size_of::<Op>() as isize).ok().map(Distance)
+            i32::try_from(ops * size_of::<Instruction>() as isize).ok().map(Distance)
         };
         let counting = |count: crate::ir::Count, jump| Counting {
             counter: Slot::of(count.counter),
@@ -299,7 +214,7 @@ impl Code {
                 Op::SetIndex { indexing, base, index, value }
             }
             Inst::NewList { dst, ref elements } => {
-                Op::NewList { dst: dst.into(), elements: self.row(elements) }
+                Op::NewList { dst: dst.into(), elements: self.row(pc, elements) }
             }
             Inst::LoadCapture { dst, index } => Op::LoadCapture { dst: Slot::of(dst), index },
             Inst::LoadCell { dst, cell } => Op::LoadCell { dst: dst.into(), cell: Slot::of(cell) },
@@ -309,13 +224,17 @@ impl Code {
             Inst::Primitive { operation, dst, ref arguments }
                 if operation.effect != Effect::World =>
             {
-                Op::Primitive { dst: dst.into(), arguments: self.row(arguments), operation }
+                Op::Primitive {
+                    dst: dst.into(),
+                    arguments: self.row(pc, arguments),
+                    operation: Unaligned(operation),
+                }
             }
             Inst::Call { dst, callee, ref arguments } => Op::Call {
                 dst: dst.into(),
                 callee: Slot::of(callee),
                 frame_size: function.register_count as u32,
-                arguments: self.row(arguments),
+                arguments: self.row(pc, arguments),
             },
             Inst::Jump { target } => Op::Jump(distance(target)?),
             Inst::Branch { condition, target } => {

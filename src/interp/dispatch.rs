@@ -17,6 +17,7 @@ use dvr_runtime::{
 };
 
 use super::bytecode::{Binary, Comparison, Counting, Distance, Op, Row, Slot};
+use super::code::Instruction;
 use super::frames::Frame;
 use super::{Interpreter, MAX_CALL_DEPTH};
 use crate::ir::FunctionId;
@@ -27,7 +28,7 @@ const MAX_GATHERED: usize = 8;
 /// What the loop keeps in machine registers.
 #[derive(Clone, Copy)]
 struct Cursor {
-    ip: *const Op,
+    ip: *const Instruction,
     registers: *mut Value,
     /// The statics' address, less [`Slot::STATIC_BIAS`].
     statics: *mut Value,
@@ -53,8 +54,8 @@ impl Interpreter {
     fn execute(&mut self, at: &mut Cursor) -> Option<()> {
         let heap = &mut self.runtime.heap;
         // SAFETY: the cursor is at an instruction; see the module's header.
-        match *unsafe { &*at.ip } {
-            Op::Step | Op::EntryPoint => None,
+        match unsafe { &*at.ip }.op {
+            Op::Step => None,
             Op::Move { dst, src } => at.finish(dst, at.get(src)),
             Op::Require { value } => (at.get(value).tag() != Tag::Unset).then(|| at.advance())?,
             Op::Add(ref operands) => at.arith(heap, Arith::Add, operands),
@@ -98,7 +99,7 @@ impl Interpreter {
                 at.advance()
             }
             Op::Primitive { dst, arguments, operation } => {
-                at.finish(dst, at.apply(&mut self.runtime, arguments, operation.run)?)
+                at.finish(dst, at.apply(&mut self.runtime, arguments, { operation.0 }.run)?)
             }
             Op::Call { dst, callee, frame_size, arguments } => {
                 self.call(at, dst, at.get(callee), frame_size as usize, arguments)
@@ -122,6 +123,11 @@ impl Interpreter {
             Op::CountNext(ref counting) => at.count_next(counting),
             Op::Return { value } => {
                 let [.., caller, _] = &self.frames[..] else { return None };
+                // SAFETY: a caller's frame points at its call.
+                if matches!(unsafe { &*caller.ip }.op, Op::Step) {
+                    // The call is being profiled, and so is its result.
+                    return None;
+                }
                 let result = at.get(value);
                 at.registers = self.stack.as_mut_ptr().wrapping_add(caller.base);
                 at.ip = caller.ip;
@@ -168,7 +174,7 @@ impl Interpreter {
             self.frames.as_mut_ptr().add(depth).write(frame);
             self.frames.set_len(depth + 1);
         }
-        Some(())
+        at.arrive()
     }
 }
 
@@ -214,8 +220,21 @@ impl Cursor {
         if !condition {
             return self.advance();
         }
+        self.jump(distance)?;
+        self.arrive()
+    }
+
+    #[inline(always)]
+    fn jump(&mut self, distance: Distance) -> Option<()> {
         (!self.is_interrupted())
             .then(|| self.ip = self.ip.wrapping_byte_offset(distance.0 as isize))
+    }
+
+    /// Ends a call or a jump, and stops the loop if its target is to pause.
+    #[inline(always)]
+    fn arrive(&self) -> Option<()> {
+        // SAFETY: the cursor is at an instruction; see the module's header.
+        (!unsafe { &*self.ip }.count_arrival()).then_some(())
     }
 
     #[inline(always)]
@@ -268,10 +287,10 @@ impl Cursor {
         if (step > 0 && next > limit) || (step <= 0 && next < limit) {
             return self.advance();
         }
-        self.jump_if(true, counting.jump)?;
+        self.jump(counting.jump)?;
         self.set(counting.counter, Value::int(next));
         self.set(counting.variable, Value::int(next));
-        Some(())
+        self.arrive()
     }
 
     #[inline(always)]

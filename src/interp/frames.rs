@@ -2,9 +2,10 @@
 
 use dvr_runtime::{Fault, Result, Value, builtins};
 
-use super::bytecode::{Op, Slot};
-use super::{Interpreter, Site};
-use crate::ir::{FunctionId, Operand, Pc, Place, Reg};
+use super::Interpreter;
+use super::bytecode::Slot;
+use super::code::Instruction;
+use crate::ir::{FunctionId, Operand, Pc, Place, Reg, Site};
 
 /// How deep calls may nest, in either tier.
 pub const MAX_CALL_DEPTH: usize = 200_000;
@@ -17,7 +18,7 @@ pub(super) struct Frame {
     /// Where its registers start in the stack.
     pub base: usize,
     /// The instruction to run next, or the call that it is making.
-    pub ip: *const Op,
+    pub ip: *const Instruction,
 }
 
 impl Interpreter {
@@ -120,7 +121,8 @@ impl Interpreter {
     /// Ends the innermost call's instruction, which has a destination, with this result.
     pub fn complete(&mut self, result: Value) {
         let site = self.site();
-        self.codes[site.function.index()].note_result(site.pc, result);
+        let function = &self.program[site.function];
+        self.codes[site.function.index()].note_result(function, site.pc, result);
         self.write(self.destination_at(site), result);
         self.go_to(site.pc + 1);
     }

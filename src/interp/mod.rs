@@ -2,39 +2,36 @@
 //!
 //! It has two gears over the same frames. [`step`] evaluates any one IR instruction, and is the
 //! reference for what that means. [`dispatch`] runs the common cases from compact [`bytecode`], and
-//! hands everything else to `step`. For the JIT, code starts out *observed*: each instruction takes
-//! the slow gear and adds to a [`profile`], and function entries and loop headers pause the run.
+//! hands everything else to `step`. For the JIT, the slow gear keeps a [`profile`], and the run
+//! pauses at the start of a function or a loop; [`code`] says when.
 
 mod bytecode;
+mod code;
 mod dispatch;
 mod frames;
 mod interrupt;
+mod pins;
 pub mod profile;
 mod step;
 
-use bytecode::Code;
+use code::Code;
+pub use code::NEVER;
 use dvr_runtime::{Result, Runtime, Value};
 use frames::Frame;
 pub use frames::MAX_CALL_DEPTH;
 pub use interrupt::Interrupt;
+use pins::Pins;
 
-use crate::ir::{FunctionId, Pc, Program, Static};
+use crate::ir::{FunctionId, Program, Site};
 
 /// How much stack a collection leaves past the innermost call.
 const SPARE_REGISTERS: usize = 1024;
-
-/// An instruction of a function.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub struct Site {
-    pub function: FunctionId,
-    pub pc: Pc,
-}
 
 /// Why the interpreter stopped, other than by a fault.
 pub enum Pause {
     /// The outermost call has given this value.
     Finished(Value),
-    /// It is about to start a function or a loop's pass, where native code could take over.
+    /// It is about to start a function or an iteration, where native code could take over.
     EntryPoint,
 }
 
@@ -42,28 +39,28 @@ pub struct Interpreter {
     pub runtime: Runtime,
     pub program: Program,
     pub interrupt: Interrupt,
-    /// The globals whose values native code has compiled in, with those values.
-    pub pinned: Vec<(Static, Value)>,
+    pub pins: Pins,
     /// The bytecode and profile of each function.
     codes: Vec<Code>,
     /// The registers of all calls. Those past the innermost call are stale, but never dangle.
     stack: Vec<Value>,
     frames: Vec<Frame>,
-    is_observing: bool,
+    /// After how many arrivals an entry point first pauses, if there is a JIT.
+    first_pause: Option<u32>,
 }
 
 impl Interpreter {
-    /// An interpreter that profiles and pauses at entry points if it `is_observing`.
-    pub fn new(runtime: Runtime, interrupt: Interrupt, is_observing: bool) -> Interpreter {
+    /// An interpreter that profiles and pauses at entry points if it has a `first_pause`.
+    pub fn new(runtime: Runtime, interrupt: Interrupt, first_pause: Option<u32>) -> Interpreter {
         Interpreter {
             runtime,
             program: Program::default(),
             interrupt,
-            pinned: Vec::new(),
+            pins: Pins::default(),
             codes: Vec::new(),
             stack: Vec::new(),
             frames: Vec::new(),
-            is_observing,
+            first_pause,
         }
     }
 
@@ -86,25 +83,33 @@ impl Interpreter {
         &self.codes[site.function.index()].profile[site.pc]
     }
 
-    /// Profiles a function again for a while, if that had stopped.
-    pub fn observe(&mut self, function: FunctionId) {
-        self.codes[function.index()].observe();
+    /// The profile of each instruction of a function.
+    pub fn profile(&self, function: FunctionId) -> &[profile::Feedback] {
+        &self.codes[function.index()].profile
     }
 
-    /// No longer pauses at an entry point.
-    pub fn stop_pausing_at(&mut self, site: Site) {
-        self.codes[site.function.index()].stop_pausing_at(&self.program[site.function], site.pc);
+    /// Profiles the next so many instructions that a function runs.
+    pub fn observe(&mut self, function: FunctionId, observations: usize) {
+        self.codes[function.index()].observe(observations);
+    }
+
+    /// Pauses at an entry point once so many calls or jumps have arrived; with 0, at every visit.
+    pub fn pause_after(&mut self, site: Site, arrivals: u32) {
+        let function = &self.program[site.function];
+        self.codes[site.function.index()].pause_after(function, site.pc, arrivals);
+    }
+
+    /// Counts the call or the jump that has just been made.
+    pub fn count_arrival(&mut self) {
+        let site = self.site();
+        self.codes[site.function.index()].count_arrival(site.pc);
     }
 
     /// Frees the objects that nothing reaches. Fails if the rest is past the memory limit.
     ///
     /// A value that the caller holds must not be used afterwards.
     pub fn collect(&mut self) -> Result<()> {
-        // A value that its global has let go of may be freed, and another may get its address.
-        if self.pinned.iter().any(|&(global, value)| self.program[global] != value) {
-            self.pinned.clear();
-            self.program.revise();
-        }
+        self.pins.check(&self.program);
         let in_use = self.stack_in_use();
         self.stack.truncate(in_use + SPARE_REGISTERS);
         let (live, stale) = self.stack.split_at_mut(in_use);
@@ -119,7 +124,7 @@ impl Interpreter {
     /// Encodes the functions that have been added to the program.
     fn load_new_functions(&mut self) {
         for id in (self.codes.len()..self.program.function_count()).map(FunctionId::new) {
-            self.codes.push(Code::new(&self.program[id], self.is_observing));
+            self.codes.push(Code::new(&self.program[id], self.first_pause));
         }
     }
 }

@@ -7,8 +7,8 @@ use dvr_runtime::heap::{Boxed, SharedCell};
 use dvr_runtime::{Effect, FaultKind, Gc, Result, Value, compare, index};
 use smallvec::SmallVec;
 
-use super::{Interpreter, Site};
-use crate::ir::{Block, Condition, Function, Inst, Operand, Reg, Test};
+use super::Interpreter;
+use crate::ir::{Block, Condition, Inst, Operand, Reg, Site, Test};
 
 /// What follows an instruction.
 enum Flow {
@@ -33,8 +33,8 @@ impl Interpreter {
         let site = self.site();
         let function = Rc::clone(&self.program[site.function]);
         let inst = &function.insts[site.pc];
-        if self.is_observing {
-            self.record(&function, site);
+        if self.first_pause.is_some() {
+            self.record(inst, site);
         }
         let flow = match self.evaluate(inst) {
             Err(fault) if *fault.kind() == FaultKind::OutOfMemory && self.can_repeat(inst) => {
@@ -43,21 +43,28 @@ impl Interpreter {
             }
             flow => flow?,
         };
-        self.codes[site.function.index()].note_run(site.pc, matches!(flow, Flow::Jump(_)));
+        self.codes[site.function.index()].note_run(
+            &function,
+            site.pc,
+            matches!(flow, Flow::Jump(_)),
+        );
         match flow {
             Flow::Next => self.go_to(site.pc + 1),
             Flow::Result(value) => self.complete(value),
-            Flow::Jump(target) => self.go_to(function.start_of(target)),
-            Flow::Entered => {}
+            Flow::Jump(target) => {
+                self.go_to(function.start_of(target));
+                self.count_arrival();
+            }
+            Flow::Entered => self.count_arrival(),
             Flow::Return(value) => return Ok(self.leave_call(value)),
         }
         Ok(None)
     }
 
-    fn record(&mut self, function: &Function, site: Site) {
+    fn record(&mut self, inst: &Inst, site: Site) {
         let mut feedback = *self.feedback(site);
-        feedback.note_operands(&function.insts[site.pc], |operand| self.read(operand));
-        self.codes[site.function.index()].record(function, site.pc, feedback);
+        feedback.note_operands(inst, |operand| self.read(operand));
+        self.codes[site.function.index()].profile[site.pc] = feedback;
     }
 
     /// Whether an instruction that faulted has surely done nothing.
@@ -129,12 +136,12 @@ impl Interpreter {
             Inst::CountFrom { count, exit } => {
                 let (start, step) = (self.read(count.counter), self.read(count.step));
                 let limit = counting::prepare(start, self.read(count.limit()), step)?;
-                let has_pass = counting::is_within(start, limit, step)?;
+                let has_iteration = counting::is_within(start, limit, step)?;
                 self.write(count.limit().into(), limit);
-                if has_pass {
+                if has_iteration {
                     self.write(count.variable, start);
                 }
-                jump_if(!has_pass, exit)
+                jump_if(!has_iteration, exit)
             }
             Inst::CountNext { count, body } => {
                 let (counter, limit) = (self.read(count.counter), self.read(count.limit()));

@@ -69,7 +69,7 @@ impl Condition {
 pub struct Count {
     pub counter: Reg,
     pub step: Operand,
-    /// Gets the counter before each pass.
+    /// Gets the counter before each iteration.
     pub variable: Place,
 }
 
@@ -163,12 +163,12 @@ pub enum Inst {
         condition: Condition,
         target: Block,
     },
-    /// Checks a loop's numbers, and begins its first pass or goes to `exit`.
+    /// Checks a loop's numbers, and begins its first iteration or goes to `exit`.
     CountFrom {
         count: Count,
         exit: Block,
     },
-    /// Adds the step, and goes to `body` if there is another pass.
+    /// Adds the step, and goes to `body` if there is another iteration.
     CountNext {
         count: Count,
         body: Block,

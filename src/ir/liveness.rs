@@ -2,7 +2,7 @@
 
 use fixedbitset::FixedBitSet;
 
-use super::{Block, Function, Inst, Operand, Pc, Place};
+use super::{Block, Body, Inst, Operand, Pc, Place};
 
 /// The live registers at the start of each block of a function.
 pub struct Liveness {
@@ -14,7 +14,7 @@ impl Liveness {
     const MAX_BITS: usize = 1 << 28;
 
     /// Analyses a function, unless it has too many blocks and registers.
-    pub fn of(function: &Function) -> Option<Liveness> {
+    pub fn of(function: &Body) -> Option<Liveness> {
         if function.block_starts.len() * function.register_count > Liveness::MAX_BITS {
             return None;
         }
@@ -36,7 +36,7 @@ impl Liveness {
     }
 
     /// The live registers just before each instruction of a block.
-    pub fn throughout(&self, function: &Function, block: Block) -> Vec<FixedBitSet> {
+    pub fn throughout(&self, function: &Body, block: Block) -> Vec<FixedBitSet> {
         let mut live = self.at_end(function, block);
         let backwards = function.insts[function.pcs(block)].iter().rev().map(|inst| {
             step_back(inst, &mut live);
@@ -48,18 +48,18 @@ impl Liveness {
     }
 
     /// The live registers just before an instruction.
-    pub fn before(&self, function: &Function, pc: Pc) -> FixedBitSet {
+    pub fn before(&self, function: &Body, pc: Pc) -> FixedBitSet {
         self.in_block(function, function.block_at(pc), pc)
     }
 
-    fn in_block(&self, function: &Function, block: Block, pc: Pc) -> FixedBitSet {
+    fn in_block(&self, function: &Body, block: Block, pc: Pc) -> FixedBitSet {
         let mut live = self.at_end(function, block);
         let rest = &function.insts[pc..function.pcs(block).end];
         rest.iter().rev().for_each(|inst| step_back(inst, &mut live));
         live
     }
 
-    fn at_end(&self, function: &Function, block: Block) -> FixedBitSet {
+    fn at_end(&self, function: &Body, block: Block) -> FixedBitSet {
         let last = function.last_of(block);
         let mut live = FixedBitSet::with_capacity(function.register_count);
         for successor in function.successors(block) {

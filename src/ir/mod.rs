@@ -13,8 +13,9 @@ mod print;
 mod program;
 mod verify;
 
-pub use function::{Function, Loop};
+pub use function::{Body, Function, Loop};
 pub use inst::{Condition, Count, Inst, Operand, Place, Test};
+pub use print::snake_case;
 pub use program::Program;
 
 /// Defines a typed index, which prints with a prefix.
@@ -63,6 +64,20 @@ index_type! {
 
 /// The position of an instruction in its function.
 pub type Pc = usize;
+
+/// An instruction of a function.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Site {
+    pub function: FunctionId,
+    pub pc: Pc,
+}
+
+impl Site {
+    /// The first instruction of a function.
+    pub fn start_of(function: FunctionId) -> Site {
+        Site { function, pc: 0 }
+    }
+}
 
 impl Reg {
     /// The register that holds the running closure.

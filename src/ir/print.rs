@@ -60,11 +60,15 @@ impl Printer<'_> {
         match inst {
             Inst::Move { .. } => operands,
             Inst::Require { .. } => format!("require {operands}"),
-            Inst::Arith { model, op, .. } => format!("{}.{} {operands}", word(model), word(op)),
-            Inst::Negate { model, .. } => format!("{}.negate {operands}", word(model)),
+            Inst::Arith { model, op, .. } => {
+                format!("{}.{} {operands}", snake_case(model), snake_case(op))
+            }
+            Inst::Negate { model, .. } => format!("{}.negate {operands}", snake_case(model)),
             Inst::Decide { condition, .. } => condition_text(condition, &operands),
-            Inst::Index { indexing, .. } => format!("{}.index {operands}", word(indexing)),
-            Inst::SetIndex { indexing, .. } => format!("{}.set_index {operands}", word(indexing)),
+            Inst::Index { indexing, .. } => format!("{}.index {operands}", snake_case(indexing)),
+            Inst::SetIndex { indexing, .. } => {
+                format!("{}.set_index {operands}", snake_case(indexing))
+            }
             Inst::NewList { .. } => format!("list [{operands}]"),
             Inst::NewClosure { function, .. } => format!("closure {function} [{operands}]"),
             Inst::NewCell { .. } => format!("cell {operands}"),
@@ -118,16 +122,17 @@ impl Printer<'_> {
 }
 
 fn condition_text(condition: &Condition, operands: &str) -> String {
-    let (model, negation) = (word(&condition.model), if condition.expected { "" } else { "not " });
+    let (model, negation) =
+        (snake_case(&condition.model), if condition.expected { "" } else { "not " });
     match condition.test {
         Test::IsTrue(_) => format!("{negation}{model}.is_true {operands}"),
         Test::IsSet(_) => format!("{negation}is_set {operands}"),
-        Test::Compare(op, ..) => format!("{negation}{model}.{} {operands}", word(&op)),
+        Test::Compare(op, ..) => format!("{negation}{model}.{} {operands}", snake_case(&op)),
     }
 }
 
 /// A variant's name in snake case.
-fn word(variant: &impl fmt::Debug) -> impl Display {
+pub fn snake_case(variant: &impl fmt::Debug) -> impl Display {
     let mut word = String::new();
     for letter in format!("{variant:?}").chars() {
         if letter.is_uppercase() && !word.is_empty() {

@@ -83,6 +83,11 @@ impl Program {
         &self.uses[&global]
     }
 
+    /// The name of a global. A constant has none.
+    pub fn name_of(&self, place: Static) -> Option<&str> {
+        self.uses.get(&place).map(|usage| &*usage.name)
+    }
+
     /// The place of a constant.
     pub fn constant(&mut self, value: Value) -> Static {
         self.constants.get(&value).copied().unwrap_or_else(|| {
@@ -98,7 +103,7 @@ impl Program {
 
     /// Adds a function, and notes which globals it writes.
     pub fn add_function(&mut self, function: Function) -> FunctionId {
-        let mut loops = function.loops.iter().map(|&it| function.pcs_of_loop(it)).peekable();
+        let mut loops = function.loops.iter().map(|&each| function.pcs_of_loop(each)).peekable();
         let mut loops_end = 0;
         for (pc, inst) in function.insts.iter().enumerate() {
             while let Some(entered) = loops.next_if(|pcs| pcs.start <= pc) {
@@ -114,22 +119,17 @@ impl Program {
         FunctionId::new(self.functions.len() - 1)
     }
 
-    /// A number that changes when native code may have gone stale: the statics have moved, or a
-    /// function or a loop now writes a global that none wrote.
+    /// A number that changes when the statics move, or a function or a loop first writes a global.
+    /// Native code makes assumptions about both.
     pub fn revision(&self) -> u64 {
         self.revision
-    }
-
-    /// Makes all native code stale.
-    pub fn revise(&mut self) {
-        self.revision += 1;
     }
 
     fn note_write(&mut self, global: Static, is_in_function: bool, is_in_loop: bool) {
         let known = self.usage(global);
         let is_first_in_function = is_in_function && !known.is_written_by_function;
-        let may_be_compiled_in = !known.is_written_in_loop && self[global] != Value::UNSET;
-        self.revision += u64::from(is_first_in_function || (is_in_loop && may_be_compiled_in));
+        let is_first_in_loop = is_in_loop && !known.is_written_in_loop;
+        self.revision += u64::from(is_first_in_function || is_first_in_loop);
         let usage = self.use_mut(global);
         usage.writes += 1;
         usage.is_written_by_function |= is_in_function;

@@ -79,25 +79,22 @@ fn require(holds: bool, problem: &str) -> Result<(), String> {
 #[cfg(test)]
 mod tests {
     use std::rc::Rc;
+    use std::sync::Arc;
 
     use super::*;
-    use crate::ir::Reg;
+    use crate::ir::{Body, Reg};
     use crate::source::{Source, Span};
 
     fn verify(insts: Vec<Inst>) -> Result<(), String> {
-        let mut program = Program::default();
+        let (mut program, mut body) = (Program::default(), Body::new(insts, vec![0], 3));
+        body.parameter_count = 1;
         let id = program.add_function(Function {
             name: None,
             source: Rc::new(Source { name: String::new(), path: None, text: String::new() }),
             span: Span::default(),
-            parameter_count: 1,
-            capture_count: 0,
-            register_count: 3,
             variable_names: Vec::new(),
-            spans: vec![Span::default(); insts.len()],
-            insts,
-            block_starts: vec![0],
-            loops: Vec::new(),
+            spans: vec![Span::default(); body.insts.len()],
+            body: Arc::new(body),
         });
         program.verify(id)
     }

@@ -1,147 +1,177 @@
-//! All the native code of an engine, with what it assumes. It is dropped whole when that changes.
+//! The versions of each function and loop, their native code, and what that rests on.
+//!
+//! Native code calls other versions without a test, so a version is *ready* to run only when it and
+//! all that it can reach have code. Discarding one version's code leaves that of its callers in
+//! place: they are ready again as soon as it has new code.
 
-use std::time::Instant;
+use std::collections::BTreeSet;
+use std::ops::{Index, IndexMut};
 
-use dvr_runtime::Value;
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::build::{self, MAX_INLINE_DEPTH, Refusal, Request};
-use super::codegen::{Backend, Job};
-use super::knowledge::Knowledge;
-use super::log::Log;
-use super::native::{Boundary, Outcome};
-use super::versions::{Signature, VersionId, Versions};
-use super::{Options, opt};
-use crate::interp::{Interpreter, Site};
-use crate::ir::{Program, Static};
-use crate::vm::STACK_SIZE;
+use super::native::{Code, Reason};
+use super::request::Assumption;
+use super::signature::{Signature, VersionId};
+use crate::interp::Interpreter;
+use crate::ir::Site;
 
-/// From this compile of a version on, code that has not run is compiled too.
-const EAGER_FROM_COMPILE: u32 = 4;
-/// The calls that native code may make before it next checks the room for them: those inlined in
-/// the function that checked, and those inlined in its callee.
-const UNCHECKED_CALLS: usize = 2 * (MAX_INLINE_DEPTH + 1);
+pub struct Version {
+    pub signature: Signature,
+    pub installed: Option<Installed>,
+    pub is_ready: bool,
+    /// How often its code has been discarded for guessing wrong.
+    pub retries: u32,
+    /// How often it has exited to call a function that has no code.
+    pub interpreted_calls: u32,
+}
 
+pub struct Installed {
+    pub code: Code,
+    /// The version for each of the code's links, and then those that it has called by address.
+    pub callees: Vec<VersionId>,
+    pub assumptions: BTreeSet<Assumption>,
+    /// How often it has exited for a wrong guess.
+    pub wrong_guesses: u64,
+    /// The checks that did so, once each.
+    pub failed_checks: Vec<Reason>,
+}
+
+#[derive(Default)]
 pub struct Cache {
-    pub versions: Versions,
-    pub boundary: Boundary,
-    backend: Backend,
-    /// The globals that some code takes for constants, with their values.
-    constants: Vec<(Static, Value)>,
-    revision: u64,
-    is_eager: bool,
-    entry_stubs: FxHashMap<VersionId, usize>,
+    versions: Vec<Version>,
+    by_site: FxHashMap<Site, Vec<VersionId>>,
 }
 
 impl Cache {
-    pub fn new(options: Options, program: &Program) -> Result<Cache, Refusal> {
-        Ok(Cache {
-            versions: Versions::default(),
-            boundary: Boundary::new(),
-            backend: Backend::new(options)?,
-            constants: Vec::new(),
-            revision: program.revision(),
-            is_eager: options.threshold == 0,
-            entry_stubs: FxHashMap::default(),
+    /// A version for the types at which the interpreter stands; a ready one if there is any.
+    #[inline]
+    pub fn matching(&self, interpreter: &Interpreter, site: Site) -> Option<VersionId> {
+        let fits = |id: &VersionId| {
+            self[*id]
+                .signature
+                .inputs
+                .iter()
+                .all(|&(place, shape)| shape.admits(interpreter.read(place)))
+        };
+        let mut fitting = self.at(site).filter(fits);
+        let first = fitting.next()?;
+        Some(if self[first].is_ready {
+            first
+        } else {
+            fitting.find(|&id| self[id].is_ready).unwrap_or(first)
         })
     }
 
-    /// Whether all that the code assumes still holds. Notes each global that has changed.
-    pub fn is_valid(&self, program: &Program, knowledge: &mut Knowledge, log: &mut Log) -> bool {
-        let mut is_valid = self.revision == program.revision();
-        for &(global, value) in &self.constants {
-            if program[global] != value {
-                knowledge.changed_globals.insert(global);
-                log.note_changed_global(global);
-                is_valid = false;
+    pub fn signatures_at(&self, site: Site) -> Vec<Signature> {
+        self.at(site).map(|id| self[id].signature.clone()).collect()
+    }
+
+    pub fn has_version_at(&self, site: Site) -> bool {
+        self.by_site.contains_key(&site)
+    }
+
+    pub fn has_ready_version_at(&self, site: Site) -> bool {
+        self.at(site).any(|id| self[id].is_ready)
+    }
+
+    /// The version with a signature. A new one has no code.
+    pub fn version_for(&mut self, signature: Signature) -> VersionId {
+        let existing = self.at(signature.site).find(|&id| self[id].signature == signature);
+        existing.unwrap_or_else(|| {
+            let id = VersionId::new(self.versions.len());
+            self.by_site.entry(signature.site).or_default().push(id);
+            self.versions.push(Version {
+                signature,
+                installed: None,
+                is_ready: false,
+                retries: 0,
+                interpreted_calls: 0,
+            });
+            id
+        })
+    }
+
+    /// A version without code that keeps this one from being ready.
+    pub fn missing_for(&self, root: VersionId) -> Option<VersionId> {
+        let (mut pending, mut is_seen) =
+            (vec![root], FixedBitSet::with_capacity(self.versions.len()));
+        while let Some(id) = pending.pop() {
+            match &self[id].installed {
+                None => return Some(id),
+                Some(_) if self[id].is_ready || is_seen.put(id.index()) => {}
+                Some(installed) => pending.extend(&installed.callees),
             }
         }
-        is_valid
+        None
     }
 
-    /// Compiles every version that waits. On a refusal, says whose it is.
-    pub fn compile_waiting(
-        &mut self,
-        interpreter: &mut Interpreter,
-        knowledge: &mut Knowledge,
-        log: &mut Log,
-    ) -> Result<(), (Site, Refusal)> {
-        while let Some(id) = self.versions.waiting.pop() {
-            let site = self.versions[id].signature.site;
-            self.compile(id, interpreter, knowledge, log).map_err(|refusal| (site, refusal))?;
-        }
-        Ok(())
-    }
-
-    fn compile(
-        &mut self,
-        id: VersionId,
-        interpreter: &mut Interpreter,
-        knowledge: &mut Knowledge,
-        log: &mut Log,
-    ) -> Result<(), Refusal> {
-        let (started, context) = (Instant::now(), self.boundary.address());
-        let signature = self.versions[id].signature.clone();
-        let is_eager = self.is_eager || self.versions[id].compiles >= EAGER_FROM_COMPILE;
-        let request = Request {
-            interpreter,
-            versions: &self.versions,
-            signature: &signature,
-            is_eager,
-            context,
+    /// Discards the code that `is_stale` picks, and says whether there was any.
+    /// [`Cache::relink`] must follow.
+    pub fn discard(&mut self, is_stale: impl Fn(&Cache, &Version, &Installed) -> bool) -> bool {
+        let is_picked = |id: &VersionId| {
+            self[*id]
+                .installed
+                .as_ref()
+                .is_some_and(|installed| is_stale(self, &self[*id], installed))
         };
-        let mut built = build::build(&request, knowledge)?;
-        opt::optimize(&mut built.graph, knowledge);
+        let stale: Vec<_> = self.ids().filter(is_picked).collect();
+        stale.iter().for_each(|&id| self[id].installed = None);
+        !stale.is_empty()
+    }
 
-        let callees = built.callees.into_iter().map(|callee| {
-            let callee = self.versions.require(callee);
-            (callee != id).then(|| self.versions[callee].code.as_ptr().expose_provenance())
-        });
-        let (callees, exits) = (callees.collect(), &mut self.boundary.context().exits);
-        let job = Job { graph: &built.graph, version: id, callees, context, exits, interpreter };
-        let (code, listing) = self.backend.compile(job)?;
-        let version = &mut self.versions[id];
-        version.code.set(code);
-        version.compiles += 1;
-        version.wrong_guesses.clear();
-
-        let (function, parameter_count) =
-            (signature.site.function, interpreter.program[signature.site.function].parameter_count);
-        if signature == Signature::generic(function, parameter_count) {
-            self.boundary.context().set_generic_code(function, parameter_count, code);
-        }
-        for constant in built.constants {
-            if !self.constants.contains(&constant) {
-                // Another object must never come to have the address that is compiled in.
-                interpreter.pinned.push(constant);
-                self.constants.push(constant);
+    /// Finds out which versions are ready, and points their calls at the present code. Gives those
+    /// that have just become ready.
+    pub fn relink(&mut self) -> Vec<VersionId> {
+        let mut is_ready: Vec<bool> =
+            self.versions.iter().map(|each| each.installed.is_some()).collect();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (index, version) in self.versions.iter().enumerate().rev() {
+                let mut callees = version.installed.iter().flat_map(|installed| &installed.callees);
+                if is_ready[index] && callees.any(|callee| !is_ready[callee.index()]) {
+                    (is_ready[index], has_changed) = (false, true);
+                }
             }
         }
-        log.note_compile(signature, built.covered, started.elapsed(), listing);
-        Ok(())
+        let newly_ready: Vec<_> =
+            self.ids().filter(|&id| is_ready[id.index()] && !self[id].is_ready).collect();
+        self.versions
+            .iter_mut()
+            .zip(is_ready)
+            .for_each(|(version, is_ready)| version.is_ready = is_ready);
+        for (_, installed) in self.ready() {
+            let callees =
+                installed.callees.iter().filter_map(|&callee| self[callee].installed.as_ref());
+            installed.code.link(callees.map(|callee| &callee.code));
+        }
+        newly_ready
     }
 
-    /// Runs a version on the innermost frame, unless calls are too deep for native code.
-    ///
-    /// # Safety
-    /// The version must match the frame, the cache must be valid, and no version may be waiting.
-    pub unsafe fn run(&mut self, id: VersionId, interpreter: &mut Interpreter) -> Option<Outcome> {
-        // Half of the stack is left to the runtime and the host.
-        let room = interpreter.call_room().min(STACK_SIZE / 2 / self.backend.largest_frame);
-        let room = room.checked_sub(UNCHECKED_CALLS).filter(|&room| room > 0)?;
-        let version = &self.versions[id];
-        let code = version.code.get();
-        let stub = match self.entry_stubs.get(&id) {
-            // A loop's code takes the arguments of a stub itself.
-            _ if version.signature.is_loop() => code,
-            Some(&stub) => stub,
-            None => *self
-                .entry_stubs
-                .entry(id)
-                .or_insert(self.backend.entry_stub(&version.signature).ok()?),
-        };
-        // SAFETY: the code is this version's, the caller vouches for its assumptions, and the room
-        // is within the stack that `Vm::run` is given.
-        Some(unsafe { self.boundary.run(interpreter, stub, code, room as i64) })
+    pub fn ready(&self) -> impl Iterator<Item = (&Signature, &Installed)> {
+        let ready = self.versions.iter().filter(|version| version.is_ready);
+        ready.filter_map(|version| Some((&version.signature, version.installed.as_ref()?)))
+    }
+
+    fn ids(&self) -> impl Iterator<Item = VersionId> + use<> {
+        (0..self.versions.len()).map(VersionId::new)
+    }
+
+    fn at(&self, site: Site) -> impl Iterator<Item = VersionId> {
+        self.by_site.get(&site).into_iter().flatten().copied()
+    }
+}
+
+impl Index<VersionId> for Cache {
+    type Output = Version;
+
+    fn index(&self, id: VersionId) -> &Version {
+        &self.versions[id.index()]
+    }
+}
+
+impl IndexMut<VersionId> for Cache {
+    fn index_mut(&mut self, id: VersionId) -> &mut Version {
+        &mut self.versions[id.index()]
     }
 }

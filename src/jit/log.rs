@@ -3,20 +3,24 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashSet;
 
-use super::build::Refusal;
-use super::cause::Cause;
-use super::native::Exit;
-use super::versions::Signature;
-use crate::interp::Site;
+use super::compiler::Compiled;
+use super::graph::Cause;
+use super::native::Reason;
+use super::signature::Signature;
+use super::specialize::Refusal;
 use crate::interp::profile::Feedback;
-use crate::ir::Static;
+use crate::ir::{FunctionId, Program, Site, Static};
 
+#[derive(Default)]
 pub struct Log {
-    pub(super) threshold: u32,
-    /// How often each entry point has been reached with no code for it, since it last got some.
-    pub(super) visits: FxHashMap<Site, u32>,
+    /// All the time spent on compiling, and whether another thread spent it.
+    pub compile_time: Duration,
+    pub is_in_background: bool,
+    /// Why nothing more can be compiled, if that is so.
+    pub(super) unavailable: Option<String>,
+    has_told_unavailable: bool,
     pub(super) compiles: Vec<Compile>,
     /// Code that was compiled only to be listed.
     pub(super) previews: Vec<Compile>,
@@ -31,8 +35,30 @@ pub(super) struct Compile {
     pub signature: Signature,
     pub time: Duration,
     /// The other functions that are inlined in it.
-    pub inlined: BTreeSet<crate::ir::FunctionId>,
+    pub inlined: BTreeSet<FunctionId>,
     pub listing: String,
+}
+
+impl Compile {
+    fn new(
+        program: &Program,
+        signature: &Signature,
+        compiled: &Compiled,
+        time: Duration,
+    ) -> Compile {
+        let functions = compiled.covered.iter().map(|site| site.function);
+        let inlined = functions.filter(|&function| function != signature.site.function).collect();
+        let (mut listing, mut before) = (compiled.listing.clone(), String::new());
+        let callees: Vec<_> = compiled.callees.iter().map(|callee| callee.site.function).collect();
+        for (step, graph) in &compiled.stages {
+            let text = graph.listing(program, &callees);
+            if text != before {
+                listing += &format!("; after {step}\n{text}");
+                before = text;
+            }
+        }
+        Compile { signature: signature.clone(), time, inlined, listing }
+    }
 }
 
 pub(super) struct Failure {
@@ -42,40 +68,51 @@ pub(super) struct Failure {
 }
 
 impl Log {
-    pub(super) fn new(threshold: u32) -> Log {
-        Log {
-            threshold,
-            visits: FxHashMap::default(),
-            compiles: Vec::new(),
-            previews: Vec::new(),
-            covered: FxHashSet::default(),
-            failures: BTreeMap::new(),
-            refusals: BTreeMap::new(),
-            changed_globals: BTreeSet::new(),
-        }
+    /// Why nothing can be compiled, once only.
+    pub fn take_unavailable(&mut self) -> Option<String> {
+        self.unavailable
+            .clone()
+            .filter(|_| !std::mem::replace(&mut self.has_told_unavailable, true))
     }
 
-    /// All the time spent on compiling.
-    pub fn compile_time(&self) -> Duration {
-        self.compiles.iter().map(|compile| compile.time).sum()
+    /// Whether nothing has been compiled.
+    pub(super) fn is_empty(&self) -> bool {
+        self.compiles.is_empty()
+    }
+
+    /// Whether an instruction has been in native code.
+    pub(super) fn covers(&self, site: Site) -> bool {
+        self.covered.contains(&site)
+    }
+
+    pub(super) fn note_time(&mut self, time: Duration, is_in_background: bool) {
+        self.compile_time += time;
+        self.is_in_background = is_in_background;
     }
 
     pub(super) fn note_compile(
         &mut self,
-        signature: Signature,
-        covered: FxHashSet<Site>,
+        program: &Program,
+        signature: &Signature,
+        compiled: &Compiled,
         time: Duration,
-        listing: String,
     ) {
-        let functions = covered.iter().map(|site| site.function);
-        let inlined = functions.filter(|&function| function != signature.site.function).collect();
-        self.compiles.push(Compile { signature, time, inlined, listing });
-        self.covered.extend(covered);
+        self.compiles.push(Compile::new(program, signature, compiled, time));
+        self.covered.extend(&compiled.covered);
     }
 
-    pub(super) fn note_failure(&mut self, exit: &Exit) {
-        let first = Failure { count: 0, expected: exit.feedback };
-        self.failures.entry((exit.site, exit.cause)).or_insert(first).count += 1;
+    pub(super) fn note_preview(
+        &mut self,
+        program: &Program,
+        signature: &Signature,
+        compiled: &Compiled,
+    ) {
+        self.previews.push(Compile::new(program, signature, compiled, Duration::ZERO));
+    }
+
+    pub(super) fn note_failure(&mut self, reason: &Reason) {
+        let first = Failure { count: 0, expected: reason.feedback };
+        self.failures.entry((reason.site, reason.cause)).or_insert(first).count += 1;
     }
 
     pub(super) fn note_refusal(&mut self, site: Site, reason: Refusal) {
@@ -84,5 +121,9 @@ impl Log {
 
     pub(super) fn note_changed_global(&mut self, global: Static) {
         self.changed_globals.insert(global);
+    }
+
+    pub(super) fn note_unavailable(&mut self, reason: String) {
+        self.unavailable = Some(reason);
     }
 }

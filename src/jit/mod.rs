@@ -1,68 +1,94 @@
-//! The JIT: decides what to compile, runs it, and learns from the ways in which it leaves.
+//! The JIT: decides what to compile, has it compiled, runs it, and learns from its exits.
 //!
 //! ```text
-//! IR + profile ─ build ─▶ graph ─ opt ─▶ graph ─ codegen ─▶ native code ─ exit ─▶ interpreter
+//! interpreter ─ pause ─▶ hotness ─ capture ─▶ request ─▶ compiler, on the worker's thread
+//!      ▲                                                    │
+//!      └─ deopt ◀─ exit ─ native code ◀─ cache ◀─ install ◀─┘
 //! ```
 //!
-//! The interpreter pauses at each function entry and loop header. Once one is hot, it gets a
-//! [version](versions) for the types at hand. A failed guess hands back to the interpreter, which
-//! widens the profile as it runs the instruction; after enough of those the version is compiled
-//! again. A guess that fails although the profile has not changed is not made again.
+//! The interpreter pauses now and then at each *entry point*: the start of a function, or a loop's
+//! header. A hot one gets a [version](signature) for the types at hand, and once that has code the
+//! interpreter pauses at every visit, to hand over. At a loop this is on-stack replacement.
 
-mod build;
+mod budget;
 mod cache;
-mod cause;
+mod capture;
 mod codegen;
+mod compiler;
+mod deopt;
+mod emit;
 mod graph;
-mod knowledge;
+mod hotness;
+mod install;
+mod lessons;
 mod log;
 mod native;
 mod opt;
 mod report;
-mod versions;
+mod request;
+mod signature;
+mod specialize;
+mod worker;
 
-use build::Refusal;
+use std::sync::Arc;
+use std::time::Duration;
+
+use budget::Budget;
 use cache::Cache;
-use cause::Cause;
 use dvr_runtime::{Result, Value};
-use graph::Motion;
-use knowledge::Knowledge;
+use hotness::{Heat, Verdict};
+use install::Venue;
+use lessons::Lessons;
 pub use log::Log;
-use native::{Outcome, Taken};
-use versions::{Signature, VersionId};
+use native::{Boundary, Outcome};
+use rustc_hash::FxHashMap;
+use signature::VersionId;
 
-use crate::interp::{Interpreter, Site};
+use crate::interp::{Interpreter, NEVER};
+use crate::ir::Site;
 
-/// The wrong guesses after which a version is first compiled again. An exit costs about a
-/// thousandth of a compile, and waiting lets the profile catch up with several guesses at once.
-const PATIENCE: usize = 16;
-/// The compiles of one version after which its patience doubles each time.
-const PROMPT_COMPILES: u32 = 3;
-/// The exits to call an interpreted function after which a version is given up.
-const MAX_INTERPRETED_CALLS: u32 = 10_000;
+/// The visits between two looks at whether a version has become ready.
+const POLL_INTERVAL: u32 = 100;
+/// The calls that native code may make before it next checks the room for them: those inlined in
+/// the function that checked, and those inlined in its callee.
+const UNCHECKED_CALLS: usize = 2 * (specialize::MAX_INLINE_DEPTH + 1);
 /// The most checks that pass between two forced failures.
 const LONGEST_FUSE: i64 = 64;
 
-/// How the JIT decides what to compile.
-#[derive(Clone, Copy, Debug)]
+/// How the JIT decides what to compile, and where.
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
-    /// The calls of a function, or passes of a loop, before it is compiled.
-    pub threshold: u32,
+    /// A fixed number of calls or iterations before a compile, for which the program then waits.
+    pub threshold: Option<u32>,
+    /// Whether another thread may compile.
+    pub has_thread: bool,
+    /// Whether the report will be read. Every visit is then counted, and the program waits for
+    /// each compile, so that the report is the same on every run.
+    pub is_reported: bool,
+    /// The form in which the log keeps all compiled code, if any. It works as `is_reported` does.
+    pub listing: Option<Listing>,
     /// For tests: makes guards fail that would have held.
     pub fail_guards: bool,
-    /// The form in which the log keeps all compiled code, if any.
-    pub listing: Option<Listing>,
+    /// For tests: another thread compiles, and its code arrives after exactly so many pauses.
+    pub install_delay: Option<u32>,
 }
 
-impl Default for Options {
-    fn default() -> Options {
-        Options { threshold: 200, fail_guards: false, listing: None }
+impl Options {
+    /// The arrivals after which an entry point first pauses; 0 for every visit.
+    pub fn first_pause(&self) -> u32 {
+        if self.is_repeatable() { 0 } else { hotness::PROFILED_VISITS }
+    }
+
+    /// Whether the clock must have no say in what is compiled when.
+    fn is_repeatable(&self) -> bool {
+        self.threshold.is_some() || self.is_reported || self.listing.is_some()
     }
 }
 
 /// A form of compiled code.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Listing {
+    Graph,
     Clif,
     Asm,
 }
@@ -70,191 +96,118 @@ pub enum Listing {
 pub struct Jit {
     pub log: Log,
     options: Options,
-    knowledge: Knowledge,
+    heats: FxHashMap<Site, Heat>,
+    budget: Budget,
+    /// For the versions that the budget could not yet pay for.
+    expected_times: FxHashMap<VersionId, Duration>,
+    /// Shared with the request that is under way, and copied if it changes meanwhile.
+    lessons: Arc<Lessons>,
+    forecasts: capture::Forecasts,
+    venue: Venue,
+    cache: Cache,
+    /// The revision of the program against which the assumptions were last checked.
+    revision: u64,
     /// Made at the first compile, so that a short program pays nothing.
-    cache: Option<Cache>,
+    boundary: Option<Boundary>,
+    /// The bytes of stack that native code may take, and the most that one call of it does.
+    stack_size: usize,
+    largest_frame: usize,
     fuse_lengths: fastrand::Rng,
 }
 
 impl Jit {
-    pub fn new(options: Options) -> Jit {
-        let (log, knowledge) = (Log::new(options.threshold), Knowledge::default());
-        Jit { log, options, knowledge, cache: None, fuse_lengths: fastrand::Rng::with_seed(0) }
+    /// A JIT whose code may take `stack_size` bytes of the stack that [`Jit::enter`] is called on.
+    pub fn new(options: Options, stack_size: usize) -> Jit {
+        let is_delayed = options.install_delay.is_some();
+        let has_thread = is_delayed || (options.has_thread && !options.is_repeatable());
+        Jit {
+            log: Log::default(),
+            options,
+            heats: FxHashMap::default(),
+            budget: Budget::new(!is_delayed && !options.is_repeatable()),
+            expected_times: FxHashMap::default(),
+            lessons: Arc::default(),
+            forecasts: capture::Forecasts::default(),
+            venue: if has_thread { Venue::Unstarted } else { Venue::Foreground(Box::default()) },
+            cache: Cache::default(),
+            revision: 0,
+            boundary: None,
+            stack_size,
+            largest_frame: 1,
+            fuse_lengths: fastrand::Rng::with_seed(0),
+        }
     }
 
-    /// Goes on from an entry point. Gives the result if that ended the outermost call.
+    /// Goes on from a pause. Gives the result if that ended the outermost call.
     pub fn enter(&mut self, interpreter: &mut Interpreter) -> Result<Option<Value>> {
         let site = interpreter.site();
-        let outcome = self.ready_version(interpreter, site).zip(self.cache.as_mut()).and_then(
-            |(id, cache)| {
-                if self.options.fail_guards {
-                    cache.boundary.context().set_fuse(self.fuse_lengths.i64(1..=LONGEST_FUSE));
-                }
-                // SAFETY: `ready_version` has checked the cache, matched the frame, and compiled all.
-                unsafe { cache.run(id, interpreter) }
-            },
-        );
-        match outcome {
+        self.poll_worker(interpreter);
+        self.check_assumptions(interpreter);
+        let version = match self.cache.matching(interpreter, site) {
+            Some(id) if self.cache[id].is_ready => Some(id),
+            matching => self.prepare(interpreter, site, matching),
+        };
+        // SAFETY: the assumptions have just been checked, and the version is ready and matches.
+        match version.and_then(|id| unsafe { self.run(interpreter, id) }) {
             None => interpreter.step(),
             Some(Outcome::Returned(value)) => Ok(interpreter.leave_call(value)),
             Some(Outcome::Left(taken)) => self.resume(interpreter, taken),
         }
     }
 
-    /// The version to run at an entry point, if that is hot. It and its callees are compiled.
-    fn ready_version(&mut self, interpreter: &mut Interpreter, site: Site) -> Option<VersionId> {
-        if self.knowledge.refused.contains(&site) {
-            interpreter.stop_pausing_at(site);
-            return None;
-        }
-        if self.cache.as_ref().is_some_and(|it| {
-            !it.is_valid(&interpreter.program, &mut self.knowledge, &mut self.log)
-        }) {
-            self.drop_code(interpreter);
-        }
-        if self.options.listing.is_some()
-            && self.options.threshold > 0
-            && !self.log.visits.contains_key(&site)
-        {
-            self.preview(interpreter, site);
-        }
-        let matching =
-            self.cache.as_ref().and_then(|cache| cache.versions.matching(interpreter, site));
-        if matching.is_none() && !self.count_visit(interpreter, site) {
-            return None;
-        }
-        self.compile(interpreter, site, matching)
-            .map_err(|(refused, reason)| self.refuse(interpreter, refused, reason))
-            .ok()
-    }
-
-    /// Counts a visit for which there is no code, and says whether there have been enough.
-    fn count_visit(&mut self, interpreter: &mut Interpreter, site: Site) -> bool {
-        let visits = self.log.visits.entry(site).or_default();
-        if *visits == 0 {
-            interpreter.observe(site.function);
-        }
-        let is_hot = *visits >= self.options.threshold;
-        *visits = if is_hot { 0 } else { *visits + 1 };
-        is_hot
-    }
-
-    fn compile(
+    /// Works towards code for an entry point that has none ready, and gives its version if that
+    /// succeeds at once. Else it sets the next pause.
+    fn prepare(
         &mut self,
         interpreter: &mut Interpreter,
         site: Site,
         matching: Option<VersionId>,
-    ) -> Result<VersionId, (Site, Refusal)> {
-        let refused = |reason| (site, reason);
-        let cache = match &mut self.cache {
-            Some(cache) => cache,
-            none => none.insert(Cache::new(self.options, &interpreter.program).map_err(refused)?),
-        };
+    ) -> Option<VersionId> {
+        let is_hopeless = self.lessons.is_refused(site) || matches!(self.venue, Venue::Closed);
+        if is_hopeless || !interpreter.program[site.function].is_entry_point(site.pc) {
+            interpreter
+                .pause_after(site, if self.cache.has_ready_version_at(site) { 0 } else { NEVER });
+            return None;
+        }
+        let wants_preview = self.options.listing.is_some() && self.options.threshold != Some(0);
+        if wants_preview && self.log.is_empty() && !self.heats.contains_key(&site) {
+            self.preview(interpreter, site);
+        }
         let id = match matching {
             Some(id) => id,
-            None => {
-                let wanted = build::wanted_signature(interpreter, &mut self.knowledge, site)
-                    .map_err(refused)?;
-                cache.versions.require(cache.versions.choose(wanted))
-            }
+            None => self.version_if_hot(interpreter, site)?,
         };
-        cache.compile_waiting(interpreter, &mut self.knowledge, &mut self.log)?;
-        Ok(id)
+        self.demand(interpreter, id);
+        self.pause_after(interpreter, site, POLL_INTERVAL);
+        self.cache[id].is_ready.then_some(id)
     }
 
-    /// Compiles code at its first use for the listing alone, so that a short run has some to show.
-    fn preview(&mut self, interpreter: &mut Interpreter, site: Site) {
-        let mut eager = Jit::new(Options { threshold: 0, ..self.options });
-        if self.log.compiles.is_empty() && eager.compile(interpreter, site, None).is_ok() {
-            let own = eager.log.compiles.into_iter().filter(|it| it.signature.site == site);
-            self.log.previews.extend(own);
+    fn version_if_hot(&mut self, interpreter: &mut Interpreter, site: Site) -> Option<VersionId> {
+        if let Verdict::Wait(visits) = self.weigh(interpreter, site) {
+            self.pause_after(interpreter, site, visits);
+            return None;
         }
-    }
-
-    /// Gives up on code that keeps leaving to call a function with none, which is slower than
-    /// staying in the interpreter. Any loop inside it is still compiled by itself.
-    fn count_interpreted_call(&mut self, interpreter: &mut Interpreter, exit: usize) {
-        let cache = self.cache.as_mut().expect("code has just run");
-        let version = &mut cache.versions[cache.boundary.context().exits[exit].version];
-        version.interpreted_calls += 1;
-        if version.interpreted_calls == MAX_INTERPRETED_CALLS {
-            let site = version.signature.site;
-            self.refuse(
-                interpreter,
-                site,
-                "it keeps calling a function that is interpreted".to_owned(),
-            );
-        }
-    }
-
-    fn refuse(&mut self, interpreter: &mut Interpreter, site: Site, reason: Refusal) {
-        self.knowledge.refused.insert(site);
-        self.log.note_refusal(site, reason);
-        self.drop_code(interpreter);
-    }
-
-    fn drop_code(&mut self, interpreter: &mut Interpreter) {
-        self.cache = None;
-        interpreter.pinned.clear();
-    }
-
-    /// Goes on in the interpreter from where native code left.
-    fn resume(&mut self, interpreter: &mut Interpreter, taken: Taken) -> Result<Option<Value>> {
-        let cause = self.learn(interpreter, &taken);
-        if cause == Cause::InterpretedCallee {
-            self.count_interpreted_call(interpreter, taken.exit);
-        }
-        if let Some(fault) = taken.fault {
-            return Err(fault);
-        }
-        match taken.result {
-            Some(result) => interpreter.complete(result),
-            None if cause == Cause::LoopEnd => {}
-            // One step is progress, even if native code would leave here again at once.
-            None => return interpreter.step(),
-        }
-        Ok(None)
-    }
-
-    /// Notes an exit, and has what it shows to be wrong compiled again in time.
-    fn learn(&mut self, interpreter: &mut Interpreter, taken: &Taken) -> Cause {
-        let cache = self.cache.as_mut().expect("code has just run");
-        let context = cache.boundary.context();
-        if let Some(callee) = context.missing_callee.take() {
-            let entry = Site { function: callee, pc: 0 };
-            if interpreter.feedback(entry).has_run && !self.knowledge.refused.contains(&entry) {
-                cache.versions.require(Signature::generic(
-                    callee,
-                    interpreter.program[callee].parameter_count,
-                ));
+        match capture::signature_at(interpreter, &self.lessons, site) {
+            Ok(exact) => Some(self.cache.version_for(exact.among(&self.cache.signatures_at(site)))),
+            Err(reason) => {
+                self.refuse(interpreter, site, reason);
+                None
             }
         }
-        let exit = &context.exits[taken.exit];
-        let is_wrong_guess = match exit.cause {
-            Cause::Result => taken.result.is_some(),
-            cause => cause.is_wrong_guess() || exit.motion != Motion::None,
-        };
-        if (is_wrong_guess && exit.motion != Motion::Bounded) || exit.cause == Cause::Forced {
-            self.log.note_failure(exit);
+    }
+
+    /// Runs a version on the innermost frame, unless calls are too deep for native code.
+    ///
+    /// # Safety
+    /// The version must be ready and match the frame, and the assumptions of all code must hold.
+    unsafe fn run(&mut self, interpreter: &mut Interpreter, id: VersionId) -> Option<Outcome> {
+        let room = interpreter.call_room().min(self.stack_size / self.largest_frame);
+        let room = room.checked_sub(UNCHECKED_CALLS).filter(|&room| room > 0)?;
+        let (boundary, installed) = (self.boundary.as_mut()?, self.cache[id].installed.as_ref()?);
+        if self.options.fail_guards {
+            boundary.context().set_fuse(self.fuse_lengths.i64(1..=LONGEST_FUSE));
         }
-        if !is_wrong_guess {
-            return exit.cause;
-        }
-        interpreter.observe(exit.site.function);
-        let version = &mut cache.versions[exit.version];
-        let doublings = version.compiles.saturating_sub(PROMPT_COMPILES).min(u32::BITS);
-        if version.wrong_guesses.len() == PATIENCE << doublings {
-            for failed in version.wrong_guesses.iter().map(|&index| &context.exits[index]) {
-                let is_unexplained =
-                    interpreter.feedback(failed.site).guides_like(&failed.feedback);
-                if is_unexplained && failed.cause != Cause::Unreached {
-                    self.knowledge.blame(failed.site, failed.motion);
-                }
-            }
-            cache.versions.waiting.push(exit.version);
-        }
-        // Counted last, since the profile has yet to see what this one ran into.
-        cache.versions[exit.version].wrong_guesses.push(taken.exit);
-        exit.cause
+        // SAFETY: the caller vouches for the code, and so many of the largest frame fit the stack.
+        Some(unsafe { boundary.run(interpreter, &installed.code, room as i64) })
     }
 }

@@ -6,12 +6,12 @@ use std::rc::Rc;
 
 use dvr_runtime::{Tag, TagSet};
 
-use super::Log;
-use super::cause::Cause;
-use super::versions::{Shape, Signature};
+use super::graph::Cause;
+use super::signature::{Shape, Signature};
+use super::{Jit, Log};
+use crate::interp::Interpreter;
 use crate::interp::profile::Feedback;
-use crate::interp::{Interpreter, Site};
-use crate::ir::{Inst, Operand, Program, Reg};
+use crate::ir::{Inst, Operand, Program, Reg, Site};
 use crate::source::{LineIndex, Source};
 
 /// The most variables that a loop's row names.
@@ -19,12 +19,13 @@ const MAX_NAMED: usize = 6;
 /// The most rows about code that was too cold.
 const MAX_COLD_ROWS: usize = 20;
 
-impl Log {
+impl Jit {
     /// A table, by source line, of what was compiled, which guards failed, and what was not and why.
     pub fn report(&self, interpreter: &Interpreter) -> String {
-        let mut wording = Wording { program: &interpreter.program, lines: None };
+        let (log, mut wording) =
+            (&self.log, Wording { program: &interpreter.program, lines: None });
         let mut rows: Vec<(Site, String, String)> = Vec::new();
-        for compile in &self.compiles {
+        for compile in &log.compiles {
             let mut event = format!("compiled in {:.2} ms", compile.time.as_secs_f64() * 1e3);
             let inlined: Vec<_> =
                 compile.inlined.iter().map(|&id| wording.program[id].title()).collect();
@@ -33,7 +34,7 @@ impl Log {
             }
             rows.push((compile.signature.site, wording.signature(&compile.signature), event));
         }
-        for (&(site, cause), failure) in &self.failures {
+        for (&(site, cause), failure) in &log.failures {
             let reason = wording.reason(site, cause, &failure.expected, interpreter.feedback(site));
             let event = format!(
                 "guard failed {}: {reason} at line {}",
@@ -42,36 +43,40 @@ impl Log {
             );
             rows.push((site, String::new(), event));
         }
-        for (&site, reason) in &self.refusals {
+        for (&site, reason) in &log.refusals {
             rows.push((site, wording.entry_point(site), format!("interpreted: {reason}")));
         }
-        let is_cold =
-            |site: &Site| !self.covered.contains(site) && !self.refusals.contains_key(site);
+        let is_cold = |site: Site| !log.covers(site) && !log.refusals.contains_key(&site);
+        let visits = self.heats.iter().map(|(&site, heat)| (site, heat.visits));
         let mut cold: Vec<_> =
-            self.visits.iter().filter(|&(site, &visits)| visits > 0 && is_cold(site)).collect();
+            visits.filter(|&(site, visits)| visits > 0 && is_cold(site)).collect();
         cold.sort_by_key(|&(site, visits)| (std::cmp::Reverse(visits), site));
-        for &(&site, &visits) in cold.iter().take(MAX_COLD_ROWS) {
-            let event = format!(
-                "interpreted: {} {}, and the threshold is {}",
-                if site.pc == 0 { "called" } else { "its body ran" },
-                times(visits.into()),
-                self.threshold
-            );
+        for &(site, visits) in cold.iter().take(MAX_COLD_ROWS) {
+            let why = match self.is_tiny(interpreter, site) {
+                true => "it is too small to compile by itself".to_owned(),
+                false => format!("the threshold is {}", self.threshold(interpreter, site)),
+            };
+            let what = if site.pc == 0 { "called" } else { "its body ran" };
+            let event = format!("interpreted: {what} {}, and {why}", times(visits.into()));
             rows.push((site, wording.entry_point(site), event));
         }
         let mut text = wording.table(rows);
-        for &global in &self.changed_globals {
+        for &global in &log.changed_globals {
             let name = &wording.program.usage(global).name;
-            text += &format!("`{name}` got a new value, so the native code was dropped\n");
+            text +=
+                &format!("`{name}` got a new value, so the code that relied on it was dropped\n");
         }
-        let milliseconds = self.compile_time().as_secs_f64() * 1e3;
-        text + &match self.compiles.len() {
+        let milliseconds = log.compile_time.as_secs_f64() * 1e3;
+        text + &match log.compiles.len() {
+            0 if let Some(reason) = &log.unavailable => format!("no native code: {reason}"),
             0 => "no native code: no function or loop was both hot and fit for it".to_owned(),
             1 => format!("1 compile, {milliseconds:.2} ms"),
             count => format!("{count} compiles, {milliseconds:.2} ms in all"),
         }
     }
+}
 
+impl Log {
     /// All the compiled code, in the form that the options asked for.
     pub fn listing(&self, program: &Program) -> String {
         let mut wording = Wording { program, lines: None };
@@ -138,7 +143,7 @@ impl Wording<'_> {
         let function = &self.program[site.function];
         let start = match function.loop_at(function.block_at(site.pc)) {
             _ if !is_entry_point => function.spans[site.pc].start,
-            Some(it) => function.spans[function.pcs_of_loop(it)]
+            Some(found) => function.spans[function.pcs_of_loop(found)]
                 .iter()
                 .map(|span| span.start)
                 .min()
@@ -192,7 +197,7 @@ impl Wording<'_> {
         inst.for_each_read(|operand| operands.push(operand));
         let named = |operand: Option<Operand>, otherwise: &str| {
             operand
-                .and_then(|it| self.name(site, it))
+                .and_then(|operand| self.name(site, operand))
                 .map_or(otherwise.to_owned(), |name| format!("`{name}`"))
         };
         let subject =

@@ -15,9 +15,10 @@ pub const REFERENCE: &str = "--interp";
 pub const DEFAULT: &str = "--jit";
 
 /// The flags of the other modes. A low threshold compiles on a thin profile, so many guesses fail.
-pub static NATIVE: [&str; 5] = [
+pub static NATIVE: [&str; 6] = [
     DEFAULT,
     "--jit-threshold 3",
+    "--jit-threshold 5 --install-delay 9",
     "--jit-threshold 0",
     "--jit-threshold 10 --fail-guards",
     "--jit-threshold 20 --collect-always",

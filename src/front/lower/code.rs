@@ -1,11 +1,12 @@
 //! A function under construction: its instructions, labels and registers.
 
 use std::rc::Rc;
+use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
 
 use super::variables::VariableId;
-use crate::ir::{Block, Function, Inst, Pc, Reg};
+use crate::ir::{Block, Body, Function, Inst, Pc, Reg};
 use crate::source::{Source, Span};
 
 /// A place to jump to. Until [`Code::finish`], a jump's block is the number of its label.
@@ -109,8 +110,8 @@ impl Code {
         self.is_unreachable = false;
     }
 
-    /// The finished code as a script, with its labels turned into blocks.
-    pub fn finish(mut self, source: Rc<Source>, span: Span) -> Function {
+    /// The finished code with no names, and its labels turned into blocks.
+    pub fn finish(mut self, source: Rc<Source>, span: Span, parameter_count: usize) -> Function {
         let position = |label: &LabelState| label.position.expect("a label in use is bound");
         let targets = self.labels.iter().filter(|label| label.is_jumped_to).map(position);
         let after_jumps = (1..self.insts.len()).filter(|&pc| self.insts[pc - 1].ends_block());
@@ -123,20 +124,9 @@ impl Code {
                 Block::new(block_starts.partition_point(|&start| start < target))
             });
         }
-        let mut function = Function {
-            name: None,
-            source,
-            span,
-            parameter_count: 0,
-            capture_count: 0,
-            register_count: self.most_registers + 1,
-            variable_names: Vec::new(),
-            insts: self.insts,
-            spans: self.spans,
-            block_starts,
-            loops: Vec::new(),
-        };
-        function.loops = function.find_loops();
-        function
+        let mut body = Body::new(self.insts, block_starts, self.most_registers + 1);
+        (body.parameter_count, body.capture_count) = (parameter_count, self.captures.len());
+        let (body, spans) = (Arc::new(body), self.spans);
+        Function { name: None, source, span, variable_names: Vec::new(), spans, body }
     }
 }

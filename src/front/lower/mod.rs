@@ -98,7 +98,7 @@ impl Lowering<'_> {
     fn script(&mut self, tree: &Expr) {
         self.expression(tree, Destination::Return);
         let code = std::mem::take(&mut self.code);
-        self.finished.push(code.finish(self.source.clone(), tree.span));
+        self.finished.push(code.finish(self.source.clone(), tree.span, 0));
     }
 
     /// Lowers a function, and makes a closure of it.
@@ -112,17 +112,15 @@ impl Lowering<'_> {
         self.variables.roll_back(assigned_outside);
 
         let outer = self.enclosing.pop().expect("it was pushed above");
-        let mut code = std::mem::replace(&mut self.code, outer);
-        let captures = std::mem::take(&mut code.captures);
+        let code = std::mem::replace(&mut self.code, outer);
+        let captures = code.captures.clone();
         let name = self.text(&function.name, span);
         self.program.constant(name);
         let id = FunctionId::new(self.program.function_count() + self.finished.len());
         self.finished.push(Function {
             name: name.as_text(),
-            parameter_count: function.parameters.len(),
-            capture_count: captures.len(),
             variable_names: names().cloned().collect(),
-            ..code.finish(self.source.clone(), span)
+            ..code.finish(self.source.clone(), span, function.parameters.len())
         });
         let cells = captures.into_iter().map(|each| self.cell_of(each, span).into()).collect();
         self.code.emit(Inst::NewClosure { dst, function: id, cells }, span);

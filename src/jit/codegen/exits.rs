@@ -3,16 +3,15 @@
 //! Checks with one snapshot share the code that saves it, and an inlined frame's code goes on to
 //! its caller's, so each value is stored in one place.
 
-use std::rc::Rc;
+use std::sync::Arc;
 
 use cranelift::codegen::ir;
 use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData, types};
 use rustc_hash::FxHashMap;
 
-use super::Lowering;
-use crate::jit::cause::Cause;
-use crate::jit::graph::{Check, Motion, NodeId, Op, Rep, SnapshotId, Width};
-use crate::jit::native::{Context, Exit, FrameLayout, MAX_SAVED, Part, note_exit};
+use super::Translation;
+use crate::jit::graph::{Cause, Check, Motion, NodeId, Op, Rep, SnapshotId, TailCalls, Width};
+use crate::jit::native::{Context, Exit, FrameLayout, MAX_SAVED, Part, Reason, note_exit};
 
 /// The saved words that hold the result of a call.
 const RESULT_WORDS: usize = 2;
@@ -30,13 +29,13 @@ pub struct Pending {
 struct Frame {
     block: ir::Block,
     caller: Option<ir::Block>,
-    layout: Rc<FrameLayout>,
+    layout: Arc<FrameLayout>,
     stores: Vec<(usize, NodeId)>,
     /// The saved words that it and its callers use.
     words: usize,
 }
 
-impl Lowering<'_> {
+impl Translation<'_> {
     /// Leaves by a check if a flag's truth is `fails_if`, and else goes on in a new block.
     pub(super) fn leave_if(
         &mut self,
@@ -47,8 +46,8 @@ impl Lowering<'_> {
     ) {
         self.branch_to_exit(flag, fails_if, check, result);
         // The result of a helper that is only a part of its instruction must not be taken for all.
-        if self.fails_guards && (result.is_none() || check.cause == Cause::Result) {
-            let fuse = self.word((self.job.context + Context::FUSE_OFFSET) as i64);
+        if self.request.fails_guards && (result.is_none() || check.cause == Cause::Result) {
+            let fuse = self.word((self.graph.addresses.context + Context::FUSE_OFFSET) as i64);
             let left = self.load(Width::Word, fuse, 0);
             let left = self.builder.ins().iadd_imm_s(left, -1);
             self.builder.ins().store(MemFlagsData::trusted(), left, fuse, 0);
@@ -72,38 +71,40 @@ impl Lowering<'_> {
         let (exit, next) = (self.exit_block(check, result), self.builder.create_block());
         let [if_true, if_false] = if fails_if { [exit, next] } else { [next, exit] };
         self.builder.ins().brif(flag, if_true, &[], if_false, &[]);
-        let is_cold =
-            self.builder.current_block().is_some_and(|it| self.builder.func.layout.is_cold(it));
+        let is_cold = self
+            .builder
+            .current_block()
+            .is_some_and(|block| self.builder.func.layout.is_cold(block));
         self.enter(next, is_cold);
     }
 
     /// A block that leaves by a check.
     pub(super) fn exit_block(&mut self, check: Check, result: Option<[ir::Value; 2]>) -> ir::Block {
         let (block, frame) = (self.builder.create_block(), self.frame(check.snapshot));
-        self.exits.checks.push((block, self.job.exits.len(), check.snapshot, result));
-        self.job.exits.push(Exit {
-            version: self.job.version,
-            frame: self.exits.frames[frame].layout.clone(),
+        self.pending.checks.push((block, self.exits.len(), check.snapshot, result));
+        let Check { site, cause, motion, .. } = check;
+        let (version, feedback) =
+            (self.request.version, self.request[site.function].feedback(site.pc));
+        self.exits.push(Exit {
+            frame: Arc::clone(&self.pending.frames[frame].layout),
             has_result: result.is_some(),
-            site: check.site,
-            feedback: *self.job.interpreter.feedback(check.site),
-            cause: check.cause,
-            motion: check.motion,
+            reason: Reason { version, site, feedback, cause, motion },
         });
         block
     }
 
     /// Lays out a snapshot, and gives its index among the pending frames.
     fn frame(&mut self, id: SnapshotId) -> usize {
-        if let Some(&index) = self.exits.frame_indexes.get(&id) {
+        if let Some(&index) = self.pending.frame_indexes.get(&id) {
             return index;
         }
-        let graph = self.job.graph;
+        let graph = self.graph;
         let caller = graph[id]
             .caller
             .map(|caller| self.frame(caller))
-            .map(|index| &self.exits.frames[index]);
-        let (first_word, mut stores) = (caller.map_or(RESULT_WORDS, |it| it.words), Vec::new());
+            .map(|index| &self.pending.frames[index]);
+        let (first_word, mut stores) =
+            (caller.map_or(RESULT_WORDS, |frame| frame.words), Vec::new());
         let mut positions = FxHashMap::default();
         let mut part = |node: NodeId| match graph[node].op {
             Op::Word(word) => Part::Constant(word as u64),
@@ -119,24 +120,28 @@ impl Lowering<'_> {
             .iter()
             .map(|&(reg, val)| (reg, [part(val.tag), part(val.bits)]))
             .collect();
-        let tail_calls = graph[id].tail_calls.map(|(pc, rooms)| (pc, rooms.map(&mut part)));
-        let layout = Rc::new(FrameLayout {
-            caller: caller.map(|it| it.layout.clone()),
+        let tail_calls = graph[id].tail_calls.map(|calls| TailCalls {
+            call: calls.call,
+            room_at_entry: part(calls.room_at_entry),
+            room_now: part(calls.room_now),
+        });
+        let layout = Arc::new(FrameLayout {
+            caller: caller.map(|frame| frame.layout.clone()),
             site: graph[id].site,
             registers,
             tail_calls,
         });
-        let (caller, words) = (caller.map(|it| it.block), first_word + stores.len());
-        assert!(words <= MAX_SAVED, "the builder bounds the size of a snapshot");
+        let (caller, words) = (caller.map(|frame| frame.block), first_word + stores.len());
+        assert!(words <= MAX_SAVED, "specialising bounds the size of a snapshot");
         let block = self.builder.create_block();
         self.builder.append_block_param(block, types::I64);
-        self.exits.frames.push(Frame { block, caller, layout, stores, words });
-        self.exits.frame_indexes.insert(id, self.exits.frames.len() - 1);
-        self.exits.frames.len() - 1
+        self.pending.frames.push(Frame { block, caller, layout, stores, words });
+        self.pending.frame_indexes.insert(id, self.pending.frames.len() - 1);
+        self.pending.frames.len() - 1
     }
 
     pub(super) fn emit_exits(&mut self) {
-        let Pending { checks, frames, frame_indexes } = std::mem::take(&mut self.exits);
+        let Pending { checks, frames, frame_indexes } = std::mem::take(&mut self.pending);
         if checks.is_empty() {
             return;
         }
@@ -157,9 +162,12 @@ impl Lowering<'_> {
             self.builder.ins().jump(caller.unwrap_or(last), &[number.into()]);
         }
         self.enter(last, true);
-        let (code, context) =
-            (self.word(note_exit as *const () as i64), self.word(self.job.context as i64));
-        let call = self.call_address(code, &[context, last_number], &[Rep::Word; 2]);
+        let (code, context) = (
+            self.word(note_exit as *const () as i64),
+            self.word(self.graph.addresses.context as i64),
+        );
+        let tables = self.word(std::ptr::from_ref(self.tables).expose_provenance() as i64);
+        let call = self.call_address(code, &[context, tables, last_number], &[Rep::Word; 2]);
         let unfinished = self.builder.inst_results(call).to_vec();
         self.builder.ins().return_(&unfinished);
     }
@@ -168,7 +176,7 @@ impl Lowering<'_> {
         if words.is_empty() {
             return;
         }
-        let saved = self.word((self.job.context + Context::SAVED_OFFSET) as i64);
+        let saved = self.word((self.graph.addresses.context + Context::SAVED_OFFSET) as i64);
         for (position, word) in words {
             self.builder.ins().store(
                 MemFlagsData::trusted(),

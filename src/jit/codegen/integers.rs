@@ -3,10 +3,10 @@
 use cranelift::codegen::ir;
 use cranelift::prelude::{InstBuilder, IntCC, types};
 
-use super::Lowering;
+use super::Translation;
 use crate::jit::graph::{Division, IntOp, Node};
 
-impl Lowering<'_> {
+impl Translation<'_> {
     pub(super) fn integer(&mut self, op: IntOp, node: &Node) -> ir::Value {
         if let Some(check) = node.check {
             let (result, overflows) = self.with_overflow(op, node);
@@ -14,7 +14,7 @@ impl Lowering<'_> {
             return result;
         }
         let (lhs, rhs) = (self.value(node.args[0]), self.value(node.args[1]));
-        let factors = [0, 1].map(|position| self.job.graph.constant(node.args[position]));
+        let factors = [0, 1].map(|position| self.graph.constant(node.args[position]));
         let ins = self.builder.ins();
         match (op, factors) {
             (IntOp::Mul, [_, Some(factor)]) => self.multiply(lhs, factor),
@@ -58,7 +58,7 @@ impl Lowering<'_> {
     pub(super) fn divide(&mut self, division: Division, node: &Node) -> ir::Value {
         let dividend = self.value(node.args[0]);
         if let Some(divisor) =
-            self.job.graph.constant(node.args[1]).filter(|&it| it > 0 && division.bits < 64)
+            self.graph.constant(node.args[1]).filter(|&divisor| divisor > 0 && division.bits < 64)
         {
             let quotient = self.divide_by_constant(dividend, divisor as u64, division.bits.into());
             if !division.gives_remainder {

@@ -5,57 +5,37 @@ mod integers;
 mod nodes;
 mod stubs;
 
-use std::fmt::Write;
-use std::mem::ManuallyDrop;
+use std::sync::Arc;
 
-use cranelift::codegen::Context;
 use cranelift::codegen::ir::{self, BlockArg, FuncRef};
+use cranelift::codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift::codegen::{CodegenError, Context};
 use cranelift::prelude::{
     AbiParam, Configurable, FunctionBuilder, FunctionBuilderContext, InstBuilder, settings, types,
 };
-use cranelift_jit::{ArenaMemoryProvider, JITBuilder, JITModule};
-use cranelift_module::{FuncId, Module, default_libcall_names};
+use cranelift_jit::{JITBuilder, JITModule};
+use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
 use rustc_hash::FxHashMap;
+use stubs::Stub;
 
-use super::build::Refusal;
-use super::graph::{BlockId, Cfg, End, Graph, Op, Rep};
-use super::native::Exit;
-use super::versions::{Shape, Signature, VersionId};
-use super::{Listing, Options};
-use crate::interp::Interpreter;
-use crate::ir::Place;
+use super::Listing;
+use super::compiler::Failure;
+use super::graph::{BlockId, Cfg, End, Graph, NodeId, Op, Rep};
+use super::native::{Code, Executable, Exit, Tables};
+use super::request::Request;
 
-/// The address space for one engine's code. Only what is used takes memory.
-const ARENA_SIZE: usize = 256 << 20;
 /// More than a call takes of the stack besides its frame: the return address and saved pointer.
 const CALL_OVERHEAD: usize = 64;
 
-/// What to compile.
-pub struct Job<'a> {
-    pub graph: &'a Graph,
-    pub version: VersionId,
-    /// For each call in the graph, where to find the address of its callee; `None` for this version.
-    pub callees: Vec<Option<usize>>,
-    /// The address of the context, whose exits the job adds to.
-    pub context: usize,
-    pub exits: &'a mut Vec<Exit>,
-    pub interpreter: &'a Interpreter,
-}
-
-/// Owns the native code, and frees it when it is dropped.
 pub struct Backend {
-    module: ManuallyDrop<JITModule>,
+    isa: OwnedTargetIsa,
     context: Context,
     builder_context: FunctionBuilderContext,
-    options: Options,
-    entry_stubs: FxHashMap<Vec<(Place, Shape)>, usize>,
-    rare_call_stub: Option<usize>,
-    /// The most native stack that one call of any code here takes.
-    pub largest_frame: usize,
+    stubs: FxHashMap<Stub, Arc<Executable>>,
 }
 
 impl Backend {
-    pub fn new(options: Options) -> Result<Backend, Refusal> {
+    pub fn new() -> Result<Backend, Failure> {
         let mut flags = settings::builder();
         for (name, value) in [
             // Our own passes have done the work, and Cranelift's would undo some: they rebuild
@@ -65,113 +45,104 @@ impl Backend {
             ("unwind_info", "false"),
             ("log2_min_function_alignment", "6"),
         ] {
-            flags.set(name, value).map_err(refusal)?;
+            flags.set(name, value).expect("Cranelift has this setting");
         }
         let isa = cranelift::native::builder()
-            .map_err(refusal)?
-            .finish(settings::Flags::new(flags))
-            .map_err(refusal)?;
-        let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
-        builder.memory_provider(Box::new(
-            ArenaMemoryProvider::new_with_size(ARENA_SIZE).map_err(refusal)?,
-        ));
-        let module = JITModule::new(builder);
+            .ok()
+            .and_then(|isa| isa.finish(settings::Flags::new(flags)).ok());
         Ok(Backend {
-            context: module.make_context(),
-            module: ManuallyDrop::new(module),
+            isa: isa.ok_or_else(|| {
+                Failure::Unavailable("Cranelift does not know this processor".to_owned())
+            })?,
+            context: Context::new(),
             builder_context: FunctionBuilderContext::new(),
-            options,
-            entry_stubs: FxHashMap::default(),
-            rare_call_stub: None,
-            largest_frame: CALL_OVERHEAD,
+            stubs: FxHashMap::default(),
         })
     }
 
-    /// Compiles a graph. Gives the code's address, and the listing that the options ask for.
-    pub fn compile(&mut self, job: Job) -> Result<(usize, String), Refusal> {
-        let graph = job.graph;
+    /// Compiles a graph that calls so many other versions. Gives the code, and the listing that the
+    /// request asks for.
+    pub fn compile(
+        &mut self,
+        request: &Request,
+        graph: &Graph,
+        callee_count: usize,
+    ) -> Result<(Code, String), Failure> {
         let has_rare_call =
-            graph.nodes.iter().any(|node| matches!(node.op, Op::Helper(it) if it.is_rare));
-        let rare_call_stub = if has_rare_call { self.rare_call_stub(job.context)? } else { 0 };
+            graph.nodes.iter().any(|node| matches!(node.op, Op::Helper(call) if call.is_rare));
+        let rare_call =
+            has_rare_call.then_some(Stub::RareCall { context: graph.addresses.context });
+        let rare_call_stub = rare_call.map(|stub| self.stub(stub)).transpose()?;
+        let entry =
+            (!request.signature.is_loop()).then(|| Stub::Entry(request.signature.inputs.clone()));
+        let entry_stub = entry.map(|stub| self.stub(stub)).transpose()?;
+
         let params = graph[Graph::ENTRY].params.iter().map(|&param| graph[param].rep);
-        let id = self.start(signature(&self.module, params, &[Rep::Word; 2]))?;
-        let this = self.module.declare_func_in_func(id, &mut self.context.func);
-        let lowering = Lowering {
+        let (mut body, id) = self.start(signature(&*self.isa, params, &[Rep::Word; 2]))?;
+        let (this, tables) = (
+            body.module().declare_func_in_func(id, &mut self.context.func),
+            Tables::new(callee_count),
+        );
+        let translation = Translation {
             builder: FunctionBuilder::new(&mut self.context.func, &mut self.builder_context),
-            module: &self.module,
-            job,
+            isa: &*self.isa,
+            request,
+            graph,
+            tables: &tables,
             this,
-            rare_call_stub,
-            fails_guards: self.options.fail_guards,
+            rare_call_stub: rare_call_stub.as_ref().map(|stub| stub.address),
             values: vec![None; graph.nodes.len()],
             payloads: FxHashMap::default(),
             blocks: FxHashMap::default(),
-            exits: exits::Pending::default(),
+            exits: Vec::new(),
+            pending: exits::Pending::default(),
         };
-        lowering.run();
-        let mut listing = String::new();
-        if self.options.listing == Some(Listing::Clif) {
-            write!(listing, "{}", self.context.func.display()).expect("a string takes any text");
-        }
-        self.context.set_disasm(self.options.listing == Some(Listing::Asm));
-        let address = self.finish(id)?;
+        tables.exits.get_or_init(|| translation.run());
+        let wants_clif = request.listing == Some(Listing::Clif);
+        let mut listing =
+            if wants_clif { self.context.func.display().to_string() } else { String::new() };
+        self.context.set_disasm(request.listing == Some(Listing::Asm));
+        self.finish(&mut body, id)?;
         listing.extend(self.context.compiled_code().and_then(|code| code.vcode.as_deref()));
-        Ok((address, listing))
+        Ok((Code { body, entry_stub, rare_call_stub, tables }, listing))
     }
 
-    /// The stub by which Rust enters code with this signature, if it is a function's.
-    pub fn entry_stub(&mut self, signature: &Signature) -> Result<usize, Refusal> {
-        if let Some(&stub) = self.entry_stubs.get(&signature.inputs) {
-            return Ok(stub);
-        }
-        let stub = self.define_entry_stub(signature)?;
-        self.entry_stubs.insert(signature.inputs.clone(), stub);
-        Ok(stub)
-    }
-
-    fn rare_call_stub(&mut self, context: usize) -> Result<usize, Refusal> {
-        let stub = self.rare_call_stub.map_or_else(|| self.define_rare_call_stub(context), Ok)?;
-        Ok(*self.rare_call_stub.insert(stub))
-    }
-
-    fn start(&mut self, signature: ir::Signature) -> Result<FuncId, Refusal> {
-        self.module.clear_context(&mut self.context);
-        let id = self.module.declare_anonymous_function(&signature).map_err(refusal)?;
+    /// Starts a function in a module of its own, so that it can be freed by itself.
+    fn start(&mut self, signature: ir::Signature) -> Result<(Executable, FuncId), Failure> {
+        let builder = JITBuilder::with_isa(Arc::clone(&self.isa), default_libcall_names());
+        let mut executable = Executable::new(JITModule::new(builder));
+        let id = executable.module().declare_anonymous_function(&signature)?;
+        self.context.clear();
         self.context.func.signature = signature;
-        Ok(id)
+        Ok((executable, id))
     }
 
-    fn finish(&mut self, id: FuncId) -> Result<usize, Refusal> {
-        let defined = self.module.define_function(id, &mut self.context);
-        debug_assert!(
-            !matches!(
-                defined,
-                Err(cranelift_module::ModuleError::Compilation(
-                    cranelift::codegen::CodegenError::Verifier(_)
-                ))
-            ),
-            "{defined:?}"
-        );
-        defined.map_err(refusal)?;
-        self.module.finalize_definitions().map_err(refusal)?;
+    fn finish(&mut self, executable: &mut Executable, id: FuncId) -> Result<(), Failure> {
+        let module = executable.module();
+        module.define_function(id, &mut self.context)?;
+        module.finalize_definitions()?;
+        executable.address = module.get_finalized_function(id).expose_provenance();
         let layout = self.context.compiled_code().and_then(|code| code.buffer.frame_layout());
         let frame = layout.map_or(0, |layout| layout.frame_to_fp_offset as usize);
         let arguments = self.context.func.signature.params.len() * size_of::<u64>();
-        self.largest_frame = self.largest_frame.max(frame + arguments + CALL_OVERHEAD);
-        Ok(self.module.get_finalized_function(id).expose_provenance())
+        executable.frame_size = frame + arguments + CALL_OVERHEAD;
+        Ok(())
     }
 }
 
-impl Drop for Backend {
-    fn drop(&mut self) {
-        // SAFETY: the module is taken once, here. Rust code that owns the backend runs only while no
-        // native frame exists, and the addresses of the code are dropped with the backend.
-        unsafe { ManuallyDrop::take(&mut self.module).free_memory() }
+impl From<ModuleError> for Failure {
+    fn from(error: ModuleError) -> Failure {
+        debug_assert!(
+            !matches!(error, ModuleError::Compilation(CodegenError::Verifier(_))),
+            "{error:?}"
+        );
+        match error {
+            ModuleError::Allocation { .. } | ModuleError::Backend(_) => {
+                Failure::Unavailable("the system gives no executable memory".to_owned())
+            }
+            _ => Failure::Refused(format!("Cranelift refused it: {error}")),
+        }
     }
-}
-
-fn refusal(error: impl std::fmt::Display) -> Refusal {
-    format!("Cranelift refused it: {error}")
 }
 
 fn machine_type(rep: Rep) -> ir::Type {
@@ -184,34 +155,37 @@ fn machine_type(rep: Rep) -> ir::Type {
 
 /// A signature in the platform's own convention, which Rust's `extern "C"` shares.
 fn signature(
-    module: &JITModule,
+    isa: &dyn TargetIsa,
     params: impl IntoIterator<Item = Rep>,
     returns: &[Rep],
 ) -> ir::Signature {
-    let mut signature = module.make_signature();
+    let mut signature = ir::Signature::new(isa.default_call_conv());
     signature.params.extend(params.into_iter().map(|rep| AbiParam::new(machine_type(rep))));
     signature.returns.extend(returns.iter().map(|&rep| AbiParam::new(machine_type(rep))));
     signature
 }
 
 /// The translation of one graph into Cranelift's IR.
-struct Lowering<'a> {
+struct Translation<'a> {
     builder: FunctionBuilder<'a>,
-    module: &'a JITModule,
-    job: Job<'a>,
+    isa: &'a dyn TargetIsa,
+    request: &'a Request,
+    graph: &'a Graph,
+    tables: &'a Tables,
     this: FuncRef,
-    rare_call_stub: usize,
-    fails_guards: bool,
+    rare_call_stub: Option<usize>,
     values: Vec<Option<ir::Value>>,
     /// The second result of each call.
-    payloads: FxHashMap<super::graph::NodeId, ir::Value>,
+    payloads: FxHashMap<NodeId, ir::Value>,
     blocks: FxHashMap<BlockId, ir::Block>,
-    exits: exits::Pending,
+    exits: Vec<Exit>,
+    pending: exits::Pending,
 }
 
-impl Lowering<'_> {
-    fn run(mut self) {
-        let graph = self.job.graph;
+impl Translation<'_> {
+    /// Builds the function, and gives its exits.
+    fn run(mut self) -> Vec<Exit> {
+        let graph = self.graph;
         let cfg = Cfg::of(graph);
         for &id in &cfg.order {
             let block = self.builder.create_block();
@@ -231,7 +205,8 @@ impl Lowering<'_> {
         }
         self.emit_exits();
         self.builder.seal_all_blocks();
-        self.builder.finalize(self.module.target_config());
+        self.builder.finalize(self.isa.frontend_config());
+        self.exits
     }
 
     fn enter(&mut self, block: ir::Block, is_cold: bool) {
@@ -242,8 +217,8 @@ impl Lowering<'_> {
     }
 
     fn end(&mut self, cfg: &Cfg, block: BlockId) {
-        match &self.job.graph[block].end {
-            End::Open => unreachable!("the builder ends every block"),
+        match &self.graph[block].end {
+            End::Open => unreachable!("specialising ends every block"),
             End::Jump(target, args) => {
                 let args: Vec<BlockArg> = args.iter().map(|&arg| self.value(arg).into()).collect();
                 self.builder.ins().jump(self.blocks[target], &args);
@@ -251,10 +226,10 @@ impl Lowering<'_> {
             &End::Branch(condition, targets) => {
                 // Cranelift lays out a branch's second target first, which should stay in the loop,
                 // and be the likelier.
-                let innermost = cfg.loops.iter().find(|it| it.contains(block));
-                let stays = |target| innermost.is_some_and(|it| it.contains(target));
+                let innermost = cfg.loops.iter().find(|each| each.contains(block));
+                let stays = |target| innermost.is_some_and(|inner| inner.contains(target));
                 let [first, second] =
-                    targets.map(|it| (stays(it), !self.job.graph[it].is_unlikely));
+                    targets.map(|target| (stays(target), !self.graph[target].is_unlikely));
                 let is_swapped = first > second;
                 let [first, second] = targets.map(|target| self.blocks[&target]);
                 let (flag, is_swapped) = self.flag(condition, is_swapped);

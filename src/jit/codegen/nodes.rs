@@ -8,14 +8,14 @@ use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData, types};
 use dvr_runtime::Rounding;
 
 use super::stubs::RARE_CALL_WORDS;
-use super::{Lowering, machine_type, signature};
+use super::{Translation, machine_type, signature};
 use crate::jit::graph::{Access, FloatOp, Helper, Node, NodeId, Op, Rep, Target, Width};
 use crate::jit::native::{Context, UNFINISHED};
 
 /// A pair of elements is aligned only as one element is.
 const UNALIGNED: MemFlagsData = MemFlagsData::new().with_notrap();
 
-impl Lowering<'_> {
+impl Translation<'_> {
     pub(super) fn word(&mut self, number: i64) -> ir::Value {
         self.builder.ins().iconst(types::I64, number)
     }
@@ -23,7 +23,7 @@ impl Lowering<'_> {
     /// A node's value. A constant word or a comparison is made again at each use, where Cranelift
     /// can fold it into the instruction that uses it.
     pub(super) fn value(&mut self, node: NodeId) -> ir::Value {
-        match self.job.graph[node].op {
+        match self.graph[node].op {
             Op::Word(number) => self.word(number),
             Op::Overflows(_) | Op::CompareInts(_) | Op::CompareFloats(_) => {
                 let (flag, _) = self.flag(node, false);
@@ -35,7 +35,7 @@ impl Lowering<'_> {
 
     /// A value to branch on, inverted if that is wanted and free. Says whether it is.
     pub(super) fn flag(&mut self, node: NodeId, wants_inverse: bool) -> (ir::Value, bool) {
-        let Node { op, args, .. } = &self.job.graph[node];
+        let Node { op, args, .. } = &self.graph[node];
         match *op {
             Op::CompareInts(cc) => {
                 let (lhs, rhs) = (self.value(args[0]), self.value(args[1]));
@@ -61,7 +61,7 @@ impl Lowering<'_> {
                     is_inverse,
                 )
             }
-            Op::Overflows(op) => (self.with_overflow(op, &self.job.graph[node]).1, false),
+            Op::Overflows(op) => (self.with_overflow(op, &self.graph[node]).1, false),
             _ => {
                 let (word, cc) =
                     (self.value(node), if wants_inverse { IntCC::Equal } else { IntCC::NotEqual });
@@ -71,7 +71,7 @@ impl Lowering<'_> {
     }
 
     pub(super) fn node(&mut self, id: NodeId) {
-        let node = &self.job.graph[id];
+        let node = &self.graph[id];
         let arg = |this: &mut Self, position: usize| this.value(node.args[position]);
         let value = match node.op {
             Op::Param
@@ -113,6 +113,11 @@ impl Lowering<'_> {
                 let float = arg(self, 0);
                 self.builder.ins().splat(types::F64X2, float)
             }
+            Op::LastLane => {
+                let pair = arg(self, 0);
+                self.builder.ins().extractlane(pair, 1)
+            }
+            Op::Object(_) => unreachable!("lowering has taken it apart"),
             Op::Pin => arg(self, 0),
             Op::Payload => self.payloads[&node.args[0]],
             Op::Helper(helper) => self.helper(id, helper),
@@ -134,7 +139,7 @@ impl Lowering<'_> {
             return self.builder.ins().select(flag, a, b);
         }
         let [a, b] =
-            [a, b].map(|it| self.builder.ins().bitcast(types::I64, MemFlagsData::new(), it));
+            [a, b].map(|float| self.builder.ins().bitcast(types::I64, MemFlagsData::new(), float));
         let chosen = self.builder.ins().select(flag, a, b);
         self.builder.ins().bitcast(types::F64, MemFlagsData::new(), chosen)
     }
@@ -161,7 +166,7 @@ impl Lowering<'_> {
 
     fn address(&mut self, access: Access, node: &Node) -> (ir::Value, i32) {
         let base = self.value(node.args[0]);
-        let index = self.job.graph.constant(node.args[1]).and_then(|it| i16::try_from(it).ok());
+        let index = self.graph.constant(node.args[1]).and_then(|index| i16::try_from(index).ok());
         if let Some(index) = index {
             return (base, access.offset + (i32::from(index) << access.shift));
         }
@@ -225,7 +230,7 @@ impl Lowering<'_> {
             Op::GuardResult(expected) => {
                 let [tag, _] = *result.insert([arg(self, 0), arg(self, 1)]);
                 let (cc, against) = expected
-                    .map_or((IntCC::Equal, UNFINISHED as i64), |it| (IntCC::NotEqual, it as i64));
+                    .map_or((IntCC::Equal, UNFINISHED as i64), |tag| (IntCC::NotEqual, tag as i64));
                 (self.builder.ins().icmp_imm_s(cc, tag, against), true)
             }
             _ => unreachable!("this is no guard"),
@@ -246,38 +251,42 @@ impl Lowering<'_> {
         let rep = |&arg: &ir::Value| {
             if self.builder.func.dfg.value_type(arg) == types::F64 { Rep::Float } else { Rep::Word }
         };
-        let signature = signature(self.module, args.iter().map(rep), returns);
+        let signature = signature(self.isa, args.iter().map(rep), returns);
         let signature = self.builder.import_signature(signature);
         self.builder.ins().call_indirect(signature, code, args)
     }
 
     fn helper(&mut self, id: NodeId, helper: Helper) -> ir::Value {
-        let mut args = self.values_of(&self.job.graph[id].args);
-        let code = self.word(helper.address as i64);
-        if !helper.is_rare {
+        let mut args = self.values_of(&self.graph[id].args);
+        assert_eq!(args.len(), helper.routine.arity, "the words for {}", helper.routine.name);
+        let code = self.word((helper.routine.address)() as i64);
+        let Some(stub) = self.rare_call_stub.filter(|_| helper.is_rare) else {
+            args.insert(0, self.word(self.graph.addresses.context as i64));
             let call = self.call_address(code, &args, &[Rep::Word; 2]);
             return self.result_of(id, call);
-        }
+        };
+        args.insert(0, code);
+        // The helper ignores the words that it does not take.
         args.resize(RARE_CALL_WORDS, code);
-        let mut signature = signature(self.module, [Rep::Word; RARE_CALL_WORDS], &[]);
+        let mut signature = signature(self.isa, [Rep::Word; RARE_CALL_WORDS], &[]);
         signature.call_conv = CallConv::PreserveAll;
-        let (signature, stub) =
-            (self.builder.import_signature(signature), self.word(self.rare_call_stub as i64));
+        let (signature, stub) = (self.builder.import_signature(signature), self.word(stub as i64));
         self.builder.ins().call_indirect(signature, stub, &args);
-        let saved = self.word((self.job.context + Context::SAVED_OFFSET) as i64);
+        let saved = self.word((self.graph.addresses.context + Context::SAVED_OFFSET) as i64);
         let payload = self.load(Width::Word, saved, size_of::<u64>() as i32);
         self.payloads.insert(id, payload);
         self.load(Width::Word, saved, 0)
     }
 
     fn call(&mut self, id: NodeId, target: Target) -> ir::Value {
-        let mut args = self.values_of(&self.job.graph[id].args);
+        let mut args = self.values_of(&self.graph[id].args);
         let code = match target {
             Target::Address => args.pop(),
-            Target::Version(index) => self.job.callees[index].map(|cell| {
-                let cell = self.word(cell as i64);
-                self.load(Width::Word, cell, 0)
-            }),
+            Target::Own => None,
+            Target::Version(index) => {
+                let link = self.word(self.tables.links[index].as_ptr().expose_provenance() as i64);
+                Some(self.load(Width::Word, link, 0))
+            }
         };
         let call = match code {
             Some(code) => self.call_address(code, &args, &[Rep::Word; 2]),

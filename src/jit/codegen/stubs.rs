@@ -1,31 +1,53 @@
 //! The small pieces of code that adapt one calling convention to another.
 
+use std::sync::Arc;
+
 use cranelift::codegen::ir;
 use cranelift::codegen::isa::CallConv;
 use cranelift::prelude::{FunctionBuilder, InstBuilder, MemFlagsData, types};
-use cranelift_module::Module;
 use dvr_runtime::Value;
 
 use super::{Backend, machine_type, signature};
 use crate::ir::Place;
-use crate::jit::build::Refusal;
-use crate::jit::graph::Rep;
-use crate::jit::native::Context;
-use crate::jit::versions::{Shape, Signature};
+use crate::jit::compiler::Failure;
+use crate::jit::graph::{Rep, Routine};
+use crate::jit::native::{Context, Executable};
+use crate::jit::signature::Shape;
 
-/// The arguments of the stub for rare calls. The last is the helper, which gets the others.
-pub const RARE_CALL_WORDS: usize = 6;
+/// The arguments of the stub for rare calls: the helper's address, and then its words.
+pub const RARE_CALL_WORDS: usize = 1 + Routine::MAX_ARITY;
+
+#[derive(PartialEq, Eq, Hash)]
+pub enum Stub {
+    /// Calls a function with these inputs, which it finds in the interpreter's frame.
+    Entry(Vec<(Place, Shape)>),
+    /// Calls a helper and saves every register. It leaves the result in the context's first saved
+    /// words, since that convention has no results.
+    RareCall { context: usize },
+}
 
 impl Backend {
-    /// Defines a stub that calls code with the arguments that it finds in the interpreter's frame.
-    pub(super) fn define_entry_stub(&mut self, callee: &Signature) -> Result<usize, Refusal> {
-        let reps = callee.inputs.iter().flat_map(|(_, shape)| shape.reps()).copied();
-        let inner = signature(&self.module, [Rep::Word].into_iter().chain(reps), &[Rep::Word; 2]);
+    /// A stub's code, which all that need it share.
+    pub(super) fn stub(&mut self, stub: Stub) -> Result<Arc<Executable>, Failure> {
+        if let Some(code) = self.stubs.get(&stub) {
+            return Ok(Arc::clone(code));
+        }
+        let code = Arc::new(match &stub {
+            Stub::Entry(inputs) => self.define_entry_stub(inputs)?,
+            &Stub::RareCall { context } => self.define_rare_call_stub(context)?,
+        });
+        self.stubs.insert(stub, Arc::clone(&code));
+        Ok(code)
+    }
+
+    fn define_entry_stub(&mut self, inputs: &[(Place, Shape)]) -> Result<Executable, Failure> {
+        let reps = inputs.iter().flat_map(|(_, shape)| shape.reps()).copied();
+        let inner = signature(&*self.isa, [Rep::Word].into_iter().chain(reps), &[Rep::Word; 2]);
         self.define_stub(
-            signature(&self.module, [Rep::Word; 3], &[Rep::Word; 2]),
+            signature(&*self.isa, [Rep::Word; 3], &[Rep::Word; 2]),
             |builder, params| {
                 let (mut args, registers, code) = (vec![params[0]], params[1], params[2]);
-                for &(place, shape) in &callee.inputs {
+                for &(place, shape) in inputs {
                     let Place::Reg(reg) = place else {
                         unreachable!("a function's inputs are registers")
                     };
@@ -51,15 +73,13 @@ impl Backend {
         )
     }
 
-    /// Defines a stub that calls a helper and saves every register. It leaves the result in the
-    /// context's first saved words, since that convention has no results.
-    pub(super) fn define_rare_call_stub(&mut self, context: usize) -> Result<usize, Refusal> {
-        let inner = signature(&self.module, [Rep::Word; RARE_CALL_WORDS - 1], &[Rep::Word; 2]);
-        let mut outer = signature(&self.module, [Rep::Word; RARE_CALL_WORDS], &[]);
+    fn define_rare_call_stub(&mut self, context: usize) -> Result<Executable, Failure> {
+        let inner = signature(&*self.isa, [Rep::Word; RARE_CALL_WORDS], &[Rep::Word; 2]);
+        let mut outer = signature(&*self.isa, [Rep::Word; RARE_CALL_WORDS], &[]);
         outer.call_conv = CallConv::PreserveAll;
         self.define_stub(outer, |builder, params| {
-            let results =
-                call(builder, inner, params[RARE_CALL_WORDS - 1], &params[..RARE_CALL_WORDS - 1]);
+            let args = [&[builder.ins().iconst(types::I64, context as i64)], &params[1..]].concat();
+            let results = call(builder, inner, params[0], &args);
             let saved = builder.ins().iconst(types::I64, (context + Context::SAVED_OFFSET) as i64);
             for (result, offset) in results.into_iter().zip((0..).step_by(size_of::<u64>())) {
                 builder.ins().store(MemFlagsData::trusted(), result, saved, offset);
@@ -73,8 +93,8 @@ impl Backend {
         &mut self,
         signature: ir::Signature,
         body: impl FnOnce(&mut FunctionBuilder, &[ir::Value]) -> Vec<ir::Value>,
-    ) -> Result<usize, Refusal> {
-        let id = self.start(signature)?;
+    ) -> Result<Executable, Failure> {
+        let (mut code, id) = self.start(signature)?;
         let mut builder = FunctionBuilder::new(&mut self.context.func, &mut self.builder_context);
         let block = builder.create_block();
         builder.append_block_params_for_function_params(block);
@@ -83,8 +103,9 @@ impl Backend {
         let results = body(&mut builder, &params);
         builder.ins().return_(&results);
         builder.seal_all_blocks();
-        builder.finalize(self.module.target_config());
-        self.finish(id)
+        builder.finalize(self.isa.frontend_config());
+        self.finish(&mut code, id)?;
+        Ok(code)
     }
 }
 

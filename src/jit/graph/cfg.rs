@@ -92,11 +92,11 @@ impl Cfg {
     }
 
     /// Whether no other loop lies in this one.
-    pub fn is_innermost(&self, it: &NaturalLoop) -> bool {
+    pub fn is_innermost(&self, outer: &NaturalLoop) -> bool {
         let jumps_back = |&block: &BlockId| {
             self.predecessors(block).iter().any(|&from| self.is_back_edge(from, block))
         };
-        !it.blocks[1..].iter().any(jumps_back)
+        !outer.blocks[1..].iter().any(jumps_back)
     }
 
     fn rank(&self, block: BlockId) -> usize {

@@ -20,8 +20,9 @@ impl Regions {
     pub const CELLS: Regions = Regions(1 << 34);
     /// The globals that some function writes.
     pub const SHARED_GLOBALS: Regions = Regions(1 << 35);
-    /// The other globals, and the interpreter's frame.
+    /// The other globals.
     pub const PRIVATE: Regions = Regions(1 << 36);
+    pub const GLOBALS: Regions = Regions(Regions::SHARED_GLOBALS.0 | Regions::PRIVATE.0);
     /// Where the next new object goes.
     pub const FREE_RUN: Regions = Regions(1 << 37);
     /// The elements of packed lists.

@@ -1,28 +1,34 @@
-//! The JIT's own form of a function or a loop: an SSA graph of machine operations and guards.
+//! The JIT's own form of a function or a loop: an SSA graph of operations and guards.
 //!
 //! Tags and payloads are separate words here, so a value of known type is its payload alone. What
-//! makes this more than Cranelift's IR is the [`Check`]: an operation that may leave native code,
-//! with the [`Snapshot`] from which the interpreter can go on. Our passes can merge, move and remove
+//! makes this more than Cranelift's IR is the [`Check`]: an operation that may deoptimise, with the
+//! [`Snapshot`] from which the interpreter then goes on. Our passes can merge, move and remove
 //! checks; Cranelift would see only branches.
+//!
+//! The graph has two levels. Lists, closures and cells start out as whole [`ObjectOp`]s, and
+//! lowering turns those into loads and stores.
 
+mod cause;
 mod cfg;
 mod fold;
 mod memory;
+mod object;
 mod op;
+mod print;
 mod verify;
 
 use std::ops::{Index, IndexMut};
 
+pub use cause::Cause;
 pub use cfg::{Cfg, NaturalLoop};
 use dvr_runtime::{Tag, TagSet};
 pub use memory::{Access, Regions, Width};
-pub use op::{Division, FloatOp, Helper, IntOp, Op, Rep, Target};
+pub use object::{Appending, Layouts, ObjectOp, Reading, Writing};
+pub use op::{Division, FloatOp, Helper, IntOp, Op, Rep, Routine, Target};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use super::cause::Cause;
-use crate::interp::Site;
-use crate::ir::{Pc, Reg, index_type};
+use crate::ir::{Pc, Reg, Site, index_type};
 
 index_type! {
     /// A node, and the value that it gives.
@@ -48,7 +54,7 @@ pub struct Node {
     pub check: Option<Check>,
 }
 
-/// A way out of native code.
+/// A side exit: where, and why, native code deoptimises.
 #[derive(Clone, Copy, Debug)]
 pub struct Check {
     /// Where the interpreter goes on.
@@ -65,9 +71,9 @@ pub enum Motion {
     None,
     /// It was moved out of this many loops.
     Hoisted(u8),
-    /// It stands before a loop, for all of the passes.
+    /// It stands before a loop, for all of its iterations.
     Predicated,
-    /// It bounds the passes of a loop, in place of a poll in each.
+    /// It bounds a loop's trip count, in place of a poll in each iteration.
     Bounded,
     /// It runs whichever way a branch goes.
     Flattened,
@@ -97,22 +103,33 @@ pub struct Snapshot {
     pub caller: Option<SnapshotId>,
     pub site: Site,
     pub registers: Vec<(Reg, Val)>,
-    /// A call of the same function at which frames wait between the caller and this. They are as
-    /// many as the first word is greater than the second.
-    pub tail_calls: Option<(Pc, [NodeId; 2])>,
+    pub tail_calls: Option<TailCalls<NodeId>>,
+}
+
+/// Self tail calls that became a loop. A trace still shows a frame for each, so deoptimisation
+/// rebuilds `room_at_entry - room_now` of them.
+#[derive(Clone, Copy, Debug)]
+pub struct TailCalls<Word> {
+    /// The call at which each of those frames waits.
+    pub call: Pc,
+    pub room_at_entry: Word,
+    pub room_now: Word,
 }
 
 impl Snapshot {
     /// The nodes that it saves, its caller's aside.
     pub fn values(&self) -> impl Iterator<Item = NodeId> {
         let registers = self.registers.iter().flat_map(|(_, val)| [val.tag, val.bits]);
-        registers.chain(self.tail_calls.iter().flat_map(|(_, rooms)| *rooms))
+        registers
+            .chain(self.tail_calls.iter().flat_map(|calls| [calls.room_at_entry, calls.room_now]))
     }
 
     fn values_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
         let registers =
             self.registers.iter_mut().flat_map(|(_, val)| [&mut val.tag, &mut val.bits]);
-        registers.chain(self.tail_calls.iter_mut().flat_map(|(_, rooms)| rooms))
+        let tail_calls = self.tail_calls.iter_mut();
+        registers
+            .chain(tail_calls.flat_map(|calls| [&mut calls.room_at_entry, &mut calls.room_now]))
     }
 }
 
@@ -172,11 +189,32 @@ impl End {
     }
 }
 
-#[derive(Default)]
+/// Where the running program keeps what native code reaches directly.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Addresses {
+    /// What native code shares with the helpers.
+    pub context: usize,
+    /// Where a helper that takes any number of operands finds them.
+    pub operands: usize,
+    /// The globals.
+    pub statics: usize,
+    /// The word that asks the program to stop.
+    pub interrupt: usize,
+    /// The slots that new objects go to.
+    pub free_run: usize,
+    /// The strings of one Latin-1 character.
+    pub characters: usize,
+}
+
+#[derive(Clone, Default)]
 pub struct Graph {
+    pub addresses: Addresses,
     pub nodes: Vec<Node>,
     pub blocks: Vec<Block>,
     pub snapshots: Vec<Snapshot>,
+    /// The names of the other addresses in it, for its listing.
+    pub labels: Vec<(usize, &'static str)>,
+    saved_registers: usize,
     /// Constant words, which belong to no block.
     words: FxHashMap<i64, NodeId>,
     /// What replaces each node that a pass has replaced.
@@ -185,6 +223,16 @@ pub struct Graph {
 
 impl Graph {
     pub const ENTRY: BlockId = BlockId(0);
+
+    /// A graph with an empty entry block.
+    pub fn new(addresses: Addresses) -> Graph {
+        Graph { addresses, blocks: vec![Block::default()], ..Graph::default() }
+    }
+
+    /// Its nodes and the registers in its snapshots, with which the time to compile it grows.
+    pub fn size(&self) -> usize {
+        self.nodes.len() + self.saved_registers
+    }
 
     pub fn add_block(&mut self) -> BlockId {
         self.blocks.push(Block::default());
@@ -198,6 +246,7 @@ impl Graph {
     }
 
     pub fn add_snapshot(&mut self, snapshot: Snapshot) -> SnapshotId {
+        self.saved_registers += snapshot.registers.len();
         self.snapshots.push(snapshot);
         SnapshotId::new(self.snapshots.len() - 1)
     }
@@ -237,6 +286,14 @@ impl Graph {
         }
     }
 
+    /// The number, if the node is a constant float.
+    pub fn float_constant(&self, node: NodeId) -> Option<f64> {
+        match self[node].op {
+            Op::Float(bits) => Some(f64::from_bits(bits)),
+            _ => None,
+        }
+    }
+
     /// Notes that uses of a node are to use another. See [`Graph::apply_replacements`].
     pub fn replace(&mut self, old: NodeId, new: NodeId) {
         self.replacements.insert(old, new);
@@ -267,7 +324,7 @@ impl Graph {
         let kept: Vec<Vec<bool>> = self
             .blocks
             .iter()
-            .map(|block| block.params.iter().map(|&it| keep(it)).collect())
+            .map(|block| block.params.iter().map(|&param| keep(param)).collect())
             .collect();
         for (index, block) in self.blocks.iter_mut().enumerate() {
             if let End::Jump(target, args) = &mut block.end {

@@ -1,9 +1,11 @@
 //! The operations of the graph.
 
+use std::hash::{Hash, Hasher};
+
 use cranelift::prelude::{FloatCC, IntCC};
 use dvr_runtime::{Rounding, Tag};
 
-use super::{Access, Regions, Width};
+use super::{Access, ObjectOp, Regions, Width};
 
 /// The kind of register that a node's value takes.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -23,7 +25,7 @@ pub enum Op {
     Word(i64),
     /// A constant with these bits.
     Float(u64),
-    /// On two words. It wraps, unless the node has a check, which then leaves on overflow.
+    /// On two words. It wraps, unless the node has a check, which then exits on overflow.
     Int(IntOp),
     /// Whether a sum, a difference or a product of two words overflows.
     Overflows(IntOp),
@@ -50,26 +52,30 @@ pub enum Op {
     Init(Access),
     /// A pair of one float.
     Splat,
+    /// The second float of a pair.
+    LastLane,
+    /// An operation on a list, a closure or a cell, until lowering takes it apart.
+    Object(ObjectOp),
 
-    /// Leaves unless the first operand's truth is this. Gives the second.
+    /// Exits unless the first operand's truth is this. Gives the second.
     Guard(bool),
-    /// Leaves unless a word is between these two, inclusive.
+    /// Exits unless a word is between these two, inclusive.
     GuardRange(i64, i64),
-    /// Leaves unless an index is at least 0, and below a length.
+    /// Exits unless an index is at least 0, and below a length.
     GuardIndex,
     /// Gives its operand, and stays below the branch that it follows, as a guard would.
     Pin,
-    /// Leaves if the interrupt word, at the address of the first operand, is set. With a second
-    /// operand, the room for calls, it also leaves if there is none.
+    /// Exits if the interrupt word, at the address of the first operand, is set. With a second
+    /// operand, the room for calls, it also exits if there is none.
     Poll,
 
     /// Calls the runtime with words, and gives the tag of the result.
     Helper(Helper),
     /// Calls a compiled function, and gives the tag of the result.
     Call(Target),
-    /// The payload of the result of the call that is its operand.
+    /// The payload of the result of the call, or the object operation, that is its operand.
     Payload,
-    /// Takes a result's tag and payload, and gives the payload. Leaves if the call did not finish,
+    /// Takes a result's tag and payload, and gives the payload. Exits if the call did not finish,
     /// or gave another tag than this one.
     GuardResult(Option<Tag>),
 }
@@ -112,10 +118,48 @@ pub enum FloatOp {
     MulAdd,
 }
 
-/// A function of the runtime.
+/// A function that native code can call. It takes the context and then so many words.
+#[derive(Debug)]
+pub struct Routine {
+    pub name: &'static str,
+    pub arity: usize,
+    pub address: fn() -> usize,
+}
+
+impl Routine {
+    /// The most words that one takes. With the context, they all go in registers.
+    pub const MAX_ARITY: usize = 5;
+
+    /// A call of it that may change this memory.
+    pub fn writing(&'static self, writes: Regions) -> Helper {
+        Helper { routine: self, writes, is_rare: false }
+    }
+}
+
+impl PartialEq for Routine {
+    fn eq(&self, other: &Routine) -> bool {
+        self.name == other.name
+    }
+}
+
+impl Eq for Routine {}
+
+impl Hash for Routine {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        self.name.hash(state);
+    }
+}
+
+impl From<&'static Routine> for Helper {
+    fn from(routine: &'static Routine) -> Helper {
+        routine.writing(Regions::NONE)
+    }
+}
+
+/// A call of the runtime.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Helper {
-    pub address: usize,
+    pub routine: &'static Routine,
     pub writes: Regions,
     /// Whether the call saves every register, so that the code around it need not.
     pub is_rare: bool,
@@ -124,6 +168,8 @@ pub struct Helper {
 /// The compiled function that a call goes to.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
+    /// The version that is being compiled.
+    Own,
     /// The version with this index among those that the graph asks for.
     Version(usize),
     /// The code at the address that is the last operand.
@@ -134,7 +180,10 @@ impl Op {
     /// The representation of the result, given those of the operands.
     pub fn rep(self, operand: impl Fn(usize) -> Rep) -> Rep {
         match self {
-            Op::Float(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) => Rep::Float,
+            Op::Float(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) | Op::LastLane => {
+                Rep::Float
+            }
+            Op::Object(op) if op.result() == Tag::Float.into() => Rep::Float,
             Op::Load(access) if access.width == Width::Float => Rep::Float,
             Op::Load(access) if access.width == Width::Pair => Rep::Pair,
             Op::Splat => Rep::Pair,
@@ -146,7 +195,7 @@ impl Op {
 
     /// Whether the result depends on the operands alone, so that equal nodes can be merged or moved.
     pub fn is_pure(self) -> bool {
-        let is_memory = self.access().is_some();
+        let is_memory = self.access().is_some() || matches!(self, Op::Object(_));
         let is_call =
             matches!(self, Op::Helper(_) | Op::Call(_) | Op::Payload | Op::GuardResult(_));
         !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Poll))
@@ -154,7 +203,7 @@ impl Op {
 
     /// Whether it must run even if nothing uses its result. So must any node with a check.
     pub fn has_effect(self) -> bool {
-        matches!(self, Op::Store(_) | Op::Init(_) | Op::Helper(_) | Op::Call(_))
+        matches!(self, Op::Store(_) | Op::Init(_) | Op::Object(_) | Op::Helper(_) | Op::Call(_))
     }
 
     /// The memory that it loads or stores.
@@ -170,7 +219,7 @@ impl Op {
         match self {
             Op::Store(access) => access.regions,
             Op::Helper(helper) => helper.writes | Regions::FREE_RUN,
-            Op::Call(_) => Regions::ANY_CALLEE | Regions::FREE_RUN,
+            Op::Call(_) | Op::Object(_) => Regions::ANY_CALLEE | Regions::FREE_RUN,
             _ => Regions::NONE,
         }
     }

@@ -1,6 +1,9 @@
-//! Checks a graph between passes, in builds with debug assertions.
+//! Checks a graph between passes, in builds with debug assertions: each value dominates its uses,
+//! each operation has as many operands as it takes, in the right registers, and each guard an exit.
 
-use super::{BlockId, Cfg, Check, End, Graph, NodeId, Op};
+use super::{
+    BlockId, Cfg, Check, End, FloatOp, Graph, Node, NodeId, ObjectOp, Op, Rep, Target, Width,
+};
 
 impl Graph {
     /// Says what is wrong with the graph, if anything is.
@@ -25,6 +28,8 @@ impl Walk<'_> {
         for &node in &block.nodes {
             let at = |problem| format!("{node} {:?}: {problem}", self.graph[node].op);
             self.uses(&self.graph[node].args, self.graph[node].check).map_err(at)?;
+            check_operands(self.graph, &self.graph[node]).map_err(at)?;
+            check_exit(&self.graph[node]).map_err(at)?;
             self.is_defined[node.index()] = true;
         }
         self.end(&block.end).map_err(|problem| format!("the end of {id}: {problem}"))?;
@@ -53,6 +58,11 @@ impl Walk<'_> {
             End::Branch(_, targets) if !targets.iter().all(is_plain) => {
                 Err("an edge is shared".to_owned())
             }
+            End::Branch(..) | End::Return(_)
+                if reps(end.operands()).iter().any(|&rep| rep != Rep::Word) =>
+            {
+                Err("it takes words".to_owned())
+            }
             End::Exit(check) => self.uses(&[], Some(*check)),
             _ => self.uses(end.operands(), None),
         }
@@ -61,7 +71,7 @@ impl Walk<'_> {
     fn uses(&self, operands: &[NodeId], check: Option<Check>) -> Result<(), String> {
         let graph = self.graph;
         let frames =
-            std::iter::successors(check.map(|it| it.snapshot), |&frame| graph[frame].caller);
+            std::iter::successors(check.map(|check| check.snapshot), |&frame| graph[frame].caller);
         let saved = frames.flat_map(|frame| graph[frame].values());
         let is_missing = |&node: &NodeId| {
             !self.is_defined[node.index()] && !matches!(graph[node].op, Op::Word(_))
@@ -70,5 +80,122 @@ impl Walk<'_> {
             Some(node) => Err(format!("{node} does not dominate its use")),
             None => Ok(()),
         }
+    }
+}
+
+fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
+    use Rep::{Float, Pair, Word};
+    let found: Vec<Rep> = node.args.iter().map(|&arg| graph[arg].rep).collect();
+    let at = |position: usize| found.get(position).copied();
+    // A payload or a selected value is a word or a float, whichever it was given as.
+    let scalar = |position| if at(position) == Some(Float) { Float } else { Word };
+    let scalars = || (0..found.len()).map(scalar).collect::<Vec<_>>();
+    // Any number of guards may follow the operands of what is unsafe without them.
+    let guarded = |operands: usize| vec![Word; found.len().max(operands)];
+    let wanted = match node.op {
+        Op::Param | Op::Word(_) => return Err("it belongs in no block".to_owned()),
+        Op::Float(_) => vec![],
+        Op::IntToFloat | Op::BitsToFloat | Op::GuardRange(..) | Op::Payload => vec![Word],
+        Op::FloatToInt | Op::FloatToBits | Op::Splat => vec![Float],
+        Op::LastLane => vec![Pair],
+        Op::Int(_) | Op::Overflows(_) | Op::CompareInts(_) => vec![Word; 2],
+        Op::Guard(_) | Op::GuardIndex | Op::GuardResult(_) => vec![Word; 2],
+        Op::CompareFloats(_) => vec![Float; 2],
+        Op::Real(op) => vec![if at(0) == Some(Pair) { Pair } else { Float }; arity(op)],
+        Op::Math(_) => vec![Float; found.len().clamp(1, 2)],
+        Op::Poll => vec![Word; found.len().clamp(1, 2)],
+        Op::Select => vec![Word, scalar(1), scalar(1)],
+        Op::Pin => guarded(1),
+        Op::Divide(_) | Op::Load(_) => guarded(2),
+        Op::Store(access) | Op::Init(access) => match access.width {
+            Width::Byte | Width::Half | Width::Word => vec![Word; 3],
+            Width::Float => vec![Word, Word, Float],
+            Width::Pair => vec![Word, Word, Pair],
+        },
+        Op::Helper(helper) => vec![Word; helper.routine.arity],
+        Op::Call(Target::Own) => {
+            graph[Graph::ENTRY].params.iter().map(|&param| graph[param].rep).collect()
+        }
+        Op::Call(Target::Address) => guarded(3),
+        Op::Call(Target::Version(_)) => {
+            [Word].into_iter().chain(scalars().into_iter().skip(1)).collect()
+        }
+        Op::Object(ObjectOp::NewList) => (0..found.len().div_ceil(2))
+            .flat_map(|element| [Word, scalar(2 * element + 1)])
+            .collect(),
+        Op::Object(op) => match op {
+            ObjectOp::NewClosure { .. } => guarded(0),
+            ObjectOp::NewCell => vec![Word, scalar(1)],
+            ObjectOp::StoreCell | ObjectOp::Push(_) => vec![Word, Word, scalar(2)],
+            ObjectOp::LoadElement(_) => vec![Word; 3],
+            ObjectOp::StoreElement(_) => vec![Word, Word, Word, Word, scalar(4)],
+            _ => vec![Word],
+        },
+    };
+    if found != wanted {
+        return Err(format!("it takes {wanted:?}, and has {found:?}"));
+    }
+    let rep = node.op.rep(|position| found[position]);
+    if node.rep == rep { Ok(()) } else { Err(format!("it gives a {rep:?}, not a {:?}", node.rep)) }
+}
+
+fn arity(op: FloatOp) -> usize {
+    match op {
+        FloatOp::Negate | FloatOp::Abs | FloatOp::Sqrt | FloatOp::Round(_) => 1,
+        FloatOp::MulAdd => 3,
+        _ => 2,
+    }
+}
+
+fn check_exit(node: &Node) -> Result<(), String> {
+    let is_guard = matches!(
+        node.op,
+        Op::Guard(_) | Op::GuardRange(..) | Op::GuardIndex | Op::GuardResult(_) | Op::Poll
+    );
+    let may_exit = is_guard || matches!(node.op, Op::Int(_) | Op::Object(_));
+    match node.check {
+        None if is_guard => Err("it has no exit".to_owned()),
+        Some(_) if !may_exit => Err("it cannot exit".to_owned()),
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::super::{Addresses, IntOp, Routine};
+    use super::*;
+
+    static TAKES_TWO: Routine = Routine { name: "takes_two", arity: 2, address: || 0 };
+
+    /// The verdict on a graph of one node, whose operands are parameters with these representations.
+    fn verdict(op: Op, operands: &[Rep]) -> Result<(), String> {
+        let mut graph = Graph::new(Addresses::default());
+        let args = operands.iter().map(|&rep| graph.add_param(Graph::ENTRY, rep)).collect();
+        let node = graph.add_node(Node { op, args, rep: op.rep(|at| operands[at]), check: None });
+        graph[Graph::ENTRY].nodes.push(node);
+        graph[Graph::ENTRY].end = End::Return([graph.word(0); 2]);
+        graph.verify()
+    }
+
+    #[test]
+    fn operands_must_be_as_many_as_an_operation_takes() {
+        for op in [Op::Int(IntOp::Add), Op::Helper((&TAKES_TWO).into())] {
+            assert_eq!(verdict(op, &[Rep::Word; 2]), Ok(()));
+            assert!(verdict(op, &[Rep::Word]).unwrap_err().contains("it takes [Word, Word]"));
+            assert!(verdict(op, &[Rep::Word; 3]).unwrap_err().contains("it takes [Word, Word]"));
+        }
+    }
+
+    #[test]
+    fn operands_must_be_in_the_right_registers() {
+        assert_eq!(verdict(Op::Real(FloatOp::Add), &[Rep::Pair; 2]), Ok(()));
+        assert!(verdict(Op::Real(FloatOp::Add), &[Rep::Pair, Rep::Float]).is_err());
+        assert!(verdict(Op::Int(IntOp::Add), &[Rep::Word, Rep::Float]).is_err());
+        assert!(verdict(Op::Select, &[Rep::Word, Rep::Float, Rep::Word]).is_err());
+    }
+
+    #[test]
+    fn a_guard_must_have_an_exit() {
+        assert!(verdict(Op::GuardIndex, &[Rep::Word; 2]).unwrap_err().ends_with("it has no exit"));
     }
 }

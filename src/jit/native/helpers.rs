@@ -18,6 +18,7 @@ use dvr_runtime::{
 
 use super::{Context, Raw};
 use crate::ir::FunctionId;
+use crate::jit::graph::Routine;
 
 /// An operator and its model, in one word.
 #[derive(Clone, Copy)]
@@ -71,54 +72,62 @@ impl Context {
     }
 }
 
-/// Defines helpers. In each body, the parameters after the semicolon are values.
+/// Defines helpers, each as a [`Routine`] whose arity is counted from its parameters. Those after
+/// the semicolon are values, which take two words.
 macro_rules! helpers {
     ($(
         $(#[$doc:meta])*
         fn $name:ident($context:tt $(, $word:ident: $ty:ty)* $(; $($value:ident),*)?) $body:block
     )*) => {$(
         $(#[$doc])*
-        pub unsafe extern "C" fn $name($context: &mut Context $(, $word: $ty)* $($(, $value: Raw)*)?) -> Raw {
-            // SAFETY: see the module's contract.
-            $($(let $value = unsafe { $value.finished() };)*)?
-            $body
-        }
+        pub static $name: Routine = {
+            unsafe extern "C" fn run($context: &mut Context $(, $word: $ty)* $($(, $value: Raw)*)?) -> Raw {
+                // SAFETY: see the module's contract.
+                $($(let $value = unsafe { $value.finished() };)*)?
+                $body
+            }
+            let words: &[&str] = &[$(stringify!($word),)*];
+            let values: &[&str] = &[$($(stringify!($value),)*)?];
+            let arity = words.len() + 2 * values.len();
+            assert!(arity <= Routine::MAX_ARITY);
+            Routine { name: stringify!($name), arity, address: || run as *const () as usize }
+        };
     )*};
 }
 
 helpers! {
-    fn arithmetic(context, operator: Operator<Arith>; lhs, rhs) {
+    fn ARITHMETIC(context, operator: Operator<Arith>; lhs, rhs) {
         context.attempt(|heap| arith::binary(heap, operator.model, operator.op, lhs, rhs))
     }
 
-    fn negate(context, model: Model; operand) {
+    fn NEGATE(context, model: Model; operand) {
         context.attempt(|heap| arith::negate(heap, model, operand))
     }
 
-    fn concat(context, left: Gc<Text>, right: Gc<Text>) {
+    fn CONCAT(context, left: Gc<Text>, right: Gc<Text>) {
         context.attempt(|heap| Ok(heap.concat(left, right)?.into()))
     }
 
     /// Takes the bits of two floats.
-    fn math(_, function: extern "C" fn(f64, f64) -> f64, lhs: u64, rhs: u64) {
+    fn MATH(_, function: extern "C" fn(f64, f64) -> f64, lhs: u64, rhs: u64) {
         Value::float(function(f64::from_bits(lhs), f64::from_bits(rhs))).into()
     }
 
-    fn holds(_, operator: Operator<Compare>; lhs, rhs) {
+    fn HOLDS(_, operator: Operator<Compare>; lhs, rhs) {
         let answer = compare::holds(operator.model, operator.op, lhs, rhs);
         answer.map_or(Raw::UNFINISHED, |answer| Value::bool(answer).into())
     }
 
-    fn is_true(_, model: Model; value) {
+    fn IS_TRUE(_, model: Model; value) {
         Value::bool(compare::is_true(model, value)).into()
     }
 
-    fn get_element(context, indexing: Indexing; base, at) {
+    fn GET_ELEMENT(context, indexing: Indexing; base, at) {
         context.attempt(|heap| index::get(heap, indexing, base, at))
     }
 
     /// Takes the list, the index and the value as operands.
-    fn set_element(context, indexing: Indexing) {
+    fn SET_ELEMENT(context, indexing: Indexing) {
         let set = |runtime: &mut Runtime, operands: &[Value]| {
             index::set(&mut runtime.heap, indexing, operands[0], operands[1], operands[2])?;
             Ok(Value::NONE)
@@ -128,48 +137,48 @@ helpers! {
     }
 
     /// Takes an index below the length.
-    fn replace_element(context, list: Gc<List>, at: usize; value) {
+    fn REPLACE_ELEMENT(context, list: Gc<List>, at: usize; value) {
         context.attempt(|heap| list.set(heap, at, value).map(|()| Value::NONE))
     }
 
-    fn push(context, list: Gc<List>; value) {
+    fn PUSH(context, list: Gc<List>; value) {
         context.attempt(|heap| list.push(heap, value).map(|()| Value::NONE))
     }
 
-    fn empty_list(context) {
+    fn EMPTY_LIST(context) {
         context.attempt(|heap| Ok(heap.empty_list().into()))
     }
 
-    fn new_list(context, count: usize) {
+    fn NEW_LIST(context, count: usize) {
         let make = |runtime: &mut Runtime, all: &[Value]| Ok(runtime.heap.list(all)?.into());
         // SAFETY: see the module's contract.
         unsafe { context.apply(count, Effect::Pure, make) }
     }
 
-    fn new_closure(context, count: usize, function: u32, name: Gc<Text>) {
+    fn NEW_CLOSURE(context, count: usize, function: u32, name: Gc<Text>) {
         let make = |runtime: &mut Runtime, cells: &[Value]| Ok(runtime.heap.closure(function, name, cells));
         // SAFETY: see the module's contract.
         unsafe { context.apply(count, Effect::Pure, make) }
     }
 
-    fn new_cell(context; value) {
+    fn NEW_CELL(context; value) {
         context.attempt(|heap| Ok(heap.cell(value)))
     }
 
     /// Takes a loop's start, limit and step as operands.
-    fn prepare_count(context) {
+    fn PREPARE_COUNT(context) {
         let prepare = |_: &mut Runtime, all: &[Value]| counting::prepare(all[0], all[1], all[2]);
         // SAFETY: see the module's contract.
         unsafe { context.apply(3, Effect::Pure, prepare) }
     }
 
-    fn primitive(context, count: usize, operation: &'static Operation) {
+    fn PRIMITIVE(context, count: usize, operation: &'static Operation) {
         // SAFETY: see the module's contract.
         unsafe { context.apply(count, operation.effect, operation.run) }
     }
 
     /// Is unfinished if the callee is no built-in.
-    fn call_builtin(context, count: usize; callee) {
+    fn CALL_BUILTIN(context, count: usize; callee) {
         let Some(builtin) = callee.as_builtin() else {
             return Raw::UNFINISHED;
         };
@@ -178,7 +187,7 @@ helpers! {
     }
 
     /// The address of a function's generic version, as an integer; 0 if it has none that fits.
-    fn find_code(context, count: usize, function: u32) {
+    fn FIND_CODE(context, count: usize, function: u32) {
         let code = context.generic_code.get(function as usize).copied().flatten();
         if code.is_none() {
             context.missing_callee = Some(FunctionId(function));

@@ -4,15 +4,17 @@
 //! frame notes its state and returns [`UNFINISHED`], and the interpreter takes over all of them.
 //! So whenever the interpreter runs, no native frame exists, and code can be replaced or freed.
 
+mod code;
 mod exits;
 pub mod helpers;
 
 use std::cell::UnsafeCell;
 use std::mem::{MaybeUninit, offset_of};
 
+pub use code::{Code, Executable, Tables};
 use dvr_runtime::{Fault, Value};
 use exits::Unwound;
-pub use exits::{Exit, FrameLayout, Part, Taken, note_exit};
+pub use exits::{Exit, FrameLayout, Part, Reason, Taken, note_exit};
 
 use crate::interp::Interpreter;
 use crate::ir::FunctionId;
@@ -74,8 +76,6 @@ pub struct Context {
     saved: [MaybeUninit<u64>; MAX_SAVED],
     /// The checks left until one is forced to fail, in the mode that tests exits.
     fuse: i64,
-    /// Every exit of all the code, by the number that it passes to [`note_exit`].
-    pub exits: Vec<Exit>,
     unwound: Unwound,
     /// The fault of an operation that cannot be run again to get it.
     fault: Option<Fault>,
@@ -90,9 +90,17 @@ impl Context {
     pub const SAVED_OFFSET: usize = offset_of!(Context, saved);
     pub const FUSE_OFFSET: usize = offset_of!(Context, fuse);
 
-    pub fn set_generic_code(&mut self, function: FunctionId, parameter_count: usize, code: usize) {
-        self.generic_code.resize(self.generic_code.len().max(function.index() + 1), None);
-        self.generic_code[function.index()] = Some((parameter_count, code));
+    /// Sets all the code that calls by address can reach: each function, its number of parameters,
+    /// and its generic version.
+    pub fn set_generic_code<'a>(
+        &mut self,
+        all: impl Iterator<Item = (FunctionId, usize, &'a Code)>,
+    ) {
+        self.generic_code.clear();
+        for (function, parameter_count, code) in all {
+            self.generic_code.resize(self.generic_code.len().max(function.index() + 1), None);
+            self.generic_code[function.index()] = Some((parameter_count, code.body.address));
+        }
     }
 
     pub fn set_fuse(&mut self, checks: i64) {
@@ -121,7 +129,6 @@ impl Boundary {
             arguments: [MaybeUninit::uninit(); MAX_ARGUMENTS],
             saved: [MaybeUninit::uninit(); MAX_SAVED],
             fuse: 1,
-            exits: Vec::new(),
             unwound: Unwound::default(),
             fault: None,
             generic_code: Vec::new(),
@@ -140,18 +147,14 @@ impl Boundary {
     /// Runs native code on the interpreter's innermost frame.
     ///
     /// # Safety
-    /// `stub` and `code` must be the entry stub and the code of a version that was compiled for this
-    /// boundary and this interpreter, and that matches the frame. All that the code assumes must
-    /// hold, and the native stack must have space for `room` nested calls.
-    pub unsafe fn run(
-        &mut self,
-        interpreter: &mut Interpreter,
-        stub: usize,
-        code: usize,
-        room: i64,
-    ) -> Outcome {
+    /// The code must have been compiled for this boundary and this interpreter, be linked to live
+    /// code throughout, and match the frame. All that it assumes must hold, and
+    /// the native stack must have space for `room` nested calls.
+    pub unsafe fn run(&mut self, interpreter: &mut Interpreter, code: &Code, room: i64) -> Outcome {
         let registers = interpreter.registers().as_mut_ptr();
         self.context().interpreter = interpreter;
+        let (stub, code) =
+            (code.entry_stub.as_deref().unwrap_or(&code.body).address, code.body.address);
         // SAFETY: the caller vouches for the code, which gives a live value or leaves by an exit.
         let result =
             unsafe { std::mem::transmute::<usize, Stub>(stub)(room, registers, code).value() };

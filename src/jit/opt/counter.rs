@@ -1,4 +1,4 @@
-//! Recognises a loop that counts.
+//! Recognises the induction variable of a loop that counts.
 
 use cranelift::codegen::ir::condcodes::CondCode;
 use cranelift::prelude::IntCC;
@@ -7,11 +7,12 @@ use fixedbitset::FixedBitSet;
 use crate::jit::graph::{Cfg, End, Graph, IntOp, NaturalLoop, NodeId, Op};
 
 /// A parameter of a loop that moves one way, while it stays within a limit.
+#[derive(Clone, Copy)]
 pub struct Counter {
     pub param: NodeId,
     pub start: NodeId,
     pub limit: NodeId,
-    /// How the next counter must compare with the limit for there to be another pass.
+    /// How the next counter must compare with the limit for there to be another iteration.
     pub going_on: IntCC,
     /// The step, unless it is a constant, whose sign is known to be right.
     pub unknown_step: Option<NodeId>,
@@ -26,10 +27,10 @@ impl Counter {
     pub fn of(
         graph: &Graph,
         cfg: &Cfg,
-        it: &NaturalLoop,
+        shape: &NaturalLoop,
         varying: &FixedBitSet,
     ) -> Option<Counter> {
-        let [latch] = it.latches[..] else { return None };
+        let [latch] = shape.latches[..] else { return None };
         let [test] = *cfg.predecessors(latch) else { return None };
         let End::Branch(condition, [if_true, _]) = graph[test].end else { return None };
         let Op::CompareInts(cc) = graph[condition].op else { return None };
@@ -41,7 +42,7 @@ impl Counter {
         let (going_on, next, limit) =
             if is_invariant(rhs) { (cc, lhs, rhs) } else { (cc.swap_args(), rhs, lhs) };
         let position = graph.jump_args(latch).iter().position(|&arg| arg == next)?;
-        let param = graph[it.header].params[position];
+        let param = graph[shape.header].params[position];
         let (Op::Int(op @ (IntOp::Add | IntOp::Sub)), &[base, step]) =
             (graph[next].op, &graph[next].args[..])
         else {
@@ -53,13 +54,13 @@ impl Counter {
             _ => return None,
         };
         let constant = graph.constant(step);
-        let goes_right_way = constant.map_or(rises && op == IntOp::Add, |it| {
-            it != 0 && ((it > 0) == (op == IntOp::Add)) == rises
+        let goes_right_way = constant.map_or(rises && op == IntOp::Add, |step| {
+            step != 0 && ((step > 0) == (op == IntOp::Add)) == rises
         });
         (base == param && is_invariant(step) && is_invariant(limit) && goes_right_way).then(|| {
             Counter {
                 param,
-                start: graph.jump_args(it.preheader)[position],
+                start: graph.jump_args(shape.preheader)[position],
                 limit,
                 going_on,
                 unknown_step: constant.is_none().then_some(step),

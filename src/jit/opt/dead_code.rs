@@ -1,11 +1,18 @@
-//! Drops the nodes and parameters that no effect, check or result depends on.
+//! Dead code elimination: drops the nodes and parameters that no effect, check or result depends
+//! on. Specialising leaves many, such as the tag of a value whose type is known.
+//!
+//! ```text
+//! t = load.byte [x.tag]
+//! v = load.word [x]             ──▶      v = load.word [x]
+//! return int, v                          return int, v
+//! ```
 
 use fixedbitset::FixedBitSet;
 
 use crate::jit::graph::{Cfg, End, Graph, NodeId, SnapshotId};
-use crate::jit::knowledge::Knowledge;
+use crate::jit::lessons::Lessons;
 
-pub fn run(graph: &mut Graph, _: &Knowledge) {
+pub fn run(graph: &mut Graph, _: &Lessons) {
     let cfg = Cfg::of(graph);
     let mut marking = Marking {
         graph,

@@ -1,22 +1,30 @@
-//! Turns a small choice that goes both ways erratically into selects.
+//! If-conversion: turns a small choice that goes both ways erratically into selects, since a
+//! mispredicted branch costs more than running both arms.
 //!
-//! Both arms then run. Their checks leave from before the branch, so their stores, which may only be
-//! to globals, wait until all checks have passed.
+//! ```text
+//! branch c                               a = add x, 1
+//!     a = add x, 1              ──▶      b = sub x, 1
+//!     b = sub x, 1                       y = select c, a, b
+//! y = a or b
+//! ```
+//!
+//! The arms' checks exit from before the branch, so their stores, which may only be to globals,
+//! wait until all checks have passed.
 
 use crate::jit::graph::{
     Access, BlockId, Cfg, Check, End, FloatOp, Graph, Motion, NodeId, Op, Regions,
 };
-use crate::jit::knowledge::Knowledge;
+use crate::jit::lessons::Lessons;
 
 /// The most nodes in the two arms together.
 const MAX_NODES: usize = 14;
 
-pub fn run(graph: &mut Graph, knowledge: &Knowledge) {
+pub fn run(graph: &mut Graph, lessons: &Lessons) {
     let cfg = Cfg::of(graph);
     let mut predecessor_counts: Vec<usize> =
         (0..graph.blocks.len()).map(|block| cfg.predecessors(BlockId::new(block)).len()).collect();
     for &block in cfg.order.iter().rev() {
-        if let Some(joint) = flatten(graph, knowledge, &predecessor_counts, block) {
+        if let Some(joint) = flatten(graph, lessons, &predecessor_counts, block) {
             predecessor_counts[joint.index()] -= 1;
         }
     }
@@ -57,15 +65,15 @@ impl Arm {
     fn stored(&self, graph: &Graph, access: Access, address: &[NodeId]) -> Option<NodeId> {
         let mut stores = self.nodes.iter().rev().map(|&node| &graph[node]);
         stores
-            .find(|it| it.op == Op::Store(access) && it.args[..2] == *address)
-            .map(|it| it.args[2])
+            .find(|store| store.op == Op::Store(access) && store.args[..2] == *address)
+            .map(|store| store.args[2])
     }
 }
 
 /// Flattens the branch that ends a block, if it can, and gives where the arms met.
 fn flatten(
     graph: &mut Graph,
-    knowledge: &Knowledge,
+    lessons: &Lessons,
     predecessor_counts: &[usize],
     block: BlockId,
 ) -> Option<BlockId> {
@@ -80,7 +88,7 @@ fn flatten(
     let (stores, rest): (Vec<NodeId>, Vec<NodeId>) =
         nodes.iter().partition(|&&node| graph[node].op.has_effect());
     let is_allowed = |&node: &NodeId| {
-        graph[node].check.is_none_or(|it| knowledge.allows(it.site, Motion::Flattened))
+        graph[node].check.is_none_or(|check| lessons.allows(check.site, Motion::Flattened))
     };
     let is_fit = arms[0].joint == arms[1].joint
         && nodes.len() <= MAX_NODES
@@ -130,5 +138,5 @@ fn is_mergeable(graph: &Graph, store: NodeId, stores: &[NodeId]) -> bool {
     let agrees = |&other: &NodeId| {
         graph[other].op == graph[store].op || !graph.may_change(&graph[other], &graph[store])
     };
-    access.regions.overlaps(Regions::PRIVATE | Regions::SHARED_GLOBALS) && stores.iter().all(agrees)
+    access.regions.overlaps(Regions::GLOBALS) && stores.iter().all(agrees)
 }

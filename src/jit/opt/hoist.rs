@@ -1,43 +1,47 @@
-//! Moves what a loop does not change to just before it: arithmetic, guards, and loads such as a
-//! list's length, its payloads' address, and the rows of a nested list.
+//! Hoisting: moves what a loop does not change to just before it. That is arithmetic, guards, and
+//! loads such as a list's length, its payloads' address, and the rows of a nested list. Without it,
+//! most of an inner loop would be spent on finding its lists again.
+//!
+//! ```text
+//! loop:                                  n = load [a.length]
+//!     n = load [a.length]       ──▶      loop:
+//!     guard_index i, n                       guard_index i, n
+//! ```
 //!
 //! A guard is moved even if the loop might never have reached it. If it fails there, the
 //! interpreter goes on from the loop's start, and the next compile leaves that guard in place.
 
-use crate::jit::graph::{Cfg, Check, Graph, Motion, NaturalLoop, NodeId, Op};
-use crate::jit::knowledge::Knowledge;
+use super::loops::Loop;
+use crate::jit::graph::{Cfg, Check, Graph, Motion};
+use crate::jit::lessons::Lessons;
 
-pub fn run(graph: &mut Graph, knowledge: &Knowledge) {
-    for it in &Cfg::of(graph).loops {
-        hoist_from(graph, knowledge, it);
+pub fn run(graph: &mut Graph, lessons: &Lessons) {
+    let cfg = Cfg::of(graph);
+    for shape in &cfg.loops {
+        hoist_from(graph, lessons, Loop::analyze(graph, &cfg, shape));
     }
 }
 
-fn hoist_from(graph: &mut Graph, knowledge: &Knowledge, it: &NaturalLoop) {
-    let Some(snapshot) = graph[it.preheader].state_at_end else { return };
-    let writers: Vec<NodeId> =
-        it.nodes(graph).filter(|&node| graph[node].op.has_effect()).collect();
-    let mut varying = it.definitions(graph);
-    for &block in &it.blocks {
+fn hoist_from(graph: &mut Graph, lessons: &Lessons, mut analysis: Loop) {
+    let shape = analysis.shape;
+    let Some(snapshot) = graph[shape.preheader].state_at_end else { return };
+    for &block in &shape.blocks {
         if graph[block].is_cold {
             continue;
         }
         for id in std::mem::take(&mut graph[block].nodes) {
             let node = &graph[id];
-            let is_unchanged =
-                || writers.iter().all(|&writer| !graph.may_change(&graph[writer], node));
-            let is_invariant = node.args.iter().all(|arg| !varying.contains(arg.index()))
-                && (node.op.is_pure() || (matches!(node.op, Op::Load(_)) && is_unchanged()));
             let moved = node.check.map(|check| Check {
                 snapshot,
                 motion: one_further(check.motion),
                 ..check
             });
-            if is_invariant && moved.is_none_or(|check| knowledge.allows(check.site, check.motion))
+            if analysis.repeats_itself(graph, node)
+                && moved.is_none_or(|check| lessons.allows(check.site, check.motion))
             {
                 graph[id].check = moved;
-                graph[it.preheader].nodes.push(id);
-                varying.remove(id.index());
+                graph[shape.preheader].nodes.push(id);
+                analysis.note_hoisted(id);
             } else {
                 graph[block].nodes.push(id);
             }

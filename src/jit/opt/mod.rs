@@ -5,21 +5,24 @@ mod dead_code;
 mod flatten;
 mod hoist;
 mod interval;
+mod loops;
+mod lower;
 mod numbering;
 mod predicate;
 mod ranges;
 mod vectorize;
 
 use super::graph::Graph;
-use super::knowledge::Knowledge;
+use super::lessons::Lessons;
 
-type Pass = fn(&mut Graph, &Knowledge);
+type Pass = fn(&mut Graph, &Lessons);
 
 /// Range analysis removes guards that other nodes were kept behind, so every pass that moves a node
 /// earlier comes before it.
-const PASSES: &[(&str, Pass)] = &[
+pub const PASSES: &[(&str, Pass)] = &[
+    ("lower", lower::run),
     ("numbering", numbering::run),
-    ("dead code", dead_code::run),
+    ("dead_code", dead_code::run),
     ("hoist", hoist::run),
     ("flatten", flatten::run),
     ("numbering", numbering::run),
@@ -28,15 +31,7 @@ const PASSES: &[(&str, Pass)] = &[
     ("predicate", predicate::run),
     ("ranges", ranges::run),
     ("numbering", numbering::run),
-    ("dead code", dead_code::run),
+    ("dead_code", dead_code::run),
     ("vectorize", vectorize::run),
-    ("dead code", dead_code::run),
+    ("dead_code", dead_code::run),
 ];
-
-pub fn optimize(graph: &mut Graph, knowledge: &Knowledge) {
-    debug_assert_eq!(graph.verify(), Ok(()), "after building");
-    for (name, pass) in PASSES {
-        pass(graph, knowledge);
-        debug_assert_eq!(graph.verify(), Ok(()), "after the pass {name}");
-    }
-}

@@ -1,16 +1,24 @@
 //! Value numbering: folds constants, and drops each operation, guard or load that repeats one which
-//! dominates it. A load also takes the value of an earlier store.
+//! dominates it. Each instruction is specialised by itself, so two uses of a list check it twice.
+//! A load also takes the value of an earlier store.
+//!
+//! ```text
+//! n = load [a.length]                    n = load [a.length]
+//! guard_index i, n              ──▶      guard_index i, n
+//! m = load [a.length]
+//! guard_index i, m
+//! ```
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use crate::jit::graph::{Args, BlockId, Cfg, End, Graph, Node, NodeId, Op};
-use crate::jit::knowledge::Knowledge;
+use crate::jit::lessons::Lessons;
 
 /// The most loads and stores that are remembered. It keeps the pass linear.
 const MAX_REMEMBERED: usize = 64;
 
-pub fn run(graph: &mut Graph, _: &Knowledge) {
+pub fn run(graph: &mut Graph, _: &Lessons) {
     let cfg = Cfg::of(graph);
     drop_redundant_params(graph, &cfg);
     Numbering { graph, cfg: &cfg, known: FxHashMap::default() }.visit(Graph::ENTRY, Vec::new());

@@ -1,134 +1,110 @@
-//! Replaces the checks that an innermost loop makes on its counter by checks before the loop.
+//! Predication: replaces the checks that an innermost loop makes on its counter by checks before
+//! the loop. The body is then free of exits, which the vectoriser needs.
+//!
+//! ```text
+//! loop i from 0 below m:                 guard_index 0, n
+//!     guard_index i, n          ──▶      guard_index m - 1, n
+//!     x = load [p + i * 8]               loop i from 0 below m:
+//!                                            x = load [p + i * 8]
+//! ```
 //!
 //! A value such as `i * n + j` is linear in the counter, so if it neither overflows nor leaves its
 //! bounds at the first and at the last counter, it does so at none between. If a check at those two
 //! fails, which it may needlessly, the next compile leaves it in the loop.
 
 use cranelift::prelude::IntCC;
-use fixedbitset::FixedBitSet;
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 
 use super::counter::Counter;
+use super::loops::Loop;
 use crate::jit::graph::{Args, BlockId, Cfg, Check, Graph, IntOp, Motion, NaturalLoop, NodeId, Op};
-use crate::jit::knowledge::Knowledge;
+use crate::jit::lessons::Lessons;
 
 /// The most nodes that a loop may run without a poll: well under a second, even if each misses the
 /// cache now and then.
 const MAX_UNPOLLED_NODES: usize = 1 << 27;
 
-pub fn run(graph: &mut Graph, knowledge: &Knowledge) {
+pub fn run(graph: &mut Graph, lessons: &Lessons) {
     let cfg = Cfg::of(graph);
-    for it in cfg.loops.iter().filter(|it| cfg.is_innermost(it)) {
-        let varying = it.definitions(graph);
-        if let Some(counter) = Counter::of(graph, &cfg, it, &varying) {
-            predicate(graph, knowledge, &cfg, it, &varying, &counter);
-            bound_passes(graph, knowledge, it, &counter);
+    for shape in cfg.loops.iter().filter(|shape| cfg.is_innermost(shape)) {
+        let analysis = Loop::analyze(graph, &cfg, shape);
+        if let Some(counter) = &analysis.counter {
+            predicate(graph, lessons, &cfg, &analysis, counter);
+            bound_trip_count(graph, lessons, shape, counter);
         }
     }
     graph.apply_replacements();
 }
 
-fn predicate(
-    graph: &mut Graph,
-    knowledge: &Knowledge,
-    cfg: &Cfg,
-    it: &NaturalLoop,
-    varying: &FixedBitSet,
-    counter: &Counter,
-) {
-    let Some(snapshot) = graph[it.preheader].state_at_end else { return };
-    let mut linear = FxHashSet::from_iter([counter.param]);
-    let mut ends = Ends { counter, preheader: it.preheader, copies: None };
-    for &block in it.blocks.iter().filter(|&&block| cfg.dominates(block, it.latches[0])) {
+fn predicate(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, analysis: &Loop, counter: &Counter) {
+    let shape = analysis.shape;
+    let Some(snapshot) = graph[shape.preheader].state_at_end else { return };
+    let is_linear = |node| analysis.stride(node).is_some();
+    let mut ends: Option<[FxHashMap<NodeId, NodeId>; 2]> = None;
+    for &block in shape.blocks.iter().filter(|&&block| cfg.dominates(block, shape.latches[0])) {
         for id in graph[block].nodes.clone() {
             let node = &graph[id];
-            let is_linear = |position: usize| linear.contains(&node.args[position]);
-            let is_invariant = |position: usize| !varying.contains(node.args[position].index());
             let is_fit = match node.op {
-                Op::Int(IntOp::Add | IntOp::Sub | IntOp::Mul) => {
-                    (is_linear(0) && is_invariant(1)) || (is_invariant(0) && is_linear(1))
+                Op::GuardIndex => {
+                    // With a longer step the limit may be well past the last counter.
+                    let is_likely_to_hold = counter.is_unit || node.args[0] == counter.param;
+                    is_linear(node.args[0])
+                        && analysis.is_invariant(node.args[1])
+                        && is_likely_to_hold
                 }
-                Op::GuardIndex => is_linear(0) && is_invariant(1),
-                Op::GuardRange(..) => is_linear(0),
-                _ => false,
+                Op::GuardRange(..) => is_linear(node.args[0]),
+                _ => is_linear(id),
             };
-            // With a longer step the limit may be well past the last counter, and so may its index.
-            let is_likely_to_hold =
-                counter.is_unit || node.op != Op::GuardIndex || node.args[0] == counter.param;
-            let (is_value, check) = (matches!(node.op, Op::Int(_)), node.check);
-            if is_fit && is_value {
-                linear.insert(id);
-            }
-            if let Some(check) = check.filter(|it| {
-                is_fit && is_likely_to_hold && knowledge.allows(it.site, Motion::Predicated)
-            }) {
-                ends.check(
-                    graph,
-                    &linear,
-                    id,
-                    Check { snapshot, motion: Motion::Predicated, ..check },
-                );
-                if is_value {
-                    graph[id].check = None;
-                } else {
-                    let nothing = graph.word(0);
-                    graph.replace(id, nothing);
-                }
+            let Some(check) =
+                node.check.filter(|check| is_fit && lessons.allows(check.site, Motion::Predicated))
+            else {
+                continue;
+            };
+            let check = Check { snapshot, motion: Motion::Predicated, ..check };
+            let ends = ends.get_or_insert_with(|| {
+                let last = last_counter(graph, shape.preheader, counter, check);
+                [counter.start, last].map(|end| FxHashMap::from_iter([(counter.param, end)]))
+            });
+            ends.iter_mut().for_each(|copies| _ = copy(graph, analysis, copies, id, check));
+            if is_linear(id) {
+                graph[id].check = None;
+            } else {
+                let nothing = graph.word(0);
+                graph.replace(id, nothing);
             }
         }
     }
 }
 
 /// Drops the poll from a loop that is sure to end soon. The loop around it, or the caller, polls.
-fn bound_passes(graph: &mut Graph, knowledge: &Knowledge, it: &NaturalLoop, counter: &Counter) {
+fn bound_trip_count(graph: &mut Graph, lessons: &Lessons, shape: &NaturalLoop, counter: &Counter) {
     let is_call = |op| matches!(op, Op::Helper(_) | Op::Call(_) | Op::Math(_));
     let poll =
-        it.nodes(graph).find(|&node| graph[node].op == Op::Poll && graph[node].args.len() == 1);
-    let (Some(poll), Some(snapshot)) = (poll, graph[it.preheader].state_at_end) else { return };
-    let Some(check) = graph[poll].check.filter(|it| knowledge.allows(it.site, Motion::Bounded))
+        shape.nodes(graph).find(|&node| graph[node].op == Op::Poll && graph[node].args.len() == 1);
+    let (Some(poll), Some(snapshot)) = (poll, graph[shape.preheader].state_at_end) else { return };
+    let Some(check) = graph[poll].check.filter(|check| lessons.allows(check.site, Motion::Bounded))
     else {
         return;
     };
-    if it.nodes(graph).any(|node| is_call(graph[node].op)) {
+    if shape.nodes(graph).any(|node| is_call(graph[node].op)) {
         return;
     }
     let check = Some(Check { snapshot, motion: Motion::Bounded, ..check });
     if let Some(step) = counter.unknown_step {
-        graph.append(it.preheader, Op::GuardRange(1, i64::MAX), &[step], check);
+        graph.append(shape.preheader, Op::GuardRange(1, i64::MAX), &[step], check);
     }
     let ends = if counter.rises() {
         [counter.limit, counter.start]
     } else {
         [counter.start, counter.limit]
     };
-    let distance = graph.append(it.preheader, Op::Int(IntOp::Sub), &ends, check);
-    let most = (MAX_UNPOLLED_NODES / it.nodes(graph).count()) as i64;
-    graph.append(it.preheader, Op::GuardRange(i64::MIN, most), &[distance], check);
-    graph[it.header].nodes.retain(|&node| node != poll);
+    let distance = graph.append(shape.preheader, Op::Int(IntOp::Sub), &ends, check);
+    let most = (MAX_UNPOLLED_NODES / shape.nodes(graph).count()) as i64;
+    graph.append(shape.preheader, Op::GuardRange(i64::MIN, most), &[distance], check);
+    graph[shape.header].nodes.retain(|&node| node != poll);
 }
 
-/// Copies of a loop's linear nodes in its preheader, for its first and its last counter.
-struct Ends<'a> {
-    counter: &'a Counter,
-    preheader: BlockId,
-    copies: Option<[FxHashMap<NodeId, NodeId>; 2]>,
-}
-
-impl Ends<'_> {
-    /// Makes a node's check at both ends.
-    fn check(&mut self, graph: &mut Graph, linear: &FxHashSet<NodeId>, node: NodeId, check: Check) {
-        let (counter, block) = (self.counter, self.preheader);
-        let copies = self.copies.get_or_insert_with(|| {
-            let last = last_counter(graph, block, counter, check);
-            [counter.start, last].map(|end| FxHashMap::from_iter([(counter.param, end)]))
-        });
-        for copies in copies {
-            copy(graph, block, linear, copies, node, check);
-        }
-    }
-}
-
-/// A bound on the counter of the last pass. The first pass runs whatever the limit is.
+/// A bound on the counter of the last iteration. The first runs whatever the limit is.
 fn last_counter(graph: &mut Graph, block: BlockId, counter: &Counter, check: Check) -> NodeId {
     if let Some(step) = counter.unknown_step {
         graph.append(block, Op::GuardRange(0, i64::MAX), &[step], Some(check));
@@ -141,11 +117,10 @@ fn last_counter(graph: &mut Graph, block: BlockId, counter: &Counter, check: Che
     graph.append(block, Op::Int(IntOp::Add), &[counter.limit, inward], Some(check))
 }
 
-/// Copies a node and the linear nodes under it, each with a check.
+/// Copies a node and the linear nodes under it to the preheader, each with a check.
 fn copy(
     graph: &mut Graph,
-    block: BlockId,
-    linear: &FxHashSet<NodeId>,
+    analysis: &Loop,
     copies: &mut FxHashMap<NodeId, NodeId>,
     node: NodeId,
     check: Check,
@@ -157,10 +132,14 @@ fn copy(
     let args: Args = args
         .into_iter()
         .map(|arg| {
-            if linear.contains(&arg) { copy(graph, block, linear, copies, arg, check) } else { arg }
+            if analysis.stride(arg).is_some() {
+                copy(graph, analysis, copies, arg, check)
+            } else {
+                arg
+            }
         })
         .collect();
-    let copied = graph.append(block, op, &args, Some(check));
+    let copied = graph.append(analysis.shape.preheader, op, &args, Some(check));
     copies.insert(node, copied);
     copied
 }

@@ -1,5 +1,12 @@
 //! Range analysis: finds an interval for each word, and drops the overflow checks, guards and sign
-//! fix-ups that the intervals make needless.
+//! fix-ups that the intervals make needless. Exact integers would otherwise pay for a check at
+//! every sum.
+//!
+//! ```text
+//! r = rem x, 10                          r = rem x, 10
+//! guard_range r, min, max - 1   ──▶      s = add r, 1
+//! s = add r, 1
+//! ```
 //!
 //! A walk down the dominator tree narrows intervals by each branch and guard that it passes. What
 //! comes back to a loop's header is taken from the walk before: it is widened until it holds, and
@@ -11,12 +18,12 @@ use rustc_hash::FxHashMap;
 
 use super::interval::Interval;
 use crate::jit::graph::{BlockId, Cfg, Division, End, Graph, IntOp, Node, NodeId, Op, Width};
-use crate::jit::knowledge::Knowledge;
+use crate::jit::lessons::Lessons;
 
 const MAX_WIDENINGS: usize = 16;
 const NARROWINGS: usize = 2;
 
-pub fn run(graph: &mut Graph, _: &Knowledge) {
+pub fn run(graph: &mut Graph, _: &Lessons) {
     let cfg = Cfg::of(graph);
     let mut analysis = Analysis {
         intervals: vec![Interval::FULL; graph.nodes.len()],
@@ -81,7 +88,7 @@ impl Analysis<'_> {
         for &param in &self.graph[block].params {
             let entering = self.forward.get(&param).copied().unwrap_or(Interval::FULL);
             self.intervals[param.index()] =
-                self.assumed.get(&param).map_or(entering, |&it| it.join(entering));
+                self.assumed.get(&param).map_or(entering, |&back| back.join(entering));
         }
         if let [from] = *self.cfg.predecessors(block)
             && let End::Branch(condition, [if_true, _]) = self.graph[from].end
@@ -114,7 +121,7 @@ impl Analysis<'_> {
             } else {
                 &mut self.forward
             };
-            table.entry(param).and_modify(|it| *it = it.join(passed)).or_insert(passed);
+            table.entry(param).and_modify(|known| *known = known.join(passed)).or_insert(passed);
         }
     }
 
@@ -213,7 +220,7 @@ impl Analysis<'_> {
                 None
             }
             Op::Int(_) | Op::CompareInts(_) | Op::Overflows(_) => {
-                self.of(id).single().map(|it| self.graph.word(it))
+                self.of(id).single().map(|number| self.graph.word(number))
             }
             _ => None,
         };

@@ -1,0 +1,109 @@
+//! After a deoptimisation: goes on in the interpreter, and learns from the exit.
+//!
+//! The interpreter widens the profile as it runs the instruction whose guess failed. After enough
+//! such exits the code is discarded, and the next compile has the wider profile. A guess that failed
+//! although its profile has not changed is blamed, and is not made again.
+
+use std::sync::Arc;
+
+use dvr_runtime::{Result, Value};
+
+use super::Jit;
+use super::graph::{Cause, Motion};
+use super::native::{Reason, Taken};
+use super::signature::{Signature, VersionId};
+use crate::interp::Interpreter;
+use crate::ir::Site;
+
+/// The wrong guesses after which code is first discarded. An exit costs about a thousandth of a
+/// compile, and waiting lets the profile catch up with several guesses at once.
+const PATIENCE: u64 = 16;
+/// The retries of one version after which its patience doubles each time.
+const PROMPT_RETRIES: u32 = 2;
+/// The exits to call an interpreted function after which a version is given up.
+const MAX_INTERPRETED_CALLS: u32 = 10_000;
+
+impl Jit {
+    /// Goes on in the interpreter from where native code left.
+    pub(super) fn resume(
+        &mut self,
+        interpreter: &mut Interpreter,
+        taken: Taken,
+    ) -> Result<Option<Value>> {
+        let Taken { reason, result, fault } = taken;
+        let is_wrong_guess = match reason.cause {
+            Cause::Result => result.is_some(),
+            cause => cause.is_wrong_guess() || reason.motion != Motion::None,
+        };
+        if (is_wrong_guess && reason.motion != Motion::Bounded) || reason.cause == Cause::Forced {
+            self.log.note_failure(&reason);
+        }
+        self.want_missing_callee(interpreter, reason.version);
+        if is_wrong_guess {
+            self.count_wrong_guess(interpreter, reason);
+        } else if reason.cause == Cause::InterpretedCallee {
+            self.count_interpreted_call(interpreter, reason.version);
+        }
+        match (fault, result) {
+            (Some(fault), _) => return Err(fault),
+            (_, Some(result)) => interpreter.complete(result),
+            _ if reason.cause == Cause::LoopEnd => interpreter.count_arrival(),
+            // One step is progress, even if native code would leave here again at once.
+            _ => return interpreter.step(),
+        }
+        Ok(None)
+    }
+
+    /// If a call by address found no code, makes its caller wait for the callee's generic version.
+    fn want_missing_callee(&mut self, interpreter: &mut Interpreter, caller: VersionId) {
+        let Some(callee) = self.boundary().context().missing_callee.take() else { return };
+        let entry = Site::start_of(callee);
+        if interpreter.feedback(entry).has_run && !self.lessons.is_refused(entry) {
+            let generic = self.cache.version_for(Signature::generic(
+                callee,
+                interpreter.program[callee].parameter_count,
+            ));
+            self.cache[caller].installed.as_mut().expect("it has just run").callees.push(generic);
+            self.relink(interpreter);
+        }
+    }
+
+    fn count_wrong_guess(&mut self, interpreter: &mut Interpreter, reason: Reason) {
+        self.profile_after_exit(interpreter, reason.site);
+        let version = &mut self.cache[reason.version];
+        let patience = PATIENCE << version.retries.saturating_sub(PROMPT_RETRIES).min(u32::BITS);
+        let installed = version.installed.as_mut().expect("it has just run");
+        if installed.wrong_guesses < patience {
+            installed.wrong_guesses += 1;
+            if !installed.failed_checks.contains(&reason) {
+                installed.failed_checks.push(reason);
+            }
+            return;
+        }
+        // This last exit is left out, since the profile has yet to see what it ran into.
+        for failed in &installed.failed_checks {
+            if failed.cause != Cause::Unreached
+                && interpreter.feedback(failed.site).guides_like(&failed.feedback)
+            {
+                Arc::make_mut(&mut self.lessons).blame(failed.site, failed.motion);
+            }
+        }
+        (version.installed, version.retries) = (None, version.retries + 1);
+        self.relink(interpreter);
+    }
+
+    /// Gives up on code that keeps exiting to call a function with none, which is slower than
+    /// staying in the interpreter. Any loop inside it is still compiled by itself.
+    fn count_interpreted_call(&mut self, interpreter: &mut Interpreter, caller: VersionId) {
+        let version = &mut self.cache[caller];
+        version.interpreted_calls += 1;
+        if version.interpreted_calls == MAX_INTERPRETED_CALLS {
+            let site = version.signature.site;
+            self.refuse(
+                interpreter,
+                site,
+                "it keeps calling a function that is interpreted".to_owned(),
+            );
+        }
+    }
+}

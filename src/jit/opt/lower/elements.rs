@@ -1,0 +1,246 @@
+//! The elements of lists: loading, storing, appending and removing. See
+//! [`dvr_runtime::heap::List`] for the layout.
+
+use cranelift::prelude::IntCC;
+use dvr_runtime::heap::List;
+use dvr_runtime::{Tag, TagSet};
+
+use crate::jit::emit::{Emitter, Otherwise};
+use crate::jit::graph::{
+    Access, Appending, Cause, IntOp, NodeId, Op, Reading, Regions, Val, Width, Writing,
+};
+use crate::jit::native::helpers;
+
+const LEN: Access = Access::field(Regions::EXTENT, Width::Half, List::LEN_OFFSET);
+const CAPACITY: Access = Access::field(Regions::EXTENT, Width::Half, List::CAPACITY_OFFSET);
+const PAYLOADS: Access = Access::field(Regions::EXTENT, Width::Word, List::PAYLOADS_OFFSET);
+const TAGS: Access = Access::field(Regions::TAGS, Width::Word, List::TAGS_OFFSET);
+const TAG_MASK: Access = Access::field(Regions::TAGS, Width::Half, List::TAG_MASK_OFFSET);
+const GOAL: Access = Access::field(Regions::TAGS, Width::Byte, List::GOAL_OFFSET);
+const STRAYS: Access = Access::field(Regions::TAGS, Width::Half, List::STRAYS_OFFSET);
+const BYTE: Access = Access::field(Regions::PACKED, Width::Byte, 0);
+/// The kind, for as far as it says whether the list is packed.
+const PACKING: Access = Access::field(Regions::EXTENT, Width::Byte, List::KIND_OFFSET);
+const TAG: Access = Access::field(Regions::TAGS, Width::Byte, 0);
+
+/// An element of a list, at an index that a guard has found in range.
+#[derive(Clone, Copy)]
+pub struct Element {
+    pub list: NodeId,
+    pub index: NodeId,
+    pub guard: NodeId,
+}
+
+pub fn length(e: &mut Emitter, list: NodeId) -> Val {
+    let len = e.load_field(LEN, list);
+    e.val(Tag::Int, len)
+}
+
+pub fn load(e: &mut Emitter, element: Element, reading: Reading) -> Val {
+    let of_words = |e: &mut Emitter, otherwise| match reading.tag {
+        Some(kind) if reading.is_uniform => load_of_kind(e, element, kind, otherwise),
+        Some(expected) => {
+            let tag = load_tag(e, element, otherwise);
+            let has_tag = e.compare_with(IntCC::Equal, tag, expected as i64);
+            let guard = e.require(has_tag, Cause::Elements, otherwise);
+            let bits = load_payload(e, element, expected.into(), guard);
+            e.val(expected, bits)
+        }
+        None => {
+            let tag = load_tag(e, element, otherwise);
+            Val { tags: TagSet::ANY, tag, bits: load_payload(e, element, TagSet::ANY, tag) }
+        }
+    };
+    let of_bytes = |e: &mut Emitter, otherwise| {
+        let guard = require_packing(e, element.list, true, otherwise);
+        let bytes = e.load_field(PAYLOADS, element.list);
+        let byte = e.node(Op::Load(BYTE), &[bytes, element.index, element.guard, guard]);
+        e.val(Tag::Int, byte)
+    };
+    let layouts = reading.layouts;
+    e.cases(Otherwise::Exit, &[(layouts.words, &of_words), (layouts.packed, &of_bytes)])
+}
+
+pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
+    let Writing { layouts, retagged, .. } = writing;
+    let alike = |e: &mut Emitter, otherwise| {
+        if let Some(kind) = val.tags.single().filter(|_| writing.is_uniform) {
+            require_kind(e, element.list, kind, otherwise);
+        } else {
+            let old = load_tag(e, element, otherwise);
+            let is_alike = e.compare(IntCC::Equal, old, val.tag);
+            e.require(is_alike, Cause::Elements, otherwise);
+        }
+        store_payload(e, element, val, val.tags);
+        val
+    };
+    let unlike = |e: &mut Emitter, otherwise| retag(e, element, val, retagged, otherwise);
+    e.cases(
+        Otherwise::Exit,
+        &[
+            (layouts.words, &alike),
+            (layouts.words && !retagged.is_empty(), &unlike),
+            (layouts.packed, &|e, otherwise| store_byte(e, element, val, otherwise)),
+            (writing.falls_back, &|e, _| replace_in_runtime(e, element, val, Regions::LISTS)),
+        ],
+    );
+}
+
+pub fn push(e: &mut Emitter, list: NodeId, val: Val, appending: Appending) {
+    let with_room = |e: &mut Emitter, is_mixed: bool, otherwise| {
+        let regions = Regions::kinds(TagSet::ANY) | Regions::TAGS;
+        let kind = e.load_field(Access::field(regions, Width::Byte, List::KIND_OFFSET), list);
+        let wanted = if is_mixed { e.word(Tag::Mixed as i64) } else { val.tag };
+        let has_kind = e.compare(IntCC::Equal, kind, wanted);
+        e.require(has_kind, Cause::Elements, otherwise);
+        let element = next_element(e, list, otherwise);
+        if is_mixed {
+            let (is_stray, strays) = (is_stray(e, list, val.tag), e.load_field(STRAYS, list));
+            let strays = e.int(IntOp::Add, strays, is_stray);
+            store_tag(e, element, val.tag, strays);
+        }
+        store_payload(e, element, val, val.tags);
+        lengthen(e, element);
+        val
+    };
+    let packed = |e: &mut Emitter, otherwise| {
+        let element = next_element(e, list, otherwise);
+        store_byte(e, element, val, otherwise);
+        lengthen(e, element);
+        val
+    };
+    let in_runtime = |e: &mut Emitter, _| {
+        let [tag, bits] = e.words(val);
+        let header = Regions::EXTENT | Regions::TAGS | Regions::kinds(TagSet::ANY);
+        let helper = helpers::PUSH.writing(header | Regions::elements(val.tags));
+        e.call_rare_helper(helper, &[list, tag, bits], Tag::None);
+        val
+    };
+    e.cases(
+        Otherwise::Exit,
+        &[
+            (true, &|e, otherwise| with_room(e, false, otherwise)),
+            (appending.may_be_mixed, &|e, otherwise| with_room(e, true, otherwise)),
+            (appending.may_be_packed, &packed),
+            (true, &in_runtime),
+        ],
+    );
+}
+
+pub fn pop(e: &mut Emitter, list: NodeId, kind: Tag) -> Val {
+    let len = e.load_field(LEN, list);
+    let index = e.int_with(IntOp::Sub, len, 1);
+    let element = Element { list, index, guard: e.require_index(index, len, Otherwise::Exit) };
+    let last = load_of_kind(e, element, kind, Otherwise::Exit);
+    e.store_field(LEN, list, index);
+    last
+}
+
+/// Requires a list to have room for one more element, and gives that.
+fn next_element(e: &mut Emitter, list: NodeId, otherwise: Otherwise) -> Element {
+    let (len, capacity) = (e.load_field(LEN, list), e.load_field(CAPACITY, list));
+    Element { list, index: len, guard: e.require_index(len, capacity, otherwise) }
+}
+
+fn lengthen(e: &mut Emitter, last: Element) {
+    let longer = e.int_with(IntOp::Add, last.index, 1);
+    e.store_field(LEN, last.list, longer);
+}
+
+fn require_packing(e: &mut Emitter, list: NodeId, is_packed: bool, otherwise: Otherwise) -> NodeId {
+    let kind = e.load_field(PACKING, list);
+    let cc = if is_packed { IntCC::Equal } else { IntCC::NotEqual };
+    let is_as_wanted = e.compare_with(cc, kind, Tag::Packed as i64);
+    e.require(is_as_wanted, Cause::Elements, otherwise)
+}
+
+fn require_kind(e: &mut Emitter, list: NodeId, kind: Tag, otherwise: Otherwise) -> NodeId {
+    let access = Access::field(Regions::kinds(kind), Width::Byte, List::KIND_OFFSET);
+    let actual = e.load_field(access, list);
+    let has_kind = e.compare_with(IntCC::Equal, actual, kind as i64);
+    e.require(has_kind, Cause::Elements, otherwise)
+}
+
+fn load_of_kind(e: &mut Emitter, element: Element, kind: Tag, otherwise: Otherwise) -> Val {
+    let guard = require_kind(e, element.list, kind, otherwise);
+    let bits = load_payload(e, element, kind.into(), guard);
+    e.val(kind, bits)
+}
+
+fn load_tag(e: &mut Emitter, element: Element, otherwise: Otherwise) -> NodeId {
+    let Element { list, index, guard } = element;
+    let has_words = require_packing(e, list, false, otherwise);
+    let (tags, mask) = (e.load_field(TAGS, list), e.load_field(TAG_MASK, list));
+    let masked = e.int(IntOp::And, index, mask);
+    e.node(Op::Load(TAG), &[tags, masked, guard, has_words])
+}
+
+fn load_payload(e: &mut Emitter, element: Element, tags: TagSet, tag_guard: NodeId) -> NodeId {
+    let access = Access::item(Regions::elements(tags), Width::of_payload(tags));
+    let payloads = e.load_field(PAYLOADS, element.list);
+    e.node(Op::Load(access), &[payloads, element.index, element.guard, tag_guard])
+}
+
+/// Stores a payload over an element that had, or will have, one of the `touched` tags.
+fn store_payload(e: &mut Emitter, element: Element, val: Val, touched: TagSet) {
+    let access = Access::item(Regions::elements(touched), Width::of_payload(val.tags));
+    let payloads = e.load_field(PAYLOADS, element.list);
+    e.node(Op::Store(access), &[payloads, element.index, val.bits]);
+}
+
+fn store_byte(e: &mut Emitter, element: Element, val: Val, otherwise: Otherwise) -> Val {
+    require_packing(e, element.list, true, otherwise);
+    // The runtime unpacks the list for any other value, which happens once.
+    let words = e.words(val);
+    let byte = e.guard_tag(words, Tag::Int, Cause::Service, otherwise);
+    e.require_range(byte, (0, u8::MAX.into()), Cause::Service, otherwise);
+    let bytes = e.load_field(PAYLOADS, element.list);
+    e.node(Op::Store(BYTE), &[bytes, element.index, byte]);
+    val
+}
+
+/// Replaces an element that is required to have one of the `old_tags` by one of another tag.
+fn retag(
+    e: &mut Emitter,
+    element: Element,
+    val: Val,
+    old_tags: TagSet,
+    otherwise: Otherwise,
+) -> Val {
+    let (list, old) = (element.list, load_tag(e, element, otherwise));
+    e.require_tags(Val { tags: TagSet::ANY, tag: old, bits: old }, old_tags, otherwise);
+    let stays_mixed = |e: &mut Emitter, otherwise| {
+        let mask = e.load_field(TAG_MASK, list);
+        e.require(mask, Cause::Elements, otherwise);
+        let (lost, gained) = (is_stray(e, list, old), is_stray(e, list, val.tag));
+        let strays = e.load_field(STRAYS, list);
+        let strays = e.int(IntOp::Sub, strays, lost);
+        let strays = e.int(IntOp::Add, strays, gained);
+        e.require(strays, Cause::Elements, otherwise);
+        store_tag(e, element, val.tag, strays);
+        store_payload(e, element, val, val.tags | old_tags);
+        val
+    };
+    let writes = Regions::TAGS | Regions::kinds(old_tags) | Regions::elements(val.tags | old_tags);
+    let in_runtime = |e: &mut Emitter, _| replace_in_runtime(e, element, val, writes);
+    e.cases(otherwise, &[(true, &stays_mixed), (true, &in_runtime)])
+}
+
+fn replace_in_runtime(e: &mut Emitter, element: Element, val: Val, writes: Regions) -> Val {
+    let [tag, bits] = e.words(val);
+    let words = [element.list, element.index, tag, bits];
+    e.call_rare_helper(helpers::REPLACE_ELEMENT.writing(writes), &words, Tag::None);
+    val
+}
+
+fn is_stray(e: &mut Emitter, list: NodeId, tag: NodeId) -> NodeId {
+    let goal = e.load_field(GOAL, list);
+    e.compare(IntCC::NotEqual, goal, tag)
+}
+
+/// Stores the tag of an element of a mixed list, and the new count of strays.
+fn store_tag(e: &mut Emitter, element: Element, tag: NodeId, strays: NodeId) {
+    let tags = e.load_field(TAGS, element.list);
+    e.node(Op::Store(TAG), &[tags, element.index, tag]);
+    e.store_field(STRAYS, element.list, strays);
+}

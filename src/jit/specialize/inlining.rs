@@ -1,0 +1,71 @@
+//! Decides which calls are inlined. That saves the call and shows its body the caller's types and
+//! constants, but every copy takes time to compile.
+
+use super::Frame;
+use crate::interp::profile::Callee;
+use crate::ir::{FunctionId, Inst, Pc, Site};
+use crate::jit::request::{Request, Unit};
+
+/// How deep inlined calls may nest.
+pub const MAX_INLINE_DEPTH: usize = 6;
+/// The most instructions in a function that is inlined.
+pub const MAX_INLINED_SIZE: usize = 120;
+/// The same for a function with a loop, which gains less.
+const MAX_INLINED_SIZE_WITH_LOOP: usize = 40;
+/// The most inlined instructions in one graph, beyond which only the tiniest functions are.
+const BUDGET: usize = 600;
+const TINY: usize = 8;
+/// The most instructions that the copies of a recursive function inside itself may come to.
+const RECURSION_BUDGET: usize = 300;
+
+/// Whether to inline the call at `pc` of a frame, when so many instructions have been `spent`.
+pub fn should_inline(
+    request: &Request,
+    frame: &Frame,
+    pc: Pc,
+    id: FunctionId,
+    spent: usize,
+) -> bool {
+    let callee = &request[id];
+    let (size, has_loop) = (callee.body.insts.len(), !callee.body.loops.is_empty());
+    let max_size = if has_loop { MAX_INLINED_SIZE_WITH_LOOP } else { MAX_INLINED_SIZE };
+    if frame.path.len() >= MAX_INLINE_DEPTH || size > max_size || !callee.is_whole() {
+        return false;
+    }
+    let callers = frame.path.iter().map(|site| site.function).chain([frame.id]);
+    let copies = callers.filter(|&caller| caller == id).count() as u32;
+    let recursive_calls = recursive_calls(callee, id);
+    if recursive_calls == 0 && copies == 0 {
+        let budget = if size <= TINY { 4 * BUDGET } else { BUDGET };
+        return spent + size <= budget && (!has_loop || frame.is_in_loop());
+    }
+    // Each level multiplies the copies, and only the function itself gains by them.
+    let unprofiled_calls = if request.is_eager { unprofiled_calls(callee) } else { 0 };
+    let branching = (recursive_calls + unprofiled_calls).max(1);
+    let total =
+        (1..=copies).map(|level| branching.saturating_pow(level)).fold(0, usize::saturating_add);
+    request.signature.site == Site::start_of(id)
+        && !has_loop
+        && is_frequent(&request[frame.id], pc)
+        && total.saturating_mul(size) <= RECURSION_BUDGET
+}
+
+/// Whether an instruction runs in a good share of its function's calls.
+fn is_frequent(unit: &Unit, pc: Pc) -> bool {
+    unit.feedback(pc).history.runs() >= unit.feedback(0).history.runs() / 8
+}
+
+/// How many calls of itself a function makes often, and would make if it were inlined.
+fn recursive_calls(unit: &Unit, id: FunctionId) -> usize {
+    let tail_call = unit.hottest_tail_call(id);
+    let is_recursive =
+        |&pc: &Pc| unit.feedback(pc).callee == Callee::Function(id) && Some(pc) != tail_call;
+    (0..unit.body.insts.len()).filter(is_recursive).filter(|&pc| is_frequent(unit, pc)).count()
+}
+
+/// How many of a function's calls have no profile, and so may be of itself too.
+fn unprofiled_calls(unit: &Unit) -> usize {
+    let calls =
+        unit.body.insts.iter().enumerate().filter(|(_, inst)| matches!(inst, Inst::Call { .. }));
+    calls.filter(|&(pc, _)| !unit.feedback(pc).has_run).count()
+}

@@ -1,0 +1,208 @@
+//! Loops: guessing the types at a header, and peeling a first iteration that changes them.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dvr_runtime::TagSet;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::{Refusal, State, Walker};
+use crate::ir::{Block, Count, Inst, Loop, Place, Site};
+use crate::jit::graph::{BlockId, End, NodeId, Rep};
+
+/// The most instructions in a loop whose first iteration is compiled apart.
+const MAX_PEELED: usize = 120;
+
+/// After this many rounds, a loop whose types have not settled takes any type in all its variables.
+const MAX_NARROW_ROUNDS: usize = 16;
+
+/// A loop in one inlined call: the path of calls, then its header.
+type LoopKey = Vec<Site>;
+
+/// What earlier rounds of building have found out about loops.
+#[derive(Default)]
+pub struct Guesses {
+    /// For each place that a loop changes, the tags that it has at the loop's end; `None` for a
+    /// global that is unknown there.
+    at_end: FxHashMap<LoopKey, BTreeMap<Place, Option<TagSet>>>,
+    peeled: FxHashSet<LoopKey>,
+    has_widened: bool,
+    has_peeled: bool,
+    rounds: usize,
+}
+
+impl Guesses {
+    /// Ends a round, and says whether all of its guesses were right.
+    pub fn settle(&mut self) -> bool {
+        self.rounds += 1;
+        if self.has_peeled {
+            // Types that only a first iteration had must not linger.
+            self.at_end.clear();
+        }
+        !(std::mem::take(&mut self.has_widened) | std::mem::take(&mut self.has_peeled))
+    }
+}
+
+/// A loop that is being built.
+pub enum Header {
+    /// Its first iteration, which ends by entering the loop proper.
+    Peeling(Vec<super::OpenEdge>),
+    Looping {
+        block: BlockId,
+        state: State,
+        /// The places that are the block's parameters, in their order.
+        varying: Vec<Place>,
+        /// The variable of a counting loop, which is its counter again.
+        alias: Option<Place>,
+    },
+}
+
+impl Walker<'_> {
+    pub(super) fn build_loop(&mut self, this_loop: Loop) -> Result<(), Refusal> {
+        let body = Block(this_loop.header.0 + 1)..this_loop.end;
+        if self.guesses.peeled.contains(&self.key(this_loop.header)) {
+            self.frame.headers.insert(this_loop.header, Header::Peeling(Vec::new()));
+            self.build_block(this_loop.header)?;
+            self.build_blocks(body.clone())?;
+            match self.frame.headers.remove(&this_loop.header) {
+                Some(Header::Peeling(edges)) if !edges.is_empty() => {
+                    self.variables.merge(&mut self.emitter, edges)
+                }
+                _ => return Ok(()),
+            }
+        }
+        self.open_loop(this_loop, None);
+        self.move_to_start_of(this_loop.header);
+        self.emitter.poll(None);
+        self.build_block(this_loop.header)?;
+        self.build_blocks(body)?;
+        self.frame.headers.remove(&this_loop.header);
+        Ok(())
+    }
+
+    /// Ends the current block as the loop's preheader, and starts its header. A word that is
+    /// `carried` around the loop besides the state gets one more parameter, which this gives.
+    pub(super) fn open_loop(&mut self, this_loop: Loop, carried: Option<NodeId>) -> Option<NodeId> {
+        self.move_to_start_of(this_loop.header);
+        self.emitter.keep_state_at_end();
+        let function = self.frame.function;
+        let mut written = BTreeSet::new();
+        for inst in &function.insts[function.pcs_of_loop(this_loop)] {
+            inst.for_each_write(|place| _ = written.insert(place));
+        }
+        let at_end =
+            self.guesses.at_end.get(&self.key(this_loop.header)).cloned().unwrap_or_default();
+        self.variables.state.retain(|place, _| at_end.get(place) != Some(&None));
+        let count = self.count_of(this_loop);
+        let alias = count.map(|count| count.variable);
+        let is_varying = |place: &Place| written.contains(place) || at_end.contains_key(place);
+        let varying: Vec<Place> = self
+            .variables
+            .state
+            .keys()
+            .copied()
+            .filter(|place| is_varying(place) && Some(*place) != alias)
+            .collect();
+
+        let (block, entry) = (self.emitter.graph.add_block(), self.variables.state.clone());
+        for &place in &varying {
+            let found = at_end.get(&place).copied().flatten().unwrap_or_default();
+            let has_given_up = self.guesses.rounds >= MAX_NARROW_ROUNDS && !at_end.is_empty();
+            let tags = if has_given_up { TagSet::ANY } else { entry[&place].tags | found };
+            let param = self.emitter.add_value_param(block, tags);
+            self.variables.state.insert(place, param);
+        }
+        if let Some(count) = count {
+            self.variables
+                .state
+                .insert(count.variable, self.variables.state[&count.counter.into()]);
+        }
+        let state = self.variables.state.clone();
+        self.emitter.jump(block, varying.iter().map(|place| (entry[place], state[place])));
+        let param = carried.map(|_| self.emitter.graph.add_param(block, Rep::Word));
+        self.pass_also(carried);
+        self.emitter.block = block;
+        self.frame
+            .headers
+            .insert(this_loop.header, Header::Looping { block, state, varying, alias });
+        param
+    }
+
+    /// Adds an argument to the jump that ends the current block.
+    fn pass_also(&mut self, argument: Option<NodeId>) {
+        if let End::Jump(_, args) = &mut self.emitter.graph[self.emitter.block].end {
+            args.extend(argument);
+        }
+    }
+
+    /// What is known at the header of a loop that is open.
+    pub(super) fn state_at_header(&self, header: Block) -> &State {
+        match &self.frame.headers[&header] {
+            Header::Looping { state, .. } => state,
+            Header::Peeling(_) => unreachable!("the loop is open"),
+        }
+    }
+
+    /// Ends the current block with a jump back to a header, if that is being built.
+    pub(super) fn close_loop(&mut self, header: Block, carried: Option<NodeId>) -> bool {
+        let (block, expected, varying, alias) = match self.frame.headers.get_mut(&header) {
+            None => return false,
+            Some(Header::Peeling(edges)) => {
+                edges.push(self.variables.take_edge(&self.emitter));
+                return true;
+            }
+            Some(Header::Looping { block, state, varying, alias }) => {
+                (*block, state.clone(), varying.clone(), *alias)
+            }
+        };
+        let (key, mut fits) = (self.key(header), true);
+        for (&place, guessed) in expected.iter().filter(|(place, _)| Some(**place) != alias) {
+            let found = self.variables.state.get(&place).copied();
+            let is_param = varying.binary_search(&place).is_ok();
+            if found.is_some_and(|val| {
+                val == *guessed || (is_param && val.tags.is_within(guessed.tags))
+            }) {
+                continue;
+            }
+            fits = false;
+            let changes_type = found.is_some_and(|val| (val.tags & guessed.tags).is_empty());
+            if changes_type && self.can_peel(header) && self.guesses.peeled.insert(key.clone()) {
+                self.guesses.has_peeled = true;
+            }
+            let noted = self.guesses.at_end.entry(key.clone()).or_default();
+            let tags = noted.entry(place).or_insert(Some(TagSet::EMPTY));
+            *tags = tags.zip(found).map(|(tags, found)| tags | found.tags);
+        }
+        if fits {
+            let state = std::mem::take(&mut self.variables.state);
+            self.emitter.jump(block, varying.iter().map(|place| (state[place], expected[place])));
+            self.pass_also(carried);
+        }
+        self.guesses.has_widened |= !fits;
+        true
+    }
+
+    /// The state of the counting loop that this is, if it is one.
+    pub(super) fn count_of(&self, this_loop: Loop) -> Option<Count> {
+        let function = self.frame.function;
+        match function.insts[function.pcs_of_loop(this_loop).end - 1] {
+            Inst::CountNext { count, body } if body == this_loop.header => Some(count),
+            _ => None,
+        }
+        .filter(|count| self.variables.state.contains_key(&count.counter.into()))
+    }
+
+    fn can_peel(&self, header: Block) -> bool {
+        let function = self.frame.function;
+        function.loop_at(header).is_some_and(|this_loop| {
+            let is_inner =
+                |other: &Loop| this_loop.header < other.header && other.header < this_loop.end;
+            function.pcs_of_loop(this_loop).len() <= MAX_PEELED
+                && !function.loops.iter().any(is_inner)
+        })
+    }
+
+    fn key(&self, header: Block) -> LoopKey {
+        let header = Site { function: self.frame.id, pc: self.frame.function.start_of(header) };
+        [&self.frame.path[..], &[header]].concat()
+    }
+}

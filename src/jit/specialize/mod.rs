@@ -1,0 +1,176 @@
+//! Specialising: turns IR into a graph, for the types that it starts with and the profile of each
+//! instruction.
+//!
+//! The [`Walker`] runs the IR abstractly. It takes the blocks in order, and steps into the calls
+//! that it inlines. At a loop's header it has to guess what types the loop's end will bring; where
+//! it finds that it guessed too narrowly, it notes the wider type and walks again.
+//!
+//! | Part | Its job |
+//! |---|---|
+//! | [`Walker`] | Control flow: [`entry`], [`flow`], [`loops`], [`tracks`], [`calls`], [`tail_calls`] |
+//! | [`Variables`] | Which value each register and global holds, and so the snapshots |
+//! | [`operations`] | What one operation becomes, given its profile |
+//! | [`inlining`] | Which calls are inlined |
+//! | [`Emitter`] | Appending nodes and guards |
+
+mod calls;
+mod entry;
+mod flow;
+mod inlining;
+mod instructions;
+mod loops;
+mod operations;
+mod tail_calls;
+mod tracks;
+mod variables;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
+
+use fixedbitset::FixedBitSet;
+pub use inlining::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE};
+use loops::{Guesses, Header};
+use operations::Hints;
+use rustc_hash::{FxHashMap, FxHashSet};
+use variables::{State, Variables};
+
+use super::emit::Emitter;
+use super::graph::{BlockId, Graph, NodeId, Rep, SnapshotId, TailCalls};
+use super::native::MAX_SAVED;
+use super::request::{Assumption, Request};
+use super::signature::Signature;
+use crate::ir::liveness::Liveness;
+use crate::ir::{Block, Body, FunctionId, Site};
+
+/// The largest [`Graph::size`]. More would take long to compile.
+const MAX_SIZE: usize = 150_000;
+/// The most instructions in a function or a loop that is compiled.
+pub const MAX_INSTRUCTIONS: usize = 6_000;
+const MAX_ROUNDS: usize = 32;
+
+/// Why code stays interpreted.
+pub type Refusal = String;
+
+pub fn too_large() -> Refusal {
+    "it is too large".to_owned()
+}
+
+/// A graph, and what it depends on.
+pub struct Specialized {
+    pub graph: Graph,
+    /// The other versions that it calls, by the index in each call.
+    pub callees: Vec<Signature>,
+    pub assumptions: BTreeSet<Assumption>,
+    /// The instructions that it holds, those of inlined functions too.
+    pub covered: FxHashSet<Site>,
+}
+
+pub fn specialize(request: &Request) -> Result<Specialized, Refusal> {
+    let mut guesses = Guesses::default();
+    for _ in 0..MAX_ROUNDS {
+        let mut walker = Walker::new(request, &mut guesses)?;
+        walker.walk()?;
+        let Walker { emitter, variables, callees, covered, .. } = walker;
+        let assumptions = variables.into_assumptions();
+        if guesses.settle() {
+            return Ok(Specialized { graph: emitter.graph, callees, assumptions, covered });
+        }
+    }
+    Err("the types in its loops do not settle".to_owned())
+}
+
+/// A block that has yet to end, and the state there.
+type OpenEdge = (BlockId, State);
+
+struct Walker<'a> {
+    request: &'a Request,
+    guesses: &'a mut Guesses,
+    emitter: Emitter,
+    variables: Variables<'a>,
+    frame: Frame<'a>,
+    at: Position,
+    inlined_instructions: usize,
+    callees: Vec<Signature>,
+    covered: FxHashSet<Site>,
+}
+
+/// The root function, or an inlined call.
+struct Frame<'a> {
+    id: FunctionId,
+    function: &'a Body,
+    liveness: &'a Liveness,
+    /// The blocks to compile.
+    region: Range<Block>,
+    /// The calls that it is inlined at, from the outermost.
+    path: Vec<Site>,
+    caller: Option<SnapshotId>,
+    /// How many more calls may nest inside it.
+    room: NodeId,
+    tail_calls: Option<TailCalls<NodeId>>,
+    /// Whether a call that it is inlined at is in a loop.
+    is_called_in_loop: bool,
+    /// The edges to blocks that are yet to be built.
+    pending: BTreeMap<Block, Vec<OpenEdge>>,
+    headers: FxHashMap<Block, Header>,
+    /// The edges out of an inlined call, with the result in place of the closure.
+    returns: Vec<OpenEdge>,
+}
+
+impl<'a> Frame<'a> {
+    fn new(request: &'a Request, id: FunctionId, room: NodeId) -> Result<Frame<'a>, Refusal> {
+        let function = &*request[id].body;
+        Ok(Frame {
+            id,
+            function,
+            liveness: function.liveness().ok_or_else(too_large)?,
+            region: Block(0)..Block::new(function.block_starts.len()),
+            path: Vec::new(),
+            caller: None,
+            room,
+            tail_calls: None,
+            is_called_in_loop: false,
+            pending: BTreeMap::new(),
+            headers: FxHashMap::default(),
+            returns: Vec::new(),
+        })
+    }
+
+    fn is_in_loop(&self) -> bool {
+        self.is_called_in_loop || !self.headers.is_empty()
+    }
+}
+
+/// The instruction that is being built.
+#[derive(Clone)]
+struct Position {
+    site: Site,
+    hints: Hints,
+    /// The registers that it, or a later one, may read.
+    live: FixedBitSet,
+}
+
+impl<'a> Walker<'a> {
+    fn new(request: &'a Request, guesses: &'a mut Guesses) -> Result<Walker<'a>, Refusal> {
+        let (mut emitter, site) =
+            (Emitter::new(Graph::new(request.addresses)), request.signature.site);
+        let room = emitter.graph.add_param(Graph::ENTRY, Rep::Word);
+        Ok(Walker {
+            request,
+            guesses,
+            emitter,
+            variables: Variables::new(request),
+            frame: Frame::new(request, site.function, room)?,
+            at: Position { site, hints: Hints::default(), live: FixedBitSet::new() },
+            inlined_instructions: 0,
+            callees: Vec::new(),
+            covered: FxHashSet::default(),
+        })
+    }
+
+    fn check_size(&self) -> Result<(), Refusal> {
+        // A snapshot saves two words at most for each register, of this frame and its callers.
+        let saved_words = 2 * (MAX_INLINE_DEPTH + 1) * (self.at.live.count_ones(..) + 2);
+        let fits = self.emitter.graph.size() <= MAX_SIZE && saved_words <= MAX_SAVED;
+        if fits { Ok(()) } else { Err(too_large()) }
+    }
+}

@@ -1,0 +1,176 @@
+//! Built-in operations: inline where an [`Intrinsic`] allows that, and else a call of the runtime.
+
+use cranelift::prelude::{FloatCC, IntCC};
+use dvr_runtime::{Compare, Effect, Intrinsic, Model, Operation, Rounding, Tag, TagSet};
+
+use super::{Hints, Input, conditions, floats, lists, strings};
+use crate::jit::emit::Emitter;
+use crate::jit::emit::Otherwise::Exit;
+use crate::jit::graph::{Cause, FloatOp, IntOp, NodeId, Op, Regions, Val};
+use crate::jit::native::helpers;
+
+/// Applies an operation to as many arguments as it takes.
+pub fn apply(
+    e: &mut Emitter,
+    hints: &Hints,
+    operation: &'static Operation,
+    inputs: &[Input],
+) -> Val {
+    let may_guess = !hints.is_generic && !hints.feedback.result.contains(Tag::Big);
+    if let Some(intrinsic) = operation.intrinsic.filter(|_| may_guess)
+        && let Some(result) = inline(e, hints, intrinsic, inputs)
+    {
+        match intrinsic {
+            Intrinsic::Math(function) => _ = e.named_address(function as usize, operation.name),
+            Intrinsic::Math2(function) => _ = e.named_address(function as usize, operation.name),
+            _ => {}
+        }
+        return result;
+    }
+    let values: Vec<Val> = inputs.iter().map(|input| input.val).collect();
+    let words = [e.pass_operands(&values), address_of(e, operation)];
+    let writes =
+        if operation.effect == Effect::ChangesLists { Regions::LISTS } else { Regions::NONE };
+    // An operation that never returns has no tags, but its result needs some.
+    let tags = if operation.returns.is_empty() { TagSet::VALUE } else { operation.returns };
+    e.finish_with_helper(
+        helpers::PRIMITIVE.writing(writes),
+        &words,
+        tags,
+        hints.expected_result(tags),
+    )
+}
+
+pub fn address_of(e: &mut Emitter, operation: &'static Operation) -> NodeId {
+    e.named_address(std::ptr::from_ref(operation).expose_provenance(), operation.name)
+}
+
+/// An intrinsic's common case, if the arguments have been of that kind.
+fn inline(e: &mut Emitter, hints: &Hints, intrinsic: Intrinsic, inputs: &[Input]) -> Option<Val> {
+    let were_numbers = inputs.iter().all(|input| input.was_only(TagSet::MACHINE_NUMBER));
+    Some(match (intrinsic, inputs) {
+        (Intrinsic::HasTag(tags), &[value]) => {
+            let answer = e.has_tag(value.val, tags);
+            e.val(Tag::Int, answer)
+        }
+        (Intrinsic::Len { of_text }, &[value]) => {
+            let has_length = |&tag: &Tag| tag == Tag::List || (of_text && tag == Tag::Text);
+            let len = lists::length(e, value, value.seen.single().filter(has_length)?);
+            e.val(Tag::Int, len)
+        }
+        (Intrinsic::Ord, &[text]) if text.was_only(Tag::Text) && !text.was_large => {
+            let text = e.payload(text.val, Tag::Text, Exit);
+            let code = strings::character_code(e, text, Exit);
+            e.val(Tag::Int, code)
+        }
+        (Intrinsic::Chr, &[code]) if code.was_only(Tag::Int) => {
+            let code = e.payload(code.val, Tag::Int, Exit);
+            let guard = e.require_range(code, (0, 255), Cause::Number, Exit);
+            let text = strings::character(e, code);
+            // What follows the pointer must stay behind the guard.
+            Val { bits: e.node(Op::Pin, &[text.bits, guard]), ..text }
+        }
+        (Intrinsic::Push, &[list, value]) if list.was_only(Tag::List) => {
+            let (list, value) = (e.payload(list.val, Tag::List, Exit), value.narrow(e));
+            lists::push(e, hints, list, value.val)
+        }
+        (Intrinsic::Pop, &[list, ref index @ ..]) if list.was_only(Tag::List) => {
+            let is_last = index.iter().all(|index| e.constant_int(index.val) == Some(-1));
+            is_last.then(|| lists::pop(e, hints, list.val))??
+        }
+        _ if were_numbers => on_numbers(e, hints, intrinsic, inputs)?,
+        _ => return None,
+    })
+}
+
+fn on_numbers(
+    e: &mut Emitter,
+    hints: &Hints,
+    intrinsic: Intrinsic,
+    inputs: &[Input],
+) -> Option<Val> {
+    let inputs: Vec<Input> = inputs.iter().map(|input| input.narrow(e)).collect();
+    let result = match (intrinsic, &inputs[..]) {
+        (Intrinsic::Abs, &[number]) => return Some(magnitude(e, number)),
+        (Intrinsic::ToInt(rounding, model), &[number]) => {
+            return Some(rounded(e, rounding, model, number));
+        }
+        (Intrinsic::Min(model), &[a, b]) => {
+            return Some(extreme(e, hints, model, Compare::Lt, [a, b]));
+        }
+        (Intrinsic::Max(model), &[a, b]) => {
+            return Some(extreme(e, hints, model, Compare::Gt, [a, b]));
+        }
+        (Intrinsic::ToFloat, &[number]) => number.to_float(e, Exit),
+        (Intrinsic::Sqrt, &[number]) => {
+            let number = number.to_float(e, Exit);
+            let is_negative = e.compare_float_with(FloatCC::LessThan, number, 0.0);
+            e.require_not(is_negative, Cause::Number, Exit);
+            e.real(FloatOp::Sqrt, &[number])
+        }
+        (Intrinsic::Math(function), [_]) => math(e, function as usize, &inputs),
+        (Intrinsic::Math2(function), [_, _]) => math(e, function as usize, &inputs),
+        _ => return None,
+    };
+    Some(e.val(Tag::Float, result))
+}
+
+fn math(e: &mut Emitter, address: usize, inputs: &[Input]) -> NodeId {
+    let numbers: Vec<NodeId> = inputs.iter().map(|input| input.to_float(e, Exit)).collect();
+    let result = e.node(Op::Math(address), &numbers);
+    e.require_finite(result, Exit);
+    result
+}
+
+fn magnitude(e: &mut Emitter, number: Input) -> Val {
+    let of_int = |e: &mut Emitter, otherwise| {
+        let (zero, number) = (e.word(0), e.payload(number.val, Tag::Int, otherwise));
+        let negated = e.exact_int(IntOp::Sub, zero, number, otherwise);
+        let is_negative = e.compare(IntCC::SignedLessThan, number, zero);
+        let magnitude = e.select(is_negative, negated, number);
+        e.val(Tag::Int, magnitude)
+    };
+    let of_float = |e: &mut Emitter, otherwise| {
+        let number = e.payload(number.val, Tag::Float, otherwise);
+        let magnitude = e.real(FloatOp::Abs, &[number]);
+        e.val(Tag::Float, magnitude)
+    };
+    e.cases(Exit, &[(number.was(Tag::Float), &of_float), (number.was(Tag::Int), &of_int)])
+}
+
+/// Rounds an integer or a float to an integer.
+pub(super) fn rounded(e: &mut Emitter, rounding: Rounding, model: Model, number: Input) -> Val {
+    let of_int = |e: &mut Emitter, otherwise| e.unbox(number.val, Tag::Int, otherwise);
+    let of_float = |e: &mut Emitter, otherwise| {
+        let number = e.payload(number.val, Tag::Float, otherwise);
+        floats::round_to_int(e, rounding, model, number, otherwise)
+    };
+    e.cases(Exit, &[(number.was(Tag::Float), &of_float), (number.was(Tag::Int), &of_int)])
+}
+
+/// The second number if it compares so with the first, else the first.
+fn extreme(
+    e: &mut Emitter,
+    hints: &Hints,
+    model: Model,
+    op: Compare,
+    [first, second]: [Input; 2],
+) -> Val {
+    if model == Model::Double && !(first.val.is(Tag::Int) && second.val.is(Tag::Int)) {
+        let numbers = [first, second].map(|number| number.to_float(e, Exit));
+        let result = e.real(if op == Compare::Lt { FloatOp::Min } else { FloatOp::Max }, &numbers);
+        return e.val(Tag::Float, result);
+    }
+    let takes_second = conditions::compare(e, hints, Model::Exact, op, [second, first]);
+    let (first, second) = (first.val, second.val);
+    if let Some(tag) = (first.tags | second.tags).single() {
+        let bits = e.select(takes_second, second.bits, first.bits);
+        return e.val(tag, bits);
+    }
+    let ([first_tag, first_bits], [second_tag, second_bits]) = (e.words(first), e.words(second));
+    Val {
+        tags: TagSet::MACHINE_NUMBER,
+        tag: e.select(takes_second, second_tag, first_tag),
+        bits: e.select(takes_second, second_bits, first_bits),
+    }
+}

@@ -1,0 +1,204 @@
+//! Indexing, as [`dvr_runtime::index`] has it, and the other operations on lists.
+//!
+//! This finds the list and checks the index. The access itself stays one [`ObjectOp`].
+
+use cranelift::prelude::{FloatCC, IntCC};
+use dvr_runtime::heap::List;
+use dvr_runtime::{Indexing, Tag, TagSet};
+
+use super::{Hints, Input, strings};
+use crate::jit::emit::{Emitter, Otherwise};
+use crate::jit::graph::{
+    Appending, Cause, IntOp, Layouts, NodeId, ObjectOp, Op, Reading, Regions, Val, Writing,
+};
+use crate::jit::native::helpers;
+
+pub fn new_list(e: &mut Emitter, elements: &[Val]) -> Val {
+    let args: Vec<NodeId> = elements.iter().flat_map(|val| [val.tag, val.bits]).collect();
+    e.object(ObjectOp::NewList, &args)
+}
+
+/// Guards that an input is a list or a string, as the tag says, and gives its length.
+pub(super) fn length(e: &mut Emitter, input: Input, tag: Tag) -> NodeId {
+    let object = e.payload(input.val, tag, Otherwise::Exit);
+    if tag == Tag::List { list_length(e, object) } else { strings::length(e, input, object) }
+}
+
+pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 2]) -> Val {
+    let [base, index] = operands.map(|operand| operand.narrow(e));
+    let is_plain = index.was_machine_number();
+    let (of_list, of_text) = (is_plain && base.was(Tag::List), is_plain && base.was(Tag::Text));
+    let was_outside = hints.feedback.was_outside;
+    let holes = of_list && was_outside && indexing == Indexing::Sparse;
+    let runtime = hints.is_generic
+        || !index.was_only(TagSet::MACHINE_NUMBER)
+        || !base.was_only(TagSet::of(&[Tag::List, Tag::Text]))
+        || (of_text && (was_outside || hints.feedback.was_wide));
+    let element = |e: &mut Emitter, otherwise| {
+        let element = find_element(e, indexing, [base, index], otherwise);
+        let kind = expected_kind(hints);
+        let tag = kind.or(hints.expected_result(TagSet::ANY));
+        let reading = Reading { layouts: layouts(hints), tag, is_uniform: kind.is_some() };
+        e.object(ObjectOp::LoadElement(reading), &element)
+    };
+    let hole = |e: &mut Emitter, otherwise| {
+        require_index_against_end(e, IntCC::SignedGreaterThanOrEqual, [base, index], otherwise);
+        e.constant_val(Tag::None, 0)
+    };
+    let character = |e: &mut Emitter, otherwise| {
+        let text = e.payload(base.val, Tag::Text, otherwise);
+        strings::require_narrow(e, text, otherwise);
+        let len = strings::length(e, base, text);
+        let position = position(e, indexing, index, len, otherwise);
+        strings::character_at(e, text, position)
+    };
+    let in_runtime = |e: &mut Emitter, _| {
+        let words = e.arguments(indexing as i64, &[base.val, index.val]);
+        let tags = if base.val.is(Tag::Text) { base.val.tags } else { TagSet::ANY };
+        e.call_helper(&helpers::GET_ELEMENT, &words, tags)
+    };
+    e.cases(
+        Otherwise::Exit,
+        &[(of_list, &element), (holes, &hole), (of_text, &character), (runtime, &in_runtime)],
+    )
+}
+
+pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 3]) -> Val {
+    let [base, index, value] = operands.map(|operand| operand.narrow(e));
+    let (val, retagged) = (value.val, hints.feedback.retagged);
+    let is_plain = base.was(Tag::List) && index.was_machine_number();
+    let grows = hints.feedback.was_outside && indexing == Indexing::Sparse;
+    let runtime = hints.is_generic
+        || !is_plain
+        || !index.was_only(TagSet::MACHINE_NUMBER)
+        || !base.was_only(Tag::List);
+    let replace = |e: &mut Emitter, otherwise| {
+        let [list, position, guard] = find_element(e, indexing, [base, index], otherwise);
+        let writing = Writing {
+            layouts: layouts(hints),
+            tags: val.tags,
+            is_uniform: retagged.is_empty()
+                && expected_kind(hints).is_some_and(|kind| val.is(kind)),
+            retagged,
+            falls_back: runtime || grows,
+        };
+        e.object(ObjectOp::StoreElement(writing), &[list, position, guard, val.tag, val.bits]);
+        val
+    };
+    let append = |e: &mut Emitter, otherwise| {
+        let list = require_index_against_end(e, IntCC::Equal, [base, index], otherwise);
+        push(e, hints, list, val)
+    };
+    let in_runtime = |e: &mut Emitter, _| {
+        e.pass_operands(&[base.val, index.val, val]);
+        let (helper, words) =
+            (helpers::SET_ELEMENT.writing(Regions::LISTS), [e.word(indexing as i64)]);
+        if runtime {
+            e.call_helper(helper, &words, Tag::None);
+        } else {
+            e.call_rare_helper(helper, &words, Tag::None);
+        }
+        val
+    };
+    e.cases(
+        Otherwise::Exit,
+        &[(is_plain, &replace), (is_plain && grows, &append), (runtime || grows, &in_runtime)],
+    )
+}
+
+/// Appends a value to a list, and gives the value.
+pub(super) fn push(e: &mut Emitter, hints: &Hints, list: NodeId, val: Val) -> Val {
+    let feedback = &hints.feedback;
+    // Any list of small integers may grow long enough to be packed.
+    let may_be_byte = val.tags.contains(Tag::Int) && !feedback.was_large.contains(&true);
+    let appending = Appending {
+        tags: val.tags,
+        may_be_mixed: feedback.kinds.contains(Tag::Mixed),
+        may_be_packed: may_be_byte || feedback.packing.expects(true),
+    };
+    e.object(ObjectOp::Push(appending), &[list, val.tag, val.bits]);
+    val
+}
+
+/// Removes the last element, if the lists here have had one kind and a word for each element.
+pub(super) fn pop(e: &mut Emitter, hints: &Hints, list: Val) -> Option<Val> {
+    let kind = expected_kind(hints).filter(|_| !layouts(hints).packed)?;
+    let list = e.payload(list, Tag::List, Otherwise::Exit);
+    Some(e.object(ObjectOp::Pop(kind), &[list]))
+}
+
+fn list_length(e: &mut Emitter, list: NodeId) -> NodeId {
+    e.object(ObjectOp::Length, &[list]).bits
+}
+
+fn layouts(hints: &Hints) -> Layouts {
+    let expects = |packed| hints.is_generic || hints.feedback.packing.expects(packed);
+    Layouts { words: expects(false), packed: expects(true) }
+}
+
+/// The one kind that the lists at this instruction have had, unless that is to be mixed.
+fn expected_kind(hints: &Hints) -> Option<Tag> {
+    let kinds = if hints.feedback.has_run { hints.feedback.kinds } else { hints.forecast };
+    kinds.single().filter(|&kind| kind != Tag::Mixed && !hints.is_generic)
+}
+
+/// Requires a list and an index into it. Gives the list, the position and the guard of that.
+fn find_element(
+    e: &mut Emitter,
+    indexing: Indexing,
+    [base, index]: [Input; 2],
+    otherwise: Otherwise,
+) -> [NodeId; 3] {
+    let list = e.payload(base.val, Tag::List, otherwise);
+    let len = list_length(e, list);
+    let [position, guard] = position(e, indexing, index, len, otherwise);
+    [list, position, guard]
+}
+
+/// Requires a list, and an index that compares so with its length. Gives the list.
+fn require_index_against_end(
+    e: &mut Emitter,
+    cc: IntCC,
+    [base, index]: [Input; 2],
+    otherwise: Otherwise,
+) -> NodeId {
+    let list = e.payload(base.val, Tag::List, otherwise);
+    let (position, len) = (whole_index(e, index, otherwise), list_length(e, list));
+    let holds = e.compare(cc, position, len);
+    e.require(holds, Cause::Index, otherwise);
+    list
+}
+
+/// Requires an index to point into something of this length. Gives where, and the guard.
+fn position(
+    e: &mut Emitter,
+    indexing: Indexing,
+    index: Input,
+    len: NodeId,
+    otherwise: Otherwise,
+) -> [NodeId; 2] {
+    let mut position = whole_index(e, index, otherwise);
+    if index.was_negative && indexing == Indexing::EitherEnd {
+        let is_negative = e.compare_with(IntCC::SignedLessThan, position, 0);
+        let from_end = e.int(IntOp::Add, position, len);
+        position = e.select(is_negative, from_end, position);
+    }
+    [position, e.require_index(position, len, otherwise)]
+}
+
+/// Requires an integer, or a float that is one.
+fn whole_index(e: &mut Emitter, index: Input, otherwise: Otherwise) -> NodeId {
+    let from_int = |e: &mut Emitter, otherwise| e.unbox(index.val, Tag::Int, otherwise);
+    let from_float = |e: &mut Emitter, otherwise| {
+        let number = e.payload(index.val, Tag::Float, otherwise);
+        let truncated = e.node(Op::FloatToInt, &[number]);
+        let back = e.int_to_float(truncated);
+        let is_whole = e.node(Op::CompareFloats(FloatCC::Equal), &[back, number]);
+        e.require(is_whole, Cause::Number, otherwise);
+        let limit = List::MAX_LEN as i64;
+        e.require_range(truncated, (-limit, limit), Cause::Overflow, otherwise);
+        e.val(Tag::Int, truncated)
+    };
+    e.cases(otherwise, &[(index.was(Tag::Int), &from_int), (index.was(Tag::Float), &from_float)])
+        .bits
+}

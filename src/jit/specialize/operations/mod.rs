@@ -1,0 +1,105 @@
+//! What each operation becomes, given the profile: its common cases inline, and a call of the
+//! runtime for the others that have been seen.
+//!
+//! These are plain functions from [`Input`]s to a value. They know nothing of frames, variables or
+//! the IR's control flow.
+
+pub mod arithmetic;
+pub mod conditions;
+pub mod counting;
+mod division;
+mod floats;
+pub mod intrinsics;
+pub mod lists;
+mod strings;
+
+use dvr_runtime::arith::machine::EXACT_FLOAT_LIMIT;
+use dvr_runtime::{Tag, TagSet};
+
+use crate::interp::profile::Feedback;
+use crate::jit::emit::{Emitter, Otherwise};
+use crate::jit::graph::{Cause, NodeId, Val};
+
+/// What is expected of one instruction.
+#[derive(Clone, Copy, Default)]
+pub struct Hints {
+    pub feedback: Feedback,
+    /// Whether it must handle every case without an exit, since guessing has failed here.
+    pub is_generic: bool,
+    /// The tags that inference expects of its result, if it has not run.
+    pub forecast: TagSet,
+    /// Whether the next instruction compares its result with a constant, and branches.
+    pub decides_branch: bool,
+}
+
+impl Hints {
+    /// The one tag, out of several that it could have, that the result has had.
+    pub fn expected_result(&self, possible: TagSet) -> Option<Tag> {
+        let is_open = possible.single().is_none() && !self.is_generic;
+        self.feedback.result.single().filter(|&tag| is_open && possible.contains(tag))
+    }
+}
+
+/// An operand, with what the profile says about it.
+#[derive(Clone, Copy)]
+pub struct Input {
+    pub val: Val,
+    /// The tags to write code for. They are among those that it can have.
+    pub seen: TagSet,
+    pub was_negative: bool,
+    pub was_large: bool,
+    /// Its length, if it is a constant string.
+    pub text_len: Option<usize>,
+}
+
+impl Input {
+    /// An operand that was computed on the way, and has no profile.
+    pub fn derived(e: &Emitter, val: Val) -> Input {
+        let was_negative = e.constant(val.bits).is_none_or(|number| number < 0);
+        Input { val, seen: val.tags, was_negative, was_large: true, text_len: None }
+    }
+
+    pub fn was(&self, tag: Tag) -> bool {
+        self.seen.contains(tag)
+    }
+
+    pub fn was_only(&self, tags: impl Into<TagSet>) -> bool {
+        self.seen.is_within(tags.into())
+    }
+
+    pub fn was_machine_number(&self) -> bool {
+        self.was(Tag::Int) || self.was(Tag::Float)
+    }
+
+    /// This operand with its tag guarded, if it has had only one.
+    pub fn narrow(self, e: &mut Emitter) -> Input {
+        let val =
+            self.seen.single().map_or(self.val, |tag| e.unbox(self.val, tag, Otherwise::Exit));
+        Input { val, ..self }
+    }
+
+    /// Requires an integer or a float, and gives it as a float.
+    fn to_float(self, e: &mut Emitter, otherwise: Otherwise) -> NodeId {
+        self.to_float_within(e, (i64::MIN, i64::MAX), otherwise)
+    }
+
+    /// As [`Input::to_float`], and requires that this rounds nothing.
+    fn to_exact_float(self, e: &mut Emitter, otherwise: Otherwise) -> NodeId {
+        self.to_float_within(e, (-EXACT_FLOAT_LIMIT, EXACT_FLOAT_LIMIT), otherwise)
+    }
+
+    fn to_float_within(self, e: &mut Emitter, ints: (i64, i64), otherwise: Otherwise) -> NodeId {
+        let from_float = |e: &mut Emitter, otherwise| e.unbox(self.val, Tag::Float, otherwise);
+        let from_int = |e: &mut Emitter, otherwise| {
+            let number = e.payload(self.val, Tag::Int, otherwise);
+            if ints != (i64::MIN, i64::MAX) {
+                e.require_range(number, ints, Cause::Number, otherwise);
+            }
+            let number = e.int_to_float(number);
+            e.val(Tag::Float, number)
+        };
+        let was_int = self.was(Tag::Int);
+        let was_float = self.was(Tag::Float) || !was_int;
+        e.cases(otherwise, &[(was_float, &from_float), (was_int, &from_int)]).bits
+    }
+}

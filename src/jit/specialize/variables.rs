@@ -1,0 +1,177 @@
+//! Which value of the graph each register and global holds, at the point that is being built.
+//!
+//! A global is read from its last known value, but written through to memory, so that no exit and
+//! no call has to save one.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use dvr_runtime::{Tag, TagSet, Value};
+use fixedbitset::FixedBitSet;
+use rustc_hash::FxHashMap;
+
+use super::operations::{Hints, Input};
+use super::{Frame, OpenEdge};
+use crate::ir::{FunctionId, Operand, Place, Site, Static};
+use crate::jit::emit::{Emitter, Location};
+use crate::jit::graph::{NodeId, Regions, Snapshot, Val};
+use crate::jit::request::{Assumption, Content, Object, Request};
+
+/// What is known about each live register of the current function, and about some globals.
+pub type State = BTreeMap<Place, Val>;
+
+pub struct Variables<'a> {
+    request: &'a Request,
+    pub state: State,
+    /// The registers that the interpreter's frame still holds, which exits need not save.
+    pub unsaved: State,
+    /// The function of each node that is known to be a closure of one.
+    functions: FxHashMap<NodeId, FunctionId>,
+    assumptions: BTreeSet<Assumption>,
+}
+
+impl<'a> Variables<'a> {
+    pub fn new(request: &'a Request) -> Variables<'a> {
+        Variables {
+            request,
+            state: State::new(),
+            unsaved: State::new(),
+            functions: FxHashMap::default(),
+            assumptions: BTreeSet::new(),
+        }
+    }
+
+    /// What all the reads and writes so far rest on.
+    pub fn into_assumptions(self) -> BTreeSet<Assumption> {
+        self.assumptions
+    }
+
+    /// The operand at a position among those of an instruction.
+    pub fn input(
+        &mut self,
+        e: &mut Emitter,
+        hints: &Hints,
+        operand: Operand,
+        position: usize,
+    ) -> Input {
+        let feedback = &hints.feedback;
+        let profiled = feedback.operands.get(position).copied().filter(|_| !hints.is_generic);
+        let val = self.read(e, operand, profiled.unwrap_or_default());
+        let seen = profiled.unwrap_or_default() & val.tags;
+        let flag = |flags: [bool; 3]| hints.is_generic || flags.get(position) != Some(&false);
+        Input {
+            val,
+            seen: if seen.is_empty() { val.tags } else { seen },
+            was_negative: e
+                .constant_int(val)
+                .map_or(flag(feedback.was_negative), |number| number < 0),
+            was_large: flag(feedback.was_large),
+            text_len: match self.constant_object(e, val) {
+                Some(&Object::Text { len }) => Some(len),
+                _ => None,
+            },
+        }
+    }
+
+    fn read(&mut self, e: &mut Emitter, operand: Operand, seen: TagSet) -> Val {
+        let place = match operand {
+            Operand::Reg(reg) => return self.state[&reg.into()],
+            Operand::Const(place) | Operand::Global(place) => place,
+        };
+        if let Content::Constant { tag, bits } = self.request[place] {
+            if operand == Operand::Global(place) {
+                self.assumptions.insert(Assumption::Constant(place));
+            }
+            return e.constant_val(tag, bits);
+        }
+        self.state.get(&Place::Global(place)).copied().unwrap_or_else(|| {
+            let location = self.locate(e, place);
+            let val = e.load_value(location, seen.single());
+            self.state.insert(Place::Global(place), val);
+            val
+        })
+    }
+
+    pub fn write(&mut self, e: &mut Emitter, place: Place, val: Val) {
+        let old = self.state.insert(place, val);
+        if let Place::Global(global) = place {
+            let location = self.locate(e, global);
+            e.store_value(location, val, old);
+        }
+    }
+
+    pub fn locate(&mut self, e: &mut Emitter, global: Static) -> Location {
+        let statics = self.request.addresses.statics;
+        self.assumptions.insert(Assumption::StaticsAt(statics));
+        let regions = if self.request[global] == Content::Shared {
+            Regions::SHARED_GLOBALS
+        } else {
+            self.assumptions.insert(Assumption::NoFunctionWrites(global));
+            Regions::PRIVATE
+        };
+        let offset = (global.index() * size_of::<Value>()) as i32;
+        Location { regions, base: e.address(statics), offset }
+    }
+
+    /// Forgets the globals that a call may have written.
+    pub fn forget_shared_globals(&mut self) {
+        let is_shared = |global| self.request[global] == Content::Shared;
+        self.state.retain(|place, _| !matches!(*place, Place::Global(global) if is_shared(global)));
+    }
+
+    pub fn forget_dead_registers(&mut self, live: &FixedBitSet) {
+        self.state.retain(|&place, _| is_needed(place, live));
+    }
+
+    /// The object that a value is, if it is a constant one.
+    pub fn constant_object(&self, e: &Emitter, val: Val) -> Option<&'a Object> {
+        let address =
+            e.constant(val.bits).filter(|_| val.tags.single().is_some_and(Tag::is_object))?;
+        self.request.objects.get(&(address as u64))
+    }
+
+    pub fn note_function(&mut self, closure: NodeId, function: FunctionId) {
+        self.functions.insert(closure, function);
+    }
+
+    /// The function that a value is known to be a closure of.
+    pub fn known_function(&self, e: &Emitter, val: Val) -> Option<FunctionId> {
+        match self.constant_object(e, val) {
+            Some(&Object::Closure { function, .. }) => Some(function),
+            _ => self.functions.get(&val.bits).copied().filter(|_| val.is(Tag::Closure)),
+        }
+    }
+
+    /// A frame with these live registers, about to run an instruction.
+    pub fn snapshot(&self, frame: &Frame, site: Site, live: &FixedBitSet) -> Snapshot {
+        let is_root = frame.caller.is_none();
+        let registers = self.state.iter().filter_map(|(&place, &val)| match place {
+            _ if is_root && self.unsaved.get(&place) == Some(&val) => None,
+            Place::Reg(reg) if live.contains(reg.index()) => Some((reg, val)),
+            _ => None,
+        });
+        let (caller, tail_calls) = (frame.caller, frame.tail_calls);
+        Snapshot { caller, tail_calls, site, registers: registers.collect() }
+    }
+
+    /// Leaves the current block open, to go on from later.
+    pub fn take_edge(&mut self, e: &Emitter) -> OpenEdge {
+        (e.block, std::mem::take(&mut self.state))
+    }
+
+    /// Goes on where all these edges meet. A global that one does not know is forgotten.
+    pub fn merge(&mut self, e: &mut Emitter, mut edges: Vec<OpenEdge>) {
+        if edges.len() == 1 {
+            return (e.block, self.state) = edges.remove(0);
+        }
+        let is_common = |place: &Place| edges.iter().all(|(_, state)| state.contains_key(place));
+        let places: Vec<Place> = edges[0].1.keys().copied().filter(is_common).collect();
+        let row = |state: &State| places.iter().map(|place| state[place]).collect();
+        let merged = e.join(edges.iter().map(|(block, state)| (*block, row(state))).collect());
+        self.state = places.into_iter().zip(merged).collect();
+    }
+}
+
+/// Whether a place is a global, or a register that is live.
+pub fn is_needed(place: Place, live: &FixedBitSet) -> bool {
+    !matches!(place, Place::Reg(reg) if !live.contains(reg.index()))
+}
