@@ -27,10 +27,10 @@ pub const SCALING: Section = Section {
 /// A run of a millisecond needs many more rounds than one of a second to settle.
 const START_UP_RUNS_PER_ROUND: u32 = 30;
 
-/// Enough that the passes outweigh start-up, and few enough that ten times as many fit in memory.
-const PASSES: u64 = 4_000_000;
+/// Enough that the iterations outweigh start-up, and few enough that ten times as many fit in memory.
+const ITERATIONS: u64 = 4_000_000;
 
-/// Ten times the passes may take this many times as long. The margin is for the caches; an
+/// Ten times the iterations may take this many times as long. The margin is for the caches; an
 /// operation that took linear time would give about 100.
 const SCALING_LIMIT: f64 = 15.0;
 
@@ -79,12 +79,12 @@ fn memory(runner: &mut Runner) -> [Target; 2] {
 }
 
 fn scaling(runner: &mut Runner) -> Target {
-    let title = format!("Scaling, in seconds, with N = {PASSES}");
-    let mut table = Table::new(title, &["Program"], &["N passes", "10 N passes", "Ratio"]);
+    let title = format!("Scaling, in seconds, with N = {ITERATIONS}");
+    let mut table = Table::new(title, &["Program"], &["N iterations", "10 N iterations", "Ratio"]);
     let mut ratios = Vec::new();
     for program in Program::all(SCALING) {
-        let entrants = [PASSES, 10 * PASSES].map(|passes| Entrant {
-            passes: Some(passes),
+        let entrants = [ITERATIONS, 10 * ITERATIONS].map(|iterations| Entrant {
+            iterations: Some(iterations),
             ..program.entrant(Engine::Jit, runner.options.rounds)
         });
         let runs = runner.race(program, &entrants);
@@ -96,5 +96,5 @@ fn scaling(runner: &mut Runner) -> Target {
         ratios.push((program.name, growth));
     }
     table.print();
-    Target::new("10 N passes / N passes, worst", Worst, AtMost(SCALING_LIMIT), ratios)
+    Target::new("10 N iterations / N iterations, worst", Worst, AtMost(SCALING_LIMIT), ratios)
 }

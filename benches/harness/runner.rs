@@ -57,7 +57,7 @@ impl Program {
 
     /// The program's port for `engine`, to run once in each of `rounds`.
     pub fn entrant(self, engine: Engine, rounds: u32) -> Entrant {
-        Entrant { engine, source: engine.port(&self.folder()), rounds, passes: None }
+        Entrant { engine, source: engine.port(&self.folder()), rounds, iterations: None }
     }
 }
 
@@ -67,7 +67,7 @@ pub struct Entrant {
     pub source: Option<PathBuf>,
     pub rounds: u32,
     /// An argument for the program, which must then print it back in place of `expected.txt`.
-    pub passes: Option<u64>,
+    pub iterations: Option<u64>,
 }
 
 /// An entrant that is ready to run.
@@ -157,9 +157,9 @@ impl Runner {
 
     fn job(&self, entrant: &Entrant, flags: &[&str], source: &Path) -> Result<Job, String> {
         let mut command = self.toolbox.command(entrant.engine, flags, source)?;
-        command.args(entrant.passes.map(|passes| passes.to_string()));
-        let expected = match entrant.passes {
-            Some(passes) => format!("{passes}\n"),
+        command.args(entrant.iterations.map(|iterations| iterations.to_string()));
+        let expected = match entrant.iterations {
+            Some(iterations) => format!("{iterations}\n"),
             None => fs::read_to_string(source.with_file_name("expected.txt"))
                 .map_err(|error| format!("cannot read expected.txt: {error}"))?,
         };
