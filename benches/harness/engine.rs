@@ -10,6 +10,7 @@ use super::process;
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Engine {
     Jit,
+    JitOneThread,
     Interp,
     LuaJit,
     Node,
@@ -19,11 +20,13 @@ pub enum Engine {
 }
 
 impl Engine {
+    const OURS: [Self; 3] = [Self::Jit, Self::JitOneThread, Self::Interp];
     pub const PEERS: [Self; 5] = [Self::LuaJit, Self::Node, Self::C, Self::Lua, Self::Python];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Jit => "dvr",
+            Self::JitOneThread => "dvr --threads 1",
             Self::Interp => "dvr --interp",
             Self::LuaJit => "LuaJIT",
             Self::Node => "Node",
@@ -41,7 +44,7 @@ impl Engine {
     /// The engine's port in `folder`, if there is one.
     pub fn port(self, folder: &Path) -> Option<PathBuf> {
         let names: &[&str] = match self {
-            Self::Jit | Self::Interp => &["main.dvr"],
+            Self::Jit | Self::JitOneThread | Self::Interp => &["main.dvr", "main.virth"],
             Self::LuaJit => &["main.lua"],
             Self::Node => &["main.js"],
             Self::C => &["main.c"],
@@ -55,7 +58,7 @@ impl Engine {
 
     fn executable(self) -> PathBuf {
         match self {
-            Self::Jit | Self::Interp => {
+            Self::Jit | Self::JitOneThread | Self::Interp => {
                 env::var_os("DVR").unwrap_or_else(|| env!("CARGO_BIN_EXE_dvr").into()).into()
             }
             Self::LuaJit => "luajit".into(),
@@ -88,7 +91,7 @@ pub struct Toolbox(Vec<Installed>);
 impl Toolbox {
     /// Looks for every engine. Only a missing `dvr` is an error.
     pub fn detect() -> Result<Self, String> {
-        let engines = [Engine::Jit, Engine::Interp].into_iter().chain(Engine::PEERS);
+        let engines = Engine::OURS.into_iter().chain(Engine::PEERS);
         let installed = engines.filter_map(|engine| {
             let executable = engine.executable();
             let banner = first_line(&executable, &[engine.version_flag()])?;
@@ -119,6 +122,7 @@ impl Toolbox {
         match engine {
             Engine::C => return build(command, source).map(Command::new),
             Engine::Jit => command.arg("--jit"),
+            Engine::JitOneThread => command.args(["--jit", "--threads", "1"]),
             Engine::Interp => command.arg("--interp"),
             _ => &mut command,
         };

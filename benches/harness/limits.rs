@@ -24,9 +24,6 @@ pub const SCALING: Section = Section {
     programs: &["string-append", "string-index", "string-index-unicode", "list-append", "list-pop"],
 };
 
-/// A run of a millisecond needs many more rounds than one of a second to settle.
-const START_UP_RUNS_PER_ROUND: u32 = 30;
-
 /// Enough that the iterations outweigh start-up, and few enough that ten times as many fit in memory.
 const ITERATIONS: u64 = 4_000_000;
 
@@ -43,15 +40,14 @@ pub fn run(runner: &mut Runner) -> Vec<Target> {
 
 fn start_up(runner: &mut Runner) -> Target {
     let engines = [Engine::Jit, Engine::Lua];
-    let rounds = runner.options.rounds.saturating_mul(START_UP_RUNS_PER_ROUND);
+    let rounds = runner.options.rounds_for_short_runs();
     let mut table =
         Table::new("Start-up, in milliseconds", &["Program"], &engines.map(Engine::label));
     let mut ratios = Vec::new();
     for program in Program::all(START_UP) {
         let runs = runner.race(program, &engines.map(|engine| program.entrant(engine, rounds)));
         if runner.selects(program) {
-            let milliseconds = runs.iter().map(|run| run.seconds.map(|seconds| seconds * 1e3));
-            table.push(program.name, milliseconds.map(|time| cell(time, 2)));
+            table.push(program.name, runs.iter().map(|run| cell(run.milliseconds(), 2)));
         }
         ratios.push((program.name, ratio(runs[0].seconds, runs[1].seconds)));
     }

@@ -1,5 +1,5 @@
-//! The benchmark harness. Each of three sections (`workloads`, `languages`, `limits`) has the
-//! `runner` measure its programs, prints its tables, and hands back its targets for the verdict.
+//! The benchmark harness. Each folder of programs has a module of the same name, which has the
+//! `runner` measure them, prints its tables, and hands back its targets for the verdict.
 //! Tables go to standard output and progress to standard error.
 
 mod engine;
@@ -9,6 +9,7 @@ mod machine;
 pub mod options;
 mod process;
 mod runner;
+mod short;
 mod table;
 mod target;
 mod workloads;
@@ -26,6 +27,7 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
         workloads::NUMERIC,
         workloads::OTHER,
         languages::SECTION,
+        short::SECTION,
         limits::START_UP,
         limits::MEMORY,
         limits::SCALING,
@@ -37,6 +39,7 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
     let mut runner = Runner::new(options, toolbox);
     let mut targets = workloads::run(&mut runner);
     targets.extend(languages::run(&mut runner));
+    targets.extend(short::run(&mut runner));
     targets.extend(limits::run(&mut runner));
     target::print_verdicts(&targets);
 

@@ -5,12 +5,12 @@ use std::num::NonZeroU32;
 pub const USAGE: &str = "\
 Usage: cargo bench -- [OPTIONS] [FILTER...]
 
-A filter is a section (numeric, other, languages, start-up, memory, scaling), a
-program (fib), or both (numeric/fib). With no filter, everything runs.
+A filter is a section (numeric, other, languages, short, start-up, memory,
+scaling), a program (fib), or both (numeric/fib). With no filter, everything runs.
 
 Options:
   --rounds N   keep the best of N runs of each program (default 3); the
-               interpreters get a third as many
+               interpreters get a third as many, and short runs 30 times as many
   --quick      skip the interpreters: `dvr --interp` and Lua 5.4
   --cpu-time   measure CPU time, which a busy machine disturbs less than wall time
 
@@ -60,6 +60,11 @@ impl Options {
             }
         }
         Ok(options)
+    }
+
+    /// A run of a millisecond needs many more rounds than one of a second to settle.
+    pub fn rounds_for_short_runs(&self) -> u32 {
+        self.rounds.saturating_mul(30)
     }
 
     /// Rejects a filter that selects nothing, so that a typo does not pass for a clean run.

@@ -32,6 +32,12 @@ pub struct Outcome {
     pub megabytes: Figure,
 }
 
+impl Outcome {
+    pub fn milliseconds(self) -> Figure {
+        self.seconds.map(|seconds| seconds * 1e3)
+    }
+}
+
 impl From<Gap> for Outcome {
     fn from(gap: Gap) -> Self {
         Self { seconds: Err(gap), megabytes: Err(gap) }
