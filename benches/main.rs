@@ -1,8 +1,8 @@
 //! `cargo bench`: times whole `dvr` processes against their peers, checks every output, and
 //! prints Markdown tables and a verdict on each speed and memory target.
 //!
-//! The programs live in `workloads/`, `languages/`, `short/` and `limits/`, one folder each, with
-//! their ports and their expected output. `cargo bench -- --help` lists the options.
+//! The programs live in the folders beside this file, one folder each, with their ports and their
+//! expected output. `cargo bench -- --help` lists the options.
 
 mod harness;
 

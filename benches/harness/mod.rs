@@ -2,12 +2,14 @@
 //! `runner` measure them, prints its tables, and hands back its targets for the verdict.
 //! Tables go to standard output and progress to standard error.
 
+mod comparison;
 mod engine;
 mod languages;
 mod limits;
 mod machine;
 pub mod options;
 mod process;
+mod programs;
 mod runner;
 mod short;
 mod table;
@@ -26,6 +28,7 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
     options.check_filters(&[
         workloads::NUMERIC,
         workloads::OTHER,
+        programs::SECTION,
         languages::SECTION,
         short::SECTION,
         limits::START_UP,
@@ -38,6 +41,7 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
 
     let mut runner = Runner::new(options, toolbox);
     let mut targets = workloads::run(&mut runner);
+    targets.extend(programs::run(&mut runner));
     targets.extend(languages::run(&mut runner));
     targets.extend(short::run(&mut runner));
     targets.extend(limits::run(&mut runner));

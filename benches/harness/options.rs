@@ -5,8 +5,9 @@ use std::num::NonZeroU32;
 pub const USAGE: &str = "\
 Usage: cargo bench -- [OPTIONS] [FILTER...]
 
-A filter is a section (numeric, other, languages, short, start-up, memory,
-scaling), a program (fib), or both (numeric/fib). With no filter, everything runs.
+A filter is a section (numeric, other, programs, languages, short, start-up,
+memory, scaling), a program (fib), or both (numeric/fib). With no filter,
+everything runs.
 
 Options:
   --rounds N   keep the best of N runs of each program (default 3); the

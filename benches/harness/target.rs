@@ -15,6 +15,18 @@ pub fn ratio(numerator: Figure, denominator: Figure) -> Figure {
     }
 }
 
+/// The least figure among the engines that have a port. Any other gap might hide a lesser one,
+/// so then the result is the gravest gap.
+pub fn least(figures: impl IntoIterator<Item = Figure>) -> Figure {
+    let ported = figures.into_iter().filter(|&figure| figure != Err(Gap::NoPort));
+    let lesser = |one: Figure, other: Figure| match (one, other) {
+        (Ok(one), Ok(other)) => Ok(one.min(other)),
+        (Err(one), Err(other)) => Err(one.max(other)),
+        (Err(gap), _) | (_, Err(gap)) => Err(gap),
+    };
+    ported.reduce(lesser).unwrap_or(Err(Gap::NoPort))
+}
+
 #[derive(Clone, Copy)]
 pub enum Summary {
     GeometricMean,
