@@ -29,7 +29,8 @@ impl Table {
         if self.rows.is_empty() {
             return;
         }
-        let mut widths = vec![0; self.header.len()];
+        // A rule needs a dash beside its colon.
+        let mut widths = vec![2; self.header.len()];
         for row in self.rows.iter().chain([&self.header]) {
             for (width, cell) in widths.iter_mut().zip(row) {
                 *width = cell.chars().count().max(*width);
