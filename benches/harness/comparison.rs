@@ -29,15 +29,8 @@ pub struct Row {
 
 impl Row {
     fn measure(runner: &mut Runner, program: Program) -> Self {
-        let options = &runner.options;
-        let entrants = ENGINES.map(|engine| {
-            let rounds = match engine.is_slow() {
-                true if options.quick => 0,
-                true => options.rounds.div_ceil(3),
-                false => options.rounds,
-            };
-            program.entrant(engine, rounds)
-        });
+        let entrants =
+            ENGINES.map(|engine| program.entrant(engine, runner.options.rounds_for(engine)));
         let outcomes = runner.race(program, &entrants);
         Self { program, outcomes }
     }

@@ -44,7 +44,7 @@ impl Engine {
     /// The engine's port in `folder`, if there is one.
     pub fn port(self, folder: &Path) -> Option<PathBuf> {
         let names: &[&str] = match self {
-            Self::Jit | Self::JitOneThread | Self::Interp => &["main.dvr", "main.virth"],
+            Self::Jit | Self::JitOneThread | Self::Interp => &["main.dvr", "main.virth", "main.ds"],
             Self::LuaJit => &["main.lua"],
             Self::Node => &["main.js"],
             Self::C => &["main.c"],

@@ -4,6 +4,8 @@
 
 mod comparison;
 mod engine;
+mod idioms;
+mod input;
 mod languages;
 mod limits;
 mod machine;
@@ -34,6 +36,7 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
         limits::START_UP,
         limits::MEMORY,
         limits::SCALING,
+        idioms::SECTION,
     ])?;
     process::limit_cpu_time().map_err(|error| format!("cannot limit CPU time: {error}"))?;
     let toolbox = Toolbox::detect()?;
@@ -45,6 +48,8 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
     targets.extend(languages::run(&mut runner));
     targets.extend(short::run(&mut runner));
     targets.extend(limits::run(&mut runner));
+    // Last, because a long output makes the harness grow, and with it every later child's peak.
+    targets.extend(idioms::run(&mut runner));
     target::print_verdicts(&targets);
 
     if runner.failures().is_empty() {

@@ -2,12 +2,14 @@
 
 use std::num::NonZeroU32;
 
+use super::engine::Engine;
+
 pub const USAGE: &str = "\
 Usage: cargo bench -- [OPTIONS] [FILTER...]
 
 A filter is a section (numeric, other, programs, languages, short, start-up,
-memory, scaling), a program (fib), or both (numeric/fib). With no filter,
-everything runs.
+memory, scaling, idioms), a program (fib), or both (numeric/fib). With no
+filter, everything runs.
 
 Options:
   --rounds N   keep the best of N runs of each program (default 3); the
@@ -61,6 +63,15 @@ impl Options {
             }
         }
         Ok(options)
+    }
+
+    /// The slow engines get fewer rounds, or none in a quick run.
+    pub fn rounds_for(&self, engine: Engine) -> u32 {
+        match engine.is_slow() {
+            true if self.quick => 0,
+            true => self.rounds.div_ceil(3),
+            false => self.rounds,
+        }
     }
 
     /// A run of a millisecond needs many more rounds than one of a second to settle.

@@ -37,7 +37,11 @@ pub fn limit_cpu_time() -> io::Result<()> {
 }
 
 pub fn run(command: &mut Command) -> io::Result<Finished> {
-    command.stdin(Stdio::null()).stdout(Stdio::piped()).stderr(Stdio::piped());
+    run_with_input(command, Stdio::null())
+}
+
+pub fn run_with_input(command: &mut Command, input: Stdio) -> io::Result<Finished> {
+    command.stdin(input).stdout(Stdio::piped()).stderr(Stdio::piped());
     let start = Instant::now();
     let mut child = command.spawn()?;
     let (stdout, stderr) = (child.stdout.take(), child.stderr.take());

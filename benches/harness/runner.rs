@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::engine::{Engine, Toolbox};
+use super::input::Input;
 use super::options::{Options, Section};
 use super::process::{self, Finished};
 
@@ -79,6 +80,7 @@ pub struct Entrant {
 /// An entrant that is ready to run.
 struct Job {
     command: Command,
+    input: Input,
     expected: String,
     best_seconds: f64,
     peak_megabytes: f64,
@@ -86,14 +88,17 @@ struct Job {
 
 impl Job {
     fn run_checked(&mut self) -> Result<Finished, String> {
-        let finished = process::run(&mut self.command).map_err(|error| error.to_string())?;
+        let finished = (self.input.open())
+            .and_then(|input| process::run_with_input(&mut self.command, input))
+            .map_err(|error| error.to_string())?;
         if !finished.status.success() {
             let complaint = finished.stderr.lines().find(|line| !line.is_empty());
             return Err(format!("{}; {}", finished.status, complaint.unwrap_or("no message")));
         }
         if finished.stdout != self.expected {
-            let start: String = finished.stdout.chars().take(200).collect();
-            return Err(format!("printed {start:?}, not {:?}", self.expected));
+            let start = |text: &str| text.chars().take(200).collect::<String>();
+            let (printed, expected) = (start(&finished.stdout), start(&self.expected));
+            return Err(format!("printed {printed:?}, not {expected:?}"));
         }
         Ok(finished)
     }
@@ -169,7 +174,10 @@ impl Runner {
             None => fs::read_to_string(source.with_file_name("expected.txt"))
                 .map_err(|error| format!("cannot read expected.txt: {error}"))?,
         };
-        Ok(Job { command, expected, best_seconds: f64::INFINITY, peak_megabytes: 0.0 })
+        let input = Input::prepare(&source.with_file_name("input.txt"))
+            .map_err(|error| format!("cannot prepare the input: {error}"))?;
+        let expected = expected.repeat(input.copies());
+        Ok(Job { command, input, expected, best_seconds: f64::INFINITY, peak_megabytes: 0.0 })
     }
 
     fn time(&self, job: &mut Job) -> Result<(), String> {
