@@ -1,14 +1,19 @@
-//! The benchmark harness. Each of three sections (`workloads`, `languages`, `limits`) has the
-//! `runner` measure its programs, prints its tables, and hands back its targets for the verdict.
+//! The benchmark harness. Each folder of programs has a module of the same name, which has the
+//! `runner` measure them, prints its tables, and hands back its targets for the verdict.
 //! Tables go to standard output and progress to standard error.
 
+mod comparison;
 mod engine;
+mod idioms;
+mod input;
 mod languages;
 mod limits;
 mod machine;
 pub mod options;
 mod process;
+mod programs;
 mod runner;
+mod short;
 mod table;
 mod target;
 mod workloads;
@@ -25,10 +30,13 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
     options.check_filters(&[
         workloads::NUMERIC,
         workloads::OTHER,
+        programs::SECTION,
         languages::SECTION,
+        short::SECTION,
         limits::START_UP,
         limits::MEMORY,
         limits::SCALING,
+        idioms::SECTION,
     ])?;
     process::limit_cpu_time().map_err(|error| format!("cannot limit CPU time: {error}"))?;
     let toolbox = Toolbox::detect()?;
@@ -36,8 +44,12 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
 
     let mut runner = Runner::new(options, toolbox);
     let mut targets = workloads::run(&mut runner);
+    targets.extend(programs::run(&mut runner));
     targets.extend(languages::run(&mut runner));
+    targets.extend(short::run(&mut runner));
     targets.extend(limits::run(&mut runner));
+    // Last, because a long output makes the harness grow, and with it every later child's peak.
+    targets.extend(idioms::run(&mut runner));
     target::print_verdicts(&targets);
 
     if runner.failures().is_empty() {

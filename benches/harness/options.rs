@@ -2,15 +2,18 @@
 
 use std::num::NonZeroU32;
 
+use super::engine::Engine;
+
 pub const USAGE: &str = "\
 Usage: cargo bench -- [OPTIONS] [FILTER...]
 
-A filter is a section (numeric, other, languages, start-up, memory, scaling), a
-program (fib), or both (numeric/fib). With no filter, everything runs.
+A filter is a section (numeric, other, programs, languages, short, start-up,
+memory, scaling, idioms), a program (fib), or both (numeric/fib). With no
+filter, everything runs.
 
 Options:
   --rounds N   keep the best of N runs of each program (default 3); the
-               interpreters get a third as many
+               interpreters get a third as many, and short runs 30 times as many
   --quick      skip the interpreters: `dvr --interp` and Lua 5.4
   --cpu-time   measure CPU time, which a busy machine disturbs less than wall time
 
@@ -60,6 +63,20 @@ impl Options {
             }
         }
         Ok(options)
+    }
+
+    /// The slow engines get fewer rounds, or none in a quick run.
+    pub fn rounds_for(&self, engine: Engine) -> u32 {
+        match engine.is_slow() {
+            true if self.quick => 0,
+            true => self.rounds.div_ceil(3),
+            false => self.rounds,
+        }
+    }
+
+    /// A run of a millisecond needs many more rounds than one of a second to settle.
+    pub fn rounds_for_short_runs(&self) -> u32 {
+        self.rounds.saturating_mul(30)
     }
 
     /// Rejects a filter that selects nothing, so that a typo does not pass for a clean run.

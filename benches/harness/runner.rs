@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::process::Command;
 
 use super::engine::{Engine, Toolbox};
+use super::input::Input;
 use super::options::{Options, Section};
 use super::process::{self, Finished};
 
@@ -30,6 +31,12 @@ pub type Figure = Result<f64, Gap>;
 pub struct Outcome {
     pub seconds: Figure,
     pub megabytes: Figure,
+}
+
+impl Outcome {
+    pub fn milliseconds(self) -> Figure {
+        self.seconds.map(|seconds| seconds * 1e3)
+    }
 }
 
 impl From<Gap> for Outcome {
@@ -57,7 +64,7 @@ impl Program {
 
     /// The program's port for `engine`, to run once in each of `rounds`.
     pub fn entrant(self, engine: Engine, rounds: u32) -> Entrant {
-        Entrant { engine, source: engine.port(&self.folder()), rounds, passes: None }
+        Entrant { engine, source: engine.port(&self.folder()), rounds, iterations: None }
     }
 }
 
@@ -67,12 +74,13 @@ pub struct Entrant {
     pub source: Option<PathBuf>,
     pub rounds: u32,
     /// An argument for the program, which must then print it back in place of `expected.txt`.
-    pub passes: Option<u64>,
+    pub iterations: Option<u64>,
 }
 
 /// An entrant that is ready to run.
 struct Job {
     command: Command,
+    input: Input,
     expected: String,
     best_seconds: f64,
     peak_megabytes: f64,
@@ -80,14 +88,17 @@ struct Job {
 
 impl Job {
     fn run_checked(&mut self) -> Result<Finished, String> {
-        let finished = process::run(&mut self.command).map_err(|error| error.to_string())?;
+        let finished = (self.input.open())
+            .and_then(|input| process::run_with_input(&mut self.command, input))
+            .map_err(|error| error.to_string())?;
         if !finished.status.success() {
             let complaint = finished.stderr.lines().find(|line| !line.is_empty());
             return Err(format!("{}; {}", finished.status, complaint.unwrap_or("no message")));
         }
         if finished.stdout != self.expected {
-            let start: String = finished.stdout.chars().take(200).collect();
-            return Err(format!("printed {start:?}, not {:?}", self.expected));
+            let start = |text: &str| text.chars().take(200).collect::<String>();
+            let (printed, expected) = (start(&finished.stdout), start(&self.expected));
+            return Err(format!("printed {printed:?}, not {expected:?}"));
         }
         Ok(finished)
     }
@@ -157,13 +168,16 @@ impl Runner {
 
     fn job(&self, entrant: &Entrant, flags: &[&str], source: &Path) -> Result<Job, String> {
         let mut command = self.toolbox.command(entrant.engine, flags, source)?;
-        command.args(entrant.passes.map(|passes| passes.to_string()));
-        let expected = match entrant.passes {
-            Some(passes) => format!("{passes}\n"),
+        command.args(entrant.iterations.map(|iterations| iterations.to_string()));
+        let expected = match entrant.iterations {
+            Some(iterations) => format!("{iterations}\n"),
             None => fs::read_to_string(source.with_file_name("expected.txt"))
                 .map_err(|error| format!("cannot read expected.txt: {error}"))?,
         };
-        Ok(Job { command, expected, best_seconds: f64::INFINITY, peak_megabytes: 0.0 })
+        let input = Input::prepare(&source.with_file_name("input.txt"))
+            .map_err(|error| format!("cannot prepare the input: {error}"))?;
+        let expected = expected.repeat(input.copies());
+        Ok(Job { command, input, expected, best_seconds: f64::INFINITY, peak_megabytes: 0.0 })
     }
 
     fn time(&self, job: &mut Job) -> Result<(), String> {
