@@ -2,10 +2,11 @@
 
 use dvr_runtime::{Result, Runtime, Value};
 
-use crate::interp::{Interpreter, Interrupt, Pause};
+use crate::interp::{Interpreter, Pause};
 use crate::ir::FunctionId;
 use crate::jit::{self, Jit};
 use crate::source::Span;
+use crate::world::Interrupt;
 
 /// The native stack that [`Vm::run`] and the front ends must be given.
 pub const STACK_SIZE: usize = 256 << 20;

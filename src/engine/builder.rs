@@ -11,10 +11,9 @@ use super::deadline::Deadline;
 use super::load::Loaded;
 use super::session::Session;
 use super::{Engine, Language};
-use crate::interp::Interrupt;
 use crate::jit;
 use crate::vm::Vm;
-use crate::world::{Connections, Outlets, Output, System};
+use crate::world::{Connections, Interrupt, Outlets, Output, System};
 
 /// How much memory a program's values may take, unless its host or user says otherwise.
 pub const DEFAULT_MAX_MEMORY: usize = 4096 << 20;

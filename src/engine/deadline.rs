@@ -6,7 +6,7 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::interp::Interrupt;
+use crate::world::Interrupt;
 
 /// Times one run after another.
 pub struct Deadline {

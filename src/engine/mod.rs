@@ -25,9 +25,8 @@ use corosensei::stack::DefaultStack;
 use dvr_runtime::world::reason;
 
 use crate::front::Purpose;
-use crate::interp::Interrupt;
 use crate::vm::STACK_SIZE;
-use crate::world::Outlets;
+use crate::world::{Interrupt, Outlets};
 pub use builder::{Builder, DEFAULT_MAX_MEMORY, Mode};
 pub use error::{Error, ErrorKind, Place};
 pub use explain::timeout_error;

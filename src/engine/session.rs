@@ -10,9 +10,9 @@ use super::deadline::Deadline;
 use super::load::{Loaded, Script};
 use super::{Error, ErrorKind, Language, Value, convert};
 use crate::front::Purpose;
-use crate::interp::Interrupt;
 use crate::ir::{FunctionId, Program};
 use crate::vm::Vm;
+use crate::world::Interrupt;
 
 /// An engine, less its stack and its output.
 pub struct Session {

@@ -8,7 +8,6 @@
 mod bytecode;
 mod dispatch;
 mod frames;
-mod interrupt;
 pub mod profile;
 mod step;
 
@@ -16,9 +15,9 @@ use bytecode::Code;
 use dvr_runtime::{Result, Runtime, Value};
 use frames::Frame;
 pub use frames::MAX_CALL_DEPTH;
-pub use interrupt::Interrupt;
 
 use crate::ir::{FunctionId, Pc, Program, Static};
+use crate::world::Interrupt;
 
 /// How much stack a collection leaves past the innermost call.
 const SPARE_REGISTERS: usize = 1024;

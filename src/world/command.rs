@@ -10,8 +10,7 @@ use std::time::Duration;
 
 use dvr_runtime::world::Runner;
 
-use super::Outlets;
-use crate::interp::Interrupt;
+use super::{Interrupt, Outlets};
 
 /// The longest time between two looks at the interrupt.
 const POLL: Duration = Duration::from_millis(10);

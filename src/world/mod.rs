@@ -6,9 +6,11 @@
 
 mod command;
 pub mod decode;
+mod interrupt;
 mod outlets;
 mod system;
 pub mod tape;
 
+pub use interrupt::Interrupt;
 pub use outlets::{Outlets, Output};
 pub use system::{Connections, System};

@@ -10,8 +10,7 @@ use rustc_hash::FxHashSet;
 
 use super::decode::{self, Decoded, Hint, Limit};
 use super::outlets::OpenFile;
-use super::{Outlets, command};
-use crate::interp::Interrupt;
+use super::{Interrupt, Outlets, command};
 
 /// What a [`System`] is connected to, besides its output.
 pub struct Connections {

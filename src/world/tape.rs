@@ -13,7 +13,7 @@ use std::time::{Duration, Instant};
 
 use dvr_runtime::world::{OpenMode, Runner, World, reason};
 
-use crate::interp::Interrupt;
+use super::Interrupt;
 
 /// What one run leaves for the next, and for the comparison of the two.
 #[derive(Default)]
