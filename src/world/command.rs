@@ -1,15 +1,15 @@
 //! Runs a shell command or Python code for a program, and stops it when the program is stopped.
 
-use std::fs;
-use std::io::{self, Read};
+use std::io::{self, PipeReader, Read};
+use std::os::fd::AsRawFd;
 use std::os::unix::process::ExitStatusExt;
 use std::process::{Child, Command, Stdio};
-use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
 use std::time::Duration;
 
 use dvr_runtime::world::Runner;
 
+use super::family::{self, Family};
 use super::{Interrupt, Outlets};
 
 /// The longest time between two looks at the interrupt.
@@ -30,21 +30,23 @@ pub fn run_captured(
     let (mut reader, stdout) = io::pipe()?;
     let stderr = stdout.try_clone()?;
     let running = start(runner, text, |it| it.stdin(Stdio::null()).stdout(stdout).stderr(stderr))?;
-    let (sender, chunks) = mpsc::sync_channel(1);
-    thread::Builder::new().spawn(move || {
-        let mut chunk = [0; 1 << 13];
-        while let Ok(len @ 1..) = reader.read(&mut chunk)
-            && sender.send(chunk[..len].to_vec()).is_ok()
-        {}
-    })?;
+    let mut chunk = [0; 1 << 13];
     while !interrupt.is_raised() {
-        match chunks.recv_timeout(POLL) {
-            Ok(chunk) => outlets.lock().write(&chunk)?,
-            Err(RecvTimeoutError::Timeout) => {}
-            Err(RecvTimeoutError::Disconnected) => break,
+        if wait_for_output(&reader) {
+            match reader.read(&mut chunk)? {
+                0 => break,
+                len => outlets.lock().write(&chunk[..len])?,
+            }
         }
     }
     running.wait(interrupt)
+}
+
+/// Waits a moment, and tells whether a read would return at once.
+fn wait_for_output(reader: &PipeReader) -> bool {
+    let mut pipe = libc::pollfd { fd: reader.as_raw_fd(), events: libc::POLLIN, revents: 0 };
+    // SAFETY: the pointer is to one valid `pollfd`.
+    unsafe { libc::poll(&mut pipe, 1, POLL.as_millis() as libc::c_int) > 0 }
 }
 
 fn start(
@@ -56,57 +58,50 @@ fn start(
         Runner::Shell => "/bin/sh",
         Runner::Python => "python3",
     };
-    match connect(Command::new(program).arg("-c").arg(text)).spawn() {
+    let mark = family::new_mark();
+    match connect(Command::new(program).arg("-c").arg(text).env(&mark, "1")).spawn() {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             Err(io::Error::other(format!("`{program}` is not installed, or is not on the PATH")))
         }
-        child => child.map(Running),
+        Err(error) => Err(error),
+        Ok(child) => Ok(Running { family: Some(Family::of(child.id(), mark)), child }),
     }
 }
 
-/// A child process, which is killed with all that it has started if it is dropped before it ends.
-struct Running(Child);
+/// A child process, which is killed with all that it has started unless it is left to end.
+struct Running {
+    child: Child,
+    /// `None` once the command has ended by itself. What it leaves in the background may then stay.
+    family: Option<Family>,
+}
 
 impl Running {
     fn wait(mut self, interrupt: &Interrupt) -> io::Result<i32> {
         let mut pause = Duration::from_micros(100);
-        while !interrupt.is_raised() {
-            if let Some(status) = self.0.try_wait()? {
+        loop {
+            let status = self.child.try_wait()?;
+            // The interrupt counts first, since Ctrl-C also ends the shell but not its background.
+            if interrupt.is_raised() {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            if let Some(status) = status {
+                self.family = None;
                 // A shell reports death by a signal in this way.
                 return Ok(status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)));
             }
             thread::sleep(pause);
             pause = POLL.min(pause + pause / 4);
         }
-        Err(io::ErrorKind::Interrupted.into())
     }
 }
 
 impl Drop for Running {
     fn drop(&mut self) {
+        let Some(family) = &self.family else { return };
         // Until the child has been waited for, no other process can have its id.
-        if let Ok(None) = self.0.try_wait() {
-            kill_with_descendants(self.0.id() as libc::pid_t);
-            // This fails only if the child has gone already.
-            let _ = self.0.wait();
-        }
-    }
-}
-
-/// Kills a process and, where `/proc` lists them, its descendants.
-///
-/// A process group would be simpler, but a command in a group of its own cannot read the terminal.
-fn kill_with_descendants(root: libc::pid_t) {
-    // SAFETY: the call takes no pointers.
-    let send = |id, signal| unsafe { libc::kill(id, signal) };
-    let mut waiting = vec![root];
-    while let Some(id) = waiting.pop() {
-        // A stopped process starts no more children while they are listed.
-        send(id, libc::SIGSTOP);
-        for thread in fs::read_dir(format!("/proc/{id}/task")).into_iter().flatten().flatten() {
-            let children = fs::read_to_string(thread.path().join("children")).unwrap_or_default();
-            waiting.extend(children.split_whitespace().flat_map(str::parse::<libc::pid_t>));
-        }
-        send(id, libc::SIGKILL);
+        let is_running = matches!(self.child.try_wait(), Ok(None));
+        family.kill(is_running.then(|| self.child.id()));
+        // This fails only if the child has gone already.
+        let _ = self.child.wait();
     }
 }

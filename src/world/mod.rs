@@ -6,6 +6,7 @@
 
 mod command;
 pub mod decode;
+mod family;
 mod interrupt;
 mod outlets;
 mod system;
