@@ -23,7 +23,10 @@ pub struct Response {
 
 impl Client {
     pub fn start() -> Client {
-        let playground = Playground::start();
+        Client::of(Playground::start())
+    }
+
+    pub fn of(playground: Playground) -> Client {
         let address = playground.url.strip_prefix("http://").unwrap();
         let (host, token) = address.split_once("/?token=").unwrap();
         Client { host: host.into(), token: token.into(), _playground: playground }

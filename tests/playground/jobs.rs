@@ -5,6 +5,7 @@ use std::path::Path;
 use serde_json::{Value, json};
 
 use crate::client::{Client, assert_failed};
+use crate::playground::Playground;
 
 #[test]
 fn a_program_reads_the_input_and_nothing_else() {
@@ -70,4 +71,13 @@ fn every_example_is_offered_and_has_ir() {
             assert!(!listing.is_empty() && ending["error"] == Value::Null, "{ending}");
         }
     }
+}
+
+#[test]
+fn with_no_thread_to_be_had_the_page_is_served_and_a_run_says_why_it_fails() {
+    // No thread can have a stack of this size.
+    let size = (1_u64 << 60).to_string();
+    let client = Client::of(Playground::with_variables(&[("RUST_MIN_STACK", &size)]));
+    assert!(client.send(&client.request("GET", "/", "")).text().contains("</html>"));
+    assert_failed(&client.job("run", "pt(1)").outcome().1, "threads", None);
 }

@@ -12,7 +12,12 @@ pub struct Playground {
 
 impl Playground {
     pub fn start() -> Playground {
+        Playground::with_variables(&[])
+    }
+
+    pub fn with_variables(variables: &[(&str, &str)]) -> Playground {
         let mut command = Command::new(env!("CARGO_BIN_EXE_dvr"));
+        command.envs(variables.iter().copied());
         command.args(["--playground", "--port", "0"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut process = command.spawn().unwrap();
         let stdout = BufReader::new(process.stdout.take().unwrap());

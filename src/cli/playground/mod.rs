@@ -58,10 +58,15 @@ fn accept_for_ever(listener: &TcpListener) -> io::Result<()> {
     streams::say("Open this address in a browser. Ctrl-C ends the playground.");
     thread::scope(|scope| {
         for stream in listener.incoming() {
-            let spawn = |stream| thread::Builder::new().spawn_scoped(scope, || server.talk(stream));
-            if stream.and_then(spawn).is_err() {
-                // Descriptors or threads have run out. They come back as connections end.
+            let Ok(stream) = stream else {
+                // Descriptors have run out. They come back as connections end.
                 thread::sleep(Duration::from_millis(100));
+                continue;
+            };
+            let spawn = |stream| thread::Builder::new().spawn_scoped(scope, || server.talk(stream));
+            if stream.try_clone().and_then(spawn).is_err() {
+                // With no thread to be had, the other connections wait for this one.
+                let _ = server.talk(stream);
             }
         }
     });

@@ -6,9 +6,10 @@
 
 use std::io::{self, Read, Write};
 use std::path::PathBuf;
-use std::process::{Child, ChildStderr, Command, Stdio};
+use std::process::{Child, Command, Stdio};
 use std::sync::mpsc::{self, Receiver, Sender};
 use std::sync::{Condvar, Mutex, PoisonError};
+use std::thread::JoinHandle;
 use std::time::{Duration, Instant};
 use std::{env, thread};
 
@@ -77,10 +78,13 @@ impl Slot<'_> {
     pub fn run(self, job: &Job, mut body: Body) -> io::Result<()> {
         let (sender, news) = mpsc::channel();
         let hang_up = sender.clone();
-        body.on_hang_up(move || drop(hang_up.send(News::HungUp)))?;
-        let ending = match Process::start(self.command(job), job, sender) {
+        let watched = body.on_hang_up(move || drop(hang_up.send(News::HungUp)));
+        let ending = match watched.and_then(|()| Process::start(self.command(job), job, sender)) {
             Ok(process) => process.follow(&news, &mut body)?,
-            Err(error) => Ending::failure(format!("cannot start a process: {}", reason(&error))),
+            Err(error) => Ending::failure(format!(
+                "cannot start a process and its threads: {}",
+                reason(&error)
+            )),
         };
         drop(self);
         body.send(&encode(&Event::End(&ending)))?;
@@ -121,7 +125,11 @@ impl Process {
         let feed = encode(&job.draft.source) + &job.input;
         // This fails if the program ends with input unread, which it may.
         thread::Builder::new().spawn(move || stdin.write_all(feed.as_bytes()))?;
-        thread::Builder::new().spawn(move || relay(stdout, stderr, &news))?;
+        let report = thread::Builder::new().spawn(|| {
+            let mut report = Vec::new();
+            stderr.take(OUTPUT_LIMIT as u64).read_to_end(&mut report).map(|_| report)
+        })?;
+        thread::Builder::new().spawn(move || relay(stdout, report, &news))?;
         Ok(process)
     }
 
@@ -164,11 +172,11 @@ impl Process {
 }
 
 /// Reads a child's output as it comes, and tells its report last.
-fn relay(stdout: impl Read, stderr: ChildStderr, news: &Sender<News>) -> io::Result<()> {
-    let report = thread::Builder::new().spawn(|| {
-        let mut report = Vec::new();
-        stderr.take(OUTPUT_LIMIT as u64).read_to_end(&mut report).map(|_| report)
-    })?;
+fn relay(
+    stdout: impl Read,
+    report: JoinHandle<io::Result<Vec<u8>>>,
+    news: &Sender<News>,
+) -> io::Result<()> {
     let mut stdout = stdout.take(OUTPUT_LIMIT as u64 + 1);
     let mut buffer = vec![0; 64 << 10];
     while let count @ 1.. = stdout.read(&mut buffer)? {
