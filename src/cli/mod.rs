@@ -16,7 +16,6 @@ use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
 use dvr_runtime::world::reason;
 
 use crate::engine::Script;
@@ -46,7 +45,7 @@ impl Status {
 
 /// Runs the `dvr` command with this process's arguments and streams.
 pub fn command_line() -> ExitCode {
-    let options = Options::parse();
+    let options = Options::from_arguments();
     let status = playground(&options).unwrap_or_else(|| program_or_prompt(&options));
     ExitCode::from(status.0)
 }

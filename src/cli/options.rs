@@ -4,7 +4,8 @@ use std::ffi::OsString;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgGroup, Parser, ValueEnum};
+use clap::error::{ContextKind, ContextValue};
+use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use encoding_rs::Encoding;
 
 use crate::engine::DEFAULT_MAX_MEMORY;
@@ -135,6 +136,19 @@ pub enum Form {
 }
 
 impl Options {
+    /// Reads this process's arguments. For wrong usage, `--help` and `--version` it exits.
+    pub fn from_arguments() -> Options {
+        let parsed = Options::try_parse().or_else(|error| {
+            if !is_about_a_negative_number(&error) {
+                return Err(error);
+            }
+            // Only now, or a misspelled option would become the program's argument.
+            let command = Options::command().mut_arg("words", |it| it.allow_hyphen_values(true));
+            Options::from_arg_matches(&command.try_get_matches()?)
+        });
+        parsed.unwrap_or_else(|error| error.exit())
+    }
+
     /// The program's file, unless `-e` gives the program or there is none.
     pub fn file(&self) -> Option<&OsString> {
         self.words.first().filter(|_| self.code.is_empty())
@@ -173,6 +187,13 @@ impl Options {
         };
         builder
     }
+}
+
+/// Whether a word such as `-5` or `-.5e-3` was taken for an unknown option.
+fn is_about_a_negative_number(error: &clap::Error) -> bool {
+    let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidArg) else { return false };
+    error.kind() == clap::error::ErrorKind::UnknownArgument
+        && matches!(word.as_bytes(), [b'-', b'0'..=b'9' | b'.', ..])
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {

@@ -20,6 +20,16 @@ fn words_after_the_file_belong_to_the_program() {
 }
 
 #[test]
+fn a_negative_number_after_the_code_is_an_argument() {
+    for number in ["-5", "-0.25", "-.5", "-1e-3"] {
+        dvr(&["-e", "pt(args())", number]).prints(&format!("{number}\n"));
+    }
+    dvr(&["-e", "pt(str(args()))", "--interp", "-5", "--jit"]).prints("[\"-5\", \"--jit\"]\n");
+    dvr(&["-e", "1", "--intrep", "-5"]).fails(2, "--intrep");
+    dvr(&["-e", "1", "--timeout", "-5"]).fails(2, "--timeout");
+}
+
+#[test]
 fn the_extension_picks_the_language_and_lang_overrides_it() {
     let folder = Folder::default().with("A.VIRTH", "print 6 / 3").with("b.virth", "pt(6 / 3)");
     folder.run(&["A.VIRTH"]).prints("2\n");
