@@ -1,69 +1,110 @@
-//! The prompt's line editor: history, completion of names, and syntax colours.
+//! The line editor. The prompt's entries also get history, completion of names and syntax colours.
 
 use std::borrow::Cow;
-use std::io;
+use std::io::{self, IsTerminal};
 use std::path::PathBuf;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::Relaxed;
 
 use rustyline::completion::Completer;
+use rustyline::config::Configurer;
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
 use rustyline::history::FileHistory;
-use rustyline::{Behavior, ColorMode, CompletionType, Config, Context};
+use rustyline::{
+    Behavior, Cmd, ColorMode, CompletionType, ConditionalEventHandler, Config, Context, Event,
+    EventContext, EventHandler, KeyCode, KeyEvent, Modifiers, RepeatCount,
+};
+use unicode_width::UnicodeWidthStr;
 
-use super::prompt::Reply;
+use super::keyboard::Reply;
 use super::streams;
 use crate::Language;
 use crate::front::Highlight;
 
 const HISTORY_ENTRIES: usize = 1000;
 const INDENT: &str = "    ";
+/// The values of `TERM` for which `rustyline` does no editing.
+const PLAIN_TERMINALS: [&str; 3] = ["dumb", "emacs", "cons25"];
+const USUAL_COLUMNS: usize = 80;
 
 pub struct Editor {
     lines: rustyline::Editor<Assistant, FileHistory>,
-    language: Language,
+    keys: Keys,
     history_file: Option<PathBuf>,
 }
 
 impl Editor {
-    pub fn new(language: Language) -> rustyline::Result<Editor> {
-        use std::io::IsTerminal;
-        let has_colour = streams::has_colour(&io::stdin());
+    /// The editor, unless the terminal cannot move its cursor.
+    pub fn new() -> Option<Editor> {
+        let terminal = std::env::var("TERM").unwrap_or_default();
+        if PLAIN_TERMINALS.iter().any(|name| name.eq_ignore_ascii_case(&terminal)) {
+            return None;
+        }
         // When the output is redirected, the editing still happens on the terminal.
         let behavior =
             if io::stdout().is_terminal() { Behavior::Stdio } else { Behavior::PreferTerm };
         let config = Config::builder()
-            .max_history_size(HISTORY_ENTRIES)?
+            .max_history_size(HISTORY_ENTRIES)
+            .ok()?
             .completion_type(CompletionType::List)
-            .color_mode(if has_colour { ColorMode::Enabled } else { ColorMode::Disabled })
+            // The assistant decides on colour. Without this it could not hide a password.
+            .color_mode(ColorMode::Forced)
             .behavior(behavior)
             .build();
-        let mut lines = rustyline::Editor::with_config(config)?;
-        lines.set_helper(Some(Assistant { language, names: Vec::new() }));
-        let history_file =
-            std::env::home_dir().map(|home| home.join(format!(".{}_history", language.name())));
-        if let Some(file) = &history_file {
-            // There is none on the first day.
-            let _ = lines.load_history(file);
-        }
-        Ok(Editor { lines, language, history_file })
+        let mut lines = rustyline::Editor::with_config(config).ok()?;
+        let keys = Keys::default();
+        lines.bind_sequence(Event::Any, EventHandler::Conditional(Box::new(keys.clone())));
+        Some(Editor { lines, keys, history_file: None })
     }
 
-    /// Lets the user edit a line, in which Tab completes `names`.
-    pub fn read_line(&mut self, names: Vec<String>, is_continuation: bool) -> io::Result<Reply> {
-        let name = self.language.name();
-        self.lines.set_helper(Some(Assistant { language: self.language, names }));
-        let prompt = match is_continuation {
-            true => format!("{:>1$} ", "...", name.len() + 1),
-            false => format!("{name}> "),
-        };
-        match self.lines.readline(&prompt) {
+    pub fn load_history(&mut self, language: Language) {
+        self.history_file =
+            std::env::home_dir().map(|home| home.join(format!(".{}_history", language.name())));
+        if let Some(file) = &self.history_file {
+            // There is none on the first day.
+            let _ = self.lines.load_history(file);
+        }
+    }
+
+    pub fn columns(&mut self) -> usize {
+        self.lines.dimensions().map_or(USUAL_COLUMNS, |(columns, _)| columns.into())
+    }
+
+    /// Lets the user edit a line of an entry, in which Tab completes `names`.
+    pub fn read_entry(
+        &mut self,
+        prompt: &str,
+        language: Language,
+        names: Vec<String>,
+    ) -> io::Result<Reply> {
+        let has_colour = streams::has_colour(&io::stdin());
+        self.read(prompt, Assistant::Entry { language, names, has_colour })
+    }
+
+    /// Lets the user edit a line of a program's input, after `question`.
+    pub fn read_input(&mut self, question: &str, is_shown: bool) -> io::Result<Reply> {
+        self.read(question, if is_shown { Assistant::Input } else { Assistant::HiddenInput })
+    }
+
+    /// Whether the last line was cancelled by the key Ctrl-C, and not by a signal.
+    pub fn has_seen_ctrl_c_key(&self) -> bool {
+        self.keys.has_seen_ctrl_c.load(Relaxed)
+    }
+
+    fn read(&mut self, prompt: &str, assistant: Assistant) -> io::Result<Reply> {
+        let is_entry = matches!(assistant, Assistant::Entry { .. });
+        // A pasted program is one entry, but each line of pasted input answers one read.
+        self.lines.enable_bracketed_paste(is_entry);
+        self.lines.set_helper(Some(assistant));
+        self.keys.is_input.store(!is_entry, Relaxed);
+        self.keys.has_seen_ctrl_c.store(false, Relaxed);
+        match self.lines.readline(prompt) {
             Ok(line) => Ok(Reply::Line(line)),
             Err(ReadlineError::Interrupted) => Ok(Reply::Cancel),
             Err(ReadlineError::Eof) => Ok(Reply::End),
-            Err(ReadlineError::Io(error)) if error.kind() == io::ErrorKind::InvalidData => {
-                streams::note("that line was not UTF-8, and is left out");
-                Ok(Reply::Cancel)
-            }
+            Err(ReadlineError::Io(error)) => Err(error),
             Err(error) => Err(io::Error::other(error)),
         }
     }
@@ -80,10 +121,46 @@ impl Editor {
     }
 }
 
-/// What the editor knows about the language and the names that exist.
-struct Assistant {
-    language: Language,
-    names: Vec<String>,
+/// The keys that mean something else in a program's input. Clones share the flags.
+#[derive(Clone, Default)]
+struct Keys {
+    is_input: Arc<AtomicBool>,
+    has_seen_ctrl_c: Arc<AtomicBool>,
+}
+
+impl ConditionalEventHandler for Keys {
+    fn handle(&self, event: &Event, _: RepeatCount, _: bool, at: &EventContext) -> Option<Cmd> {
+        match *event.get(0).filter(|_| self.is_input.load(Relaxed))? {
+            KeyEvent(KeyCode::Char('C'), Modifiers::CTRL) => {
+                self.has_seen_ctrl_c.store(true, Relaxed);
+                None
+            }
+            // Linux keeps a Ctrl-D that was typed ahead as a zero, which is this key.
+            KeyEvent(KeyCode::Char('@'), Modifiers::CTRL) if at.line().is_empty() => {
+                Some(Cmd::EndOfFile)
+            }
+            // With nothing to delete, it ends a last line that has no line end.
+            KeyEvent(KeyCode::Char('D' | '@'), Modifiers::CTRL)
+                if !at.line().is_empty() && at.pos() == at.line().len() =>
+            {
+                Some(Cmd::AcceptLine)
+            }
+            _ => None,
+        }
+    }
+}
+
+/// What the editor knows about the line that is being typed.
+enum Assistant {
+    /// Source in a language, in which these names exist.
+    Entry {
+        language: Language,
+        names: Vec<String>,
+        has_colour: bool,
+    },
+    Input,
+    /// Input while the terminal's echo is off.
+    HiddenInput,
 }
 
 impl rustyline::Helper for Assistant {}
@@ -102,20 +179,27 @@ impl Completer for Assistant {
         cursor: usize,
         _: &Context,
     ) -> rustyline::Result<(usize, Vec<String>)> {
+        // In a program's input, Tab is text.
+        let Assistant::Entry { names, .. } = self else { return Ok((cursor, vec!["\t".into()])) };
         let before = &line[..cursor];
         if before.rsplit('\n').next().is_some_and(|start| start.trim().is_empty()) {
             return Ok((cursor, vec![INDENT.into()]));
         }
         let start = before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
-        let matches = self.names.iter().filter(|name| name.starts_with(&before[start..]));
+        let matches = names.iter().filter(|name| name.starts_with(&before[start..]));
         Ok((start, matches.cloned().collect()))
     }
 }
 
 impl Highlighter for Assistant {
     fn highlight<'l>(&self, line: &'l str, _: usize) -> Cow<'l, str> {
+        let language = match self {
+            Assistant::Entry { language, has_colour: true, .. } => language,
+            Assistant::HiddenInput => return " ".repeat(line.width()).into(),
+            _ => return line.into(),
+        };
         let (mut coloured, mut done) = (String::new(), 0);
-        for (range, highlight) in (self.language.0.highlight)(line) {
+        for (range, highlight) in (language.0.highlight)(line) {
             let colour = match highlight {
                 Highlight::Keyword => "\x1b[1;35m",
                 Highlight::Number => "\x1b[36m",
@@ -129,6 +213,7 @@ impl Highlighter for Assistant {
     }
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {
-        kind != CmdKind::MoveCursor && streams::has_colour(&io::stdin())
+        kind != CmdKind::MoveCursor
+            && matches!(self, Assistant::Entry { has_colour: true, .. } | Assistant::HiddenInput)
     }
 }

@@ -5,12 +5,16 @@
 
 mod compare;
 mod editor;
+mod keyboard;
+mod open_line;
 mod options;
+mod plain_line;
 #[cfg(feature = "playground")]
 mod playground;
 mod prompt;
 mod signals;
 mod streams;
+mod terminal;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
@@ -47,6 +51,7 @@ impl Status {
 pub fn command_line() -> ExitCode {
     let options = Options::from_arguments();
     let status = playground(&options).unwrap_or_else(|| program_or_prompt(&options));
+    signals::die_if_signalled();
     ExitCode::from(status.0)
 }
 

@@ -8,6 +8,7 @@ use clap::error::{ContextKind, ContextValue};
 use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, ValueEnum};
 use encoding_rs::Encoding;
 
+use super::signals;
 use crate::engine::DEFAULT_MAX_MEMORY;
 use crate::jit::Listing;
 use crate::{Builder, Engine, Language, Mode};
@@ -162,7 +163,8 @@ impl Options {
         self.max_memory.saturating_mul(1 << 20)
     }
 
-    /// An engine with these settings, not yet connected to any stream.
+    /// An engine with these settings, not yet connected to any stream. Its time limit holds only
+    /// under [`signals::watch`].
     pub fn engine(&self) -> Builder {
         let arguments = self.words.iter().skip(usize::from(self.file().is_some()));
         let mut builder = Engine::builder()
@@ -177,6 +179,7 @@ impl Options {
         if let Some(limit) = self.timeout {
             builder = builder.timeout(limit);
         }
+        builder.outside_timer = Some(&signals::IS_TIME_UP);
         builder.connections.encoding = self.encoding;
         builder.collect_always = self.collect_always;
         builder.jit.fail_guards = self.fail_guards;

@@ -1,47 +1,37 @@
 //! The prompt: reads an entry, runs it, shows its value, and keeps its state whatever happens.
 //!
-//! At a terminal the lines come from the [editor](super::editor). Piped input is read through the
-//! engine, so that a program's own reads take the lines that follow its entry.
+//! Entries and a program's input have one reader, so that a program's reads take the lines that
+//! follow its entry. At a terminal that is the [keyboard](super::keyboard), and else the engine.
 
-use std::io::{self, IsTerminal};
+use std::cell::RefCell;
+use std::io;
+use std::rc::Rc;
 
-use super::editor::Editor;
+use super::keyboard::{Keyboard, Reply};
 use super::options::Options;
 use super::signals::{self, Patience};
 use super::{Status, finish_line, streams};
 use crate::engine::Script;
-use crate::{Engine, ErrorKind};
-
-/// What the user did when asked for a line.
-pub enum Reply {
-    Line(String),
-    /// Ctrl-C, which drops the entry.
-    Cancel,
-    /// Ctrl-D, or the end of piped input.
-    End,
-}
+use crate::{Engine, ErrorKind, Language};
 
 struct Prompt {
     engine: Engine,
-    editor: Option<Editor>,
+    language: Language,
+    keyboard: Option<Rc<RefCell<Keyboard>>>,
 }
 
 pub fn run(options: &Options) -> Status {
-    let engine = streams::connect(options.engine()).build();
-    let language = options.language();
-    let editor = match io::stdin().is_terminal().then(|| Editor::new(language)).transpose() {
-        Ok(editor) => editor,
-        Err(error) => return Status::USAGE.because(format!("cannot use the terminal: {error}")),
-    };
-    if editor.is_some() {
-        let version = env!("CARGO_PKG_VERSION");
-        streams::say(&format!(
-            "dvr {version}, running {language}. Tab completes a name; Ctrl-D leaves."
-        ));
-    }
-    let patience = if editor.is_some() { Patience::Wait } else { Patience::Exit };
+    let (builder, keyboard) = streams::connect_sharing_keyboard(options.engine());
+    let (engine, language) = (builder.build(), options.language());
+    let patience = if keyboard.is_some() { Patience::Wait } else { Patience::Exit };
     signals::install(&engine, options.timeout, patience);
-    let mut prompt = Prompt { engine, editor };
+    if let Some(keyboard) = &keyboard {
+        let can_edit = keyboard.borrow_mut().start_prompt(language);
+        let tab = if can_edit { "Tab completes a name; " } else { "" };
+        let version = env!("CARGO_PKG_VERSION");
+        streams::say(&format!("dvr {version}, running {language}. {tab}Ctrl-D leaves."));
+    }
+    let mut prompt = Prompt { engine, language, keyboard };
     loop {
         if let Err(status) = prompt.read_entry().and_then(|entry| prompt.enter(&entry)) {
             super::report_jit(options, &prompt.engine);
@@ -72,8 +62,17 @@ impl Prompt {
     }
 
     fn read_line(&mut self, is_continuation: bool) -> Result<Reply, Status> {
-        let reply = match &mut self.editor {
-            Some(editor) => editor.read_line(self.engine.names(), is_continuation),
+        let reply = match &self.keyboard {
+            Some(keyboard) => {
+                let name = self.language.name();
+                let prompt = match is_continuation {
+                    true => format!("{:>1$} ", "...", name.len() + 1),
+                    false => format!("{name}> "),
+                };
+                // A Ctrl-C that came too late for the last entry is not meant for this line.
+                self.engine.interrupt().clear();
+                keyboard.borrow_mut().read_entry(&prompt, self.language, self.engine.names())
+            }
             None => self.engine.read_line().map(|line| line.map_or(Reply::End, Reply::Line)),
         };
         reply.map_err(|error| match error.kind() {
@@ -84,10 +83,9 @@ impl Prompt {
 
     /// Runs an entry. `Err` leaves the prompt.
     fn enter(&mut self, entry: &str) -> Result<(), Status> {
-        if let Some(editor) = &mut self.editor {
-            editor.remember(entry);
-            // A Ctrl-C that came too late for the last entry is not meant for this one.
-            self.engine.forget_interrupt();
+        if let Some(keyboard) = &self.keyboard {
+            keyboard.borrow_mut().remember(entry);
+            self.engine.interrupt().clear();
         }
         let result = signals::watch(|| self.engine.enter(&Script::new("<prompt>", entry)));
         finish_line(&self.engine);
@@ -95,8 +93,11 @@ impl Prompt {
         match error.kind() {
             ErrorKind::OutputClosed => return Err(Status::SUCCESS),
             ErrorKind::Exit(code) => return Err(Status(code as u8)),
-            ErrorKind::Interrupted if self.editor.is_none() => return Err(Status::INTERRUPTED),
-            // The terminal has echoed `^C`.
+            ErrorKind::Interrupted if self.keyboard.is_none() => {
+                streams::report(&error);
+                return Err(Status::INTERRUPTED);
+            }
+            // The terminal may have echoed `^C`.
             ErrorKind::Interrupted => streams::say(""),
             _ => {}
         }

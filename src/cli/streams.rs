@@ -1,26 +1,39 @@
 //! This process's standard streams: connecting an engine to them, and talking to the user.
 
+use std::cell::RefCell;
 use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::os::fd::AsFd;
+use std::rc::Rc;
 
 use dvr_runtime::world::reason;
 
+use super::keyboard::Keyboard;
+use crate::world::Input;
 use crate::{Builder, Error, ErrorKind};
 
 /// Gives an engine this process's input and output.
 pub fn connect(builder: Builder) -> Builder {
-    let builder = builder.input(io::stdin().lock());
+    connect_sharing_keyboard(builder).0
+}
+
+/// As [`connect`], and gives the keyboard that the engine reads, if the input is a terminal.
+pub fn connect_sharing_keyboard(mut builder: Builder) -> (Builder, Option<Rc<RefCell<Keyboard>>>) {
+    let keyboard = Keyboard::open(builder.connections.encoding, builder.interrupt.clone());
+    let keyboard = keyboard.map(|keyboard| Rc::new(RefCell::new(keyboard)));
+    builder.connections.input = match keyboard.clone() {
+        Some(keyboard) => Input::Terminal(keyboard),
+        None => Input::Stream(Box::new(io::stdin().lock())),
+    };
     // `Stdout` would flush at every line end. The engine has its own buffer.
     let mut builder = match io::stdout().as_fd().try_clone_to_owned() {
         Ok(descriptor) => builder.output(File::from(descriptor)),
         Err(_) => builder.output(io::stdout()),
     };
     builder.connections.is_standard = true;
-    builder.connections.input_is_terminal = io::stdin().is_terminal();
     builder.connections.output_is_terminal = io::stdout().is_terminal();
     builder.connections.note = note;
-    builder
+    (builder, keyboard)
 }
 
 /// Whether to use colour on a stream.

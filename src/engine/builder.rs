@@ -2,6 +2,7 @@
 
 use std::fmt;
 use std::io::{BufRead, Write};
+use std::sync::atomic::AtomicBool;
 use std::time::Duration;
 
 use dvr_runtime::world::World;
@@ -13,7 +14,7 @@ use super::session::Session;
 use super::{Engine, Language};
 use crate::jit;
 use crate::vm::Vm;
-use crate::world::{Connections, Interrupt, Outlets, Output, System};
+use crate::world::{Connections, Input, Interrupt, Outlets, Output, System};
 
 /// How much memory a program's values may take, unless its host or user says otherwise.
 pub const DEFAULT_MAX_MEMORY: usize = 4096 << 20;
@@ -54,6 +55,8 @@ pub struct Builder {
     pub(crate) jit: jit::Options,
     pub(crate) collect_always: bool,
     pub(crate) interrupt: Interrupt,
+    /// The flag of a timer that keeps the time limit in place of a thread.
+    pub(crate) outside_timer: Option<&'static AtomicBool>,
 }
 
 impl Default for Builder {
@@ -68,6 +71,7 @@ impl Default for Builder {
             jit: jit::Options::default(),
             collect_always: false,
             interrupt: Interrupt::default(),
+            outside_timer: None,
         }
     }
 }
@@ -107,7 +111,7 @@ impl Builder {
 
     /// What scripts read. By default there is nothing to read.
     pub fn input(mut self, reader: impl BufRead + 'static) -> Builder {
-        self.connections.input = Box::new(reader);
+        self.connections.input = Input::Stream(Box::new(reader));
         self
     }
 
@@ -137,7 +141,8 @@ impl Builder {
         let heap = Heap::new(max_memory, self.collect_always);
         let runtime = Runtime { heap, world: adapt(Box::new(system)) };
         let vm = Vm::new(runtime, (self.mode == Mode::Jit).then_some(self.jit), interrupt.clone());
-        let deadline = self.timeout.map(|limit| Deadline::new(limit, interrupt.clone()));
+        let deadline =
+            self.timeout.map(|limit| Deadline::new(limit, interrupt, self.outside_timer));
         let session = Session { vm, language: self.language, deadline, loaded: Loaded::default() };
         Engine { session: Box::new(session), outlets, stack: None }
     }

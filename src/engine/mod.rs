@@ -215,8 +215,8 @@ impl Engine {
         self.session.vm.interpreter.runtime.world.read_line()
     }
 
-    pub(crate) fn forget_interrupt(&self) {
-        self.session.interrupt().clear();
+    pub(crate) fn interrupt(&self) -> &Interrupt {
+        self.session.interrupt()
     }
 
     pub(crate) fn outlets(&self) -> &Outlets {

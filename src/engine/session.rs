@@ -122,7 +122,7 @@ impl Session {
         &mut self,
         work: impl FnOnce(&mut Session) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.deadline.as_ref().inspect(|deadline| deadline.start());
+        self.deadline.as_mut().map_or(Ok(()), Deadline::start)?;
         let result = match self.interrupt().is_raised() {
             true => Err(self.explain(FaultKind::Interrupted.into())),
             false => work(self),

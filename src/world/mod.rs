@@ -7,11 +7,13 @@
 mod command;
 pub mod decode;
 mod family;
+mod input;
 mod interrupt;
 mod outlets;
 mod system;
 pub mod tape;
 
+pub use input::{Input, LineReader};
 pub use interrupt::Interrupt;
 pub use outlets::{Outlets, Output};
 pub use system::{Connections, System};

@@ -1,7 +1,7 @@
 //! The real world: supplied streams, the clock and, outside a sandbox, files and commands.
 
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufWriter, Read, Write};
+use std::io::{self, BufWriter, Read, Write};
 use std::time::Instant;
 
 use dvr_runtime::world::{OpenMode, Runner, World};
@@ -10,17 +10,16 @@ use rustc_hash::FxHashSet;
 
 use super::decode::{self, Decoded, Hint, Limit};
 use super::outlets::OpenFile;
-use super::{Interrupt, Outlets, command};
+use super::{Input, Interrupt, Outlets, command};
 
 /// What a [`System`] is connected to, besides its output.
 pub struct Connections {
-    pub input: Box<dyn BufRead>,
+    pub input: Input,
     pub arguments: Vec<String>,
     /// Whether files and commands are refused.
     pub is_sandbox: bool,
     /// Whether the streams are this process's own, which commands then share.
     pub is_standard: bool,
-    pub input_is_terminal: bool,
     pub output_is_terminal: bool,
     /// Whether output is delivered at once, as it is to a terminal.
     pub is_unbuffered: bool,
@@ -33,11 +32,10 @@ pub struct Connections {
 impl Default for Connections {
     fn default() -> Connections {
         Connections {
-            input: Box::new(io::empty()),
+            input: Input::Stream(Box::new(io::empty())),
             arguments: Vec::new(),
             is_sandbox: true,
             is_standard: false,
-            input_is_terminal: false,
             output_is_terminal: false,
             is_unbuffered: false,
             encoding: None,
@@ -100,29 +98,13 @@ impl System {
         }
         decoded.text
     }
-
-    /// Reads through the next line end. `BufRead::read_until` would sit out an interrupt.
-    fn read_raw_line(&mut self) -> io::Result<Vec<u8>> {
-        let mut line = Vec::new();
-        while line.last() != Some(&b'\n') {
-            if self.interrupt.is_raised() {
-                return Err(io::ErrorKind::Interrupted.into());
-            }
-            self.read_limit.check(line.len())?;
-            let taken = match self.connections.input.fill_buf() {
-                Ok([]) => break,
-                Ok(mut ready) => ready.read_until(b'\n', &mut line)?,
-                Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
-                Err(error) => return Err(error),
-            };
-            self.connections.input.consume(taken);
-        }
-        Ok(line)
-    }
 }
 
 impl World for System {
     fn write(&mut self, text: &str) -> io::Result<()> {
+        if let Some(reader) = self.connections.input.terminal() {
+            reader.borrow_mut().saw_output(text);
+        }
         let mut buffers = self.outlets.lock();
         buffers.write(text.as_bytes())?;
         let is_urgent = self.connections.output_is_terminal || self.connections.is_unbuffered;
@@ -135,11 +117,10 @@ impl World for System {
 
     fn read_line(&mut self) -> io::Result<Option<String>> {
         self.flush()?;
-        let line = self.read_raw_line()?;
-        if line.is_empty() {
+        let Some(line) = self.connections.input.read_line(&self.interrupt, self.read_limit)? else {
             return Ok(None);
-        }
-        if self.connections.input_is_terminal {
+        };
+        if self.input_is_terminal() {
             // The terminal has echoed the line's end.
             self.outlets.lock().take_mid_line();
         }
@@ -147,7 +128,7 @@ impl World for System {
     }
 
     fn input_is_terminal(&mut self) -> bool {
-        self.connections.input_is_terminal
+        self.connections.input.terminal().is_some()
     }
 
     fn output_is_terminal(&mut self) -> bool {
@@ -221,6 +202,9 @@ impl World for System {
 
     fn command(&mut self, runner: Runner, text: &str) -> io::Result<i32> {
         self.reach_outside()?;
+        if let Some(reader) = self.connections.input.terminal() {
+            reader.borrow_mut().saw_command();
+        }
         if self.connections.is_standard {
             command::run_attached(runner, text, &self.interrupt)
         } else {

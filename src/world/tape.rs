@@ -269,12 +269,13 @@ impl World for Deck {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::world::{Connections, Outlets, Output, System};
+    use crate::world::{Connections, Input, Outlets, Output, System};
 
     /// Records a read of a line and of the clock. Gives the tape, a replay of it and its interrupt.
     fn recording() -> (Rc<RefCell<Tape>>, Deck, Interrupt) {
         let (tape, interrupt) = (Rc::default(), Interrupt::default());
-        let connections = Connections { input: Box::new(&b"a\n"[..]), ..Connections::default() };
+        let input = Input::Stream(Box::new(&b"a\n"[..]));
+        let connections = Connections { input, ..Connections::default() };
         let outlets = Outlets::new(Output::Captured(Vec::new()), 1024);
         let system = System::new(connections, outlets, interrupt.clone(), 1024);
         let mut deck = Deck::record(&tape, Box::new(system), 1024);

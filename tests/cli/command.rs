@@ -1,6 +1,7 @@
 //! Runs the `dvr` binary as a user would.
 
 use std::io::{BufRead, BufReader, Read};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
 use std::process::{Child, Command, Output, Stdio};
 use std::{fs, io};
@@ -12,6 +13,7 @@ use tempfile::TempDir;
 pub struct Outcome {
     /// The exit code, or `None` for death by a signal.
     pub code: Option<i32>,
+    pub signal: Option<i32>,
     pub stdout: String,
     pub stderr: String,
 }
@@ -21,6 +23,7 @@ impl From<Output> for Outcome {
         let text = |bytes| String::from_utf8(bytes).expect("dvr writes UTF-8");
         Outcome {
             code: output.status.code(),
+            signal: output.status.signal(),
             stdout: text(output.stdout),
             stderr: text(output.stderr),
         }
@@ -71,9 +74,20 @@ impl Folder {
 
     /// The command `dvr ARGUMENTS`, with a pipe for each stream.
     pub fn command(&self, arguments: &[&str]) -> Command {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dvr"));
+        self.program(env!("CARGO_BIN_EXE_dvr"), arguments)
+    }
+
+    /// As [`Folder::command`], for a line of the shell in which `$0` is `dvr`.
+    pub fn shell(&self, shell: &str, line: &str) -> Command {
+        self.program(shell, &["-c", line, env!("CARGO_BIN_EXE_dvr")])
+    }
+
+    fn program(&self, program: &str, arguments: &[&str]) -> Command {
+        let mut command = Command::new(program);
         command.args(arguments).current_dir(self.path()).env("HOME", self.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        // The tests themselves may be running in the background, or under `nohup`.
+        set_signals(&mut command, &[libc::SIGINT, libc::SIGHUP, libc::SIGTERM], libc::SIG_DFL);
         command
     }
 
@@ -102,10 +116,27 @@ pub fn next_line(stream: &mut Option<impl Read>) -> String {
     line
 }
 
-/// Sends a child the signal of Ctrl-C, and waits for it with its input still open.
-pub fn interrupt(mut child: Child) -> Outcome {
-    let _input = child.stdin.take();
+/// Has a command start with these signals at `SIG_DFL` or at `SIG_IGN`.
+pub fn set_signals(command: &mut Command, signals: &'static [i32], action: libc::sighandler_t) {
+    // SAFETY: the call is allowed between `fork` and `exec`, and neither action is a function.
+    unsafe {
+        command.pre_exec(move || {
+            for &signal in signals {
+                libc::signal(signal, action);
+            }
+            Ok(())
+        });
+    }
+}
+
+pub fn send(child: &Child, signal: i32) {
     // SAFETY: the call takes no pointers, and the id is that of a child not yet waited for.
-    assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, libc::SIGINT) }, 0);
+    assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, signal) }, 0);
+}
+
+/// Sends a child a signal, and waits for it with its input still open.
+pub fn stop(mut child: Child, signal: i32) -> Outcome {
+    let _input = child.stdin.take();
+    send(&child, signal);
     child.wait_with_output().unwrap().into()
 }

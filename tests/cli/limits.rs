@@ -2,11 +2,11 @@
 
 use std::fs::File;
 
-use crate::command::{Folder, Outcome, dvr, interrupt, next_line};
+use crate::command::{Folder, Outcome, dvr, next_line, stop};
 
-const MODES: [&str; 3] = ["--interp", "--jit", "--compare"];
+pub const MODES: [&str; 3] = ["--interp", "--jit", "--compare"];
 /// One operation of many seconds: the text of a list that holds its half twice, 60 levels deep.
-const LONG_OPERATION: &str = "a = [1]; fr i = 1 to 60 tn; a = [a, a]; end; s = str(a)";
+pub const LONG_OPERATION: &str = "a = [1]; fr i = 1 to 60 tn; a = [a, a]; end; s = str(a)";
 
 #[test]
 fn the_timeout_stops_loops_and_recursion_and_keeps_the_output() {
@@ -17,6 +17,17 @@ fn the_timeout_stops_loops_and_recursion_and_keeps_the_output() {
             let outcome = dvr(&[mode, "--timeout", "0.3", "-e", &format!("pt(1); {endless}")]);
             assert_eq!(outcome.fails(1, "time limit of 0.3 seconds").stdout, "1\n");
         }
+    }
+}
+
+#[test]
+fn the_timeout_needs_no_thread() {
+    let folder = Folder::default();
+    for mode in MODES {
+        let mut command = folder.command(&[mode, "--timeout", "0.3", "-e", "wl 1 tn; end"]);
+        // No thread can have a stack of this size.
+        command.env("RUST_MIN_STACK", (1_u64 << 60).to_string());
+        Outcome::from(command.output().unwrap()).fails(1, "time limit of 0.3 seconds");
     }
 }
 
@@ -41,7 +52,7 @@ fn the_timeout_kills_what_a_command_has_started() {
 }
 
 #[test]
-fn ctrl_c_exits_with_130_whatever_the_program_is_doing() {
+fn ctrl_c_is_reported_and_fatal_whatever_the_program_is_doing() {
     for mode in MODES {
         for busy in ["wl 1 tn; end", "inp()", LONG_OPERATION] {
             let folder = Folder::default();
@@ -49,7 +60,9 @@ fn ctrl_c_exits_with_130_whatever_the_program_is_doing() {
             let mut child = folder.command(&[mode, "-e", &program]).spawn().unwrap();
             assert_eq!(next_line(&mut child.stdout), "ready\n");
             std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"\n").unwrap();
-            assert_eq!(interrupt(child).code, Some(130), "{mode} {busy}");
+            let outcome = stop(child, libc::SIGINT);
+            assert_eq!(outcome.signal, Some(libc::SIGINT), "{mode} {busy}");
+            assert!(outcome.stderr.starts_with("error: interrupted"), "{mode} {busy}");
         }
     }
 }
@@ -61,8 +74,8 @@ fn ctrl_c_delivers_the_buffered_output() {
     let program = "s = \"x\" * 999; fr i = 1 to 40 tn pt(s); wl 1 tn; end";
     let mut child = folder.command(&["-e", program]).spawn().unwrap();
     next_line(&mut child.stdout);
-    let outcome = interrupt(child);
-    assert_eq!(outcome.code, Some(130));
+    let outcome = stop(child, libc::SIGINT);
+    assert_eq!(outcome.signal, Some(libc::SIGINT));
     assert!(outcome.stdout.len() >= 32_000, "{}", outcome.stdout.len());
 }
 

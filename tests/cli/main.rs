@@ -13,6 +13,8 @@ mod linecode_language;
 mod messages;
 mod options;
 mod prompt;
+mod signals;
 mod streams;
 mod terminal;
+mod typing;
 mod virth_language;

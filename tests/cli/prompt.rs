@@ -1,13 +1,9 @@
 //! The prompt, at a terminal and with piped input, and what else differs at a terminal.
 
 use crate::command::Folder;
-use crate::terminal::Terminal;
+use crate::terminal::{CTRL_C, CTRL_D, LEFT, Terminal, UP};
 
 const PROMPT: &str = "dvr> ";
-const CTRL_C: &str = "\x03";
-const CTRL_D: &str = "\x04";
-const UP: &str = "\x1b[A";
-const LEFT: &str = "\x1b[D";
 
 fn start(folder: &Folder, arguments: &[&str], no_color: &str) -> Terminal {
     let mut command = folder.command(arguments);
@@ -26,7 +22,7 @@ fn it_shows_values_edits_lines_and_leaves_on_ctrl_d() {
     let folder = Folder::default();
     let mut terminal = plain_prompt(&folder);
     terminal.press("[6 * 7, \"a\"]\r").expect(&["[42, \"a\"]\r\n", PROMPT]);
-    terminal.press(&format!("2^0{LEFT}1\r")).expect(&["1024\r\n", PROMPT]);
+    terminal.press(format!("2^0{LEFT}1\r")).expect(&["1024\r\n", PROMPT]);
     assert_eq!(terminal.press(CTRL_D).exit_code(), Some(0));
 }
 
@@ -46,12 +42,54 @@ fn lines_typed_ahead_are_kept() {
 }
 
 #[test]
+fn entries_and_input_that_come_at_once_keep_their_order() {
+    let folder = Folder::default();
+    plain_prompt(&folder).press("n = inpi()\r21\rn * 2\r").expect(&["42\r\n"]);
+    let mut terminal = start(&folder, &["--lang", "virth"], "1");
+    terminal.expect(&["virth> "]).press("n = input()\r21\rprint n * 2\r").expect(&["42\r\n"]);
+}
+
+#[test]
+fn input_stays_out_of_the_history() {
+    let folder = Folder::default();
+    plain_prompt(&folder).press("n = inpi()\r21\rn * 2\r").expect(&["42\r\n", PROMPT]);
+    assert_eq!(folder.read(".dvr_history"), "#V2\nn = inpi()\nn * 2\n");
+}
+
+#[test]
+fn it_works_at_a_terminal_that_cannot_move_its_cursor() {
+    for name in ["dumb", "emacs", "cons25"] {
+        let folder = Folder::default();
+        let mut command = folder.command(&[]);
+        command.env("TERM", name).env("NO_COLOR", "1");
+        let mut terminal = Terminal::start(command);
+        terminal.expect(&[PROMPT]).press("1 + 1\r");
+        assert_eq!(terminal.read_to(PROMPT), "1 + 1\r\n2\r\n");
+        terminal.press("n = inpi()\r21\rn * 2\r").expect(&["42\r\n", PROMPT]);
+        terminal.press("pt(n * 3); wl 1 tn; end\r").expect(&["63\r\n"]);
+        terminal.press(CTRL_C).expect(&["interrupted", PROMPT]);
+        terminal.press("wl 1 tn\r").expect(&["... "]).press(CTRL_C).expect(&[PROMPT]);
+        terminal.press("n * 4\r").expect(&["84\r\n", PROMPT]);
+        assert_eq!(terminal.press(CTRL_D).exit_code(), Some(0));
+    }
+}
+
+#[test]
+fn the_time_limit_ends_an_entry_that_waits_for_input() {
+    let folder = Folder::default();
+    let mut terminal = start(&folder, &["--timeout", "1"], "1");
+    terminal.expect(&[PROMPT]).press("inp()\r").expect(&["time limit", PROMPT]);
+    terminal.press("wl 1 tn; end\r").expect(&["time limit", PROMPT]);
+    assert_eq!(terminal.press(CTRL_D).exit_code(), Some(0));
+}
+
+#[test]
 fn the_state_survives_errors_and_ctrl_c() {
     let folder = Folder::default();
     let mut terminal = plain_prompt(&folder);
     terminal.press("a = 21; 1 / 0\r").expect(&["division by zero", PROMPT]);
     for busy in ["wl 1 tn; end", "inp()"] {
-        terminal.press(&format!("pt(a * 3); {busy}\r")).expect(&["63\r\n"]);
+        terminal.press(format!("pt(a * 3); {busy}\r")).expect(&["63\r\n"]);
         terminal.press(CTRL_C).expect(&["interrupted", PROMPT]);
     }
     terminal.press("wl 1 tn\r").expect(&["... "]).press(CTRL_C).expect(&[PROMPT]);
@@ -88,7 +126,7 @@ fn colour_follows_the_terminal_and_no_color() {
 fn a_terminal_gets_each_line_at_once() {
     let folder = Folder::default();
     let mut terminal = start(&folder, &["-e", "pt(42); wl 1 tn; end"], "1");
-    assert_eq!(terminal.expect(&["42\r\n"]).press(CTRL_C).exit_code(), Some(130));
+    assert_eq!(terminal.expect(&["42\r\n"]).press(CTRL_C).fatal_signal(), Some(libc::SIGINT));
 }
 
 #[test]

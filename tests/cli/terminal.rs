@@ -2,13 +2,17 @@
 
 use std::fs::File;
 use std::io::{self, Read, Write};
-use std::os::fd::FromRawFd;
-use std::os::unix::process::CommandExt;
+use std::os::fd::{AsRawFd, FromRawFd};
+use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::process::{Child, Command};
 use std::ptr::null_mut;
 use std::sync::mpsc::{self, Receiver};
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
+pub const CTRL_C: &str = "\x03";
+pub const CTRL_D: &str = "\x04";
+pub const UP: &str = "\x1b[A";
+pub const LEFT: &str = "\x1b[D";
 /// How long a test waits for text that never comes, before it fails.
 const PATIENCE: Duration = Duration::from_secs(120);
 
@@ -56,8 +60,8 @@ impl Terminal {
         Terminal { child: command.spawn().unwrap(), keyboard, screen, unread: String::new() }
     }
 
-    pub fn press(&mut self, keys: &str) -> &mut Terminal {
-        self.keyboard.write_all(keys.as_bytes()).unwrap();
+    pub fn press(&mut self, keys: impl AsRef<[u8]>) -> &mut Terminal {
+        self.keyboard.write_all(keys.as_ref()).unwrap();
         self
     }
 
@@ -83,6 +87,37 @@ impl Terminal {
             self.read_to(text);
         }
         self
+    }
+
+    /// Whether the terminal collects whole lines, as it does while nobody edits one.
+    pub fn collects_lines(&self) -> bool {
+        // SAFETY: all zeros is a valid `termios`, which the call only fills in.
+        let modes = unsafe {
+            let mut modes: libc::termios = std::mem::zeroed();
+            assert_eq!(libc::tcgetattr(self.keyboard.as_raw_fd(), &mut modes), 0);
+            modes
+        };
+        modes.c_lflag & libc::ICANON != 0
+    }
+
+    /// Waits until the program takes keys one at a time.
+    #[track_caller]
+    pub fn await_reader(&mut self) -> &mut Terminal {
+        let started = Instant::now();
+        while self.collects_lines() {
+            assert!(started.elapsed() < PATIENCE, "nothing reads the keys");
+            std::thread::sleep(Duration::from_millis(5));
+        }
+        self
+    }
+
+    pub fn send(&mut self, signal: i32) -> &mut Terminal {
+        crate::command::send(&self.child, signal);
+        self
+    }
+
+    pub fn fatal_signal(&mut self) -> Option<i32> {
+        self.child.wait().unwrap().signal()
     }
 
     pub fn exit_code(&mut self) -> Option<i32> {

@@ -77,7 +77,7 @@ fn list_machine_code(options: &Options, script: &Script) -> Ending {
     let mut builder = options.engine().input(io::stdin().lock()).output(io::sink());
     builder.jit.listing = Some(Listing::Asm);
     let mut engine = builder.build();
-    let result = engine.run_script(script);
+    let result = execute(options, &mut engine, script);
     let (listing, ending) = (engine.jit_listing(), conclude(&mut engine, script, result));
     streams::print(&listing).map_or_else(|error| Ending::failure(error.to_string()), |()| ending)
 }
