@@ -16,6 +16,10 @@
 //! # Ok::<(), dvr::Error>(())
 //! ```
 
+// Each layer has parts that only the command uses. A build with it finds what is really unused.
+#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+
+#[cfg(feature = "cli")]
 mod cli;
 mod engine;
 mod front;
@@ -26,6 +30,7 @@ mod source;
 mod vm;
 mod world;
 
+#[cfg(feature = "cli")]
 #[doc(hidden)]
 pub use cli::command_line;
 pub use engine::{Builder, Engine, Error, ErrorKind, Interrupter, Language, Mode, Place, Value};

@@ -1,7 +1,7 @@
 //! The implementations of [`dvr_runtime::world::World`], a program's only way out.
 //!
 //! [`System`] is the real thing: the streams that a host or the command line supplies and, unless
-//! it is a sandbox, the machine's files and commands. [`tape`] records a run against it and plays
+//! it is a sandbox, the machine's files and commands. `tape` records a run against it and plays
 //! that back to a second run. All bytes become text in [`decode`].
 
 mod command;
@@ -11,6 +11,7 @@ mod input;
 mod interrupt;
 mod outlets;
 mod system;
+#[cfg(feature = "cli")]
 pub mod tape;
 
 pub use input::{Input, LineReader};
