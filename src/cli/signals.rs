@@ -17,10 +17,12 @@ use std::{mem, ptr};
 
 use super::{Status, terminal};
 use crate::engine::timeout_error;
-use crate::world::{Interrupt, Outlets};
+use crate::world::{Interrupt, Outlets, is_any_command_running};
 use crate::{Engine, Error, ErrorKind};
 
 const TICK: Duration = Duration::from_millis(200);
+/// How many more ticks a run gets to kill a command, which means looking through all processes.
+const TICKS_FOR_A_COMMAND: u32 = 25;
 
 /// Whether the current run has passed its time limit.
 pub static IS_TIME_UP: AtomicBool = AtomicBool::new(false);
@@ -31,6 +33,7 @@ static IS_STOPPING: AtomicBool = AtomicBool::new(false);
 /// The signal by which the process is to die, or 0.
 static FATAL_SIGNAL: AtomicI32 = AtomicI32::new(0);
 static TICKS: AtomicU32 = AtomicU32::new(0);
+static COMMAND_TICKS: AtomicU32 = AtomicU32::new(0);
 
 /// All that the handlers need, made beforehand since they must not allocate.
 struct Target {
@@ -154,6 +157,9 @@ extern "C" fn on_tick(_: c_int) {
     if is_time_up || target.patience == Patience::Wait && signal == 0 {
         return;
     }
+    if is_any_command_running() && COMMAND_TICKS.fetch_add(1, SeqCst) < TICKS_FOR_A_COMMAND {
+        return;
+    }
     let ticks = TICKS.fetch_add(1, SeqCst) + 1;
     // A flush that blocks is given up when a later tick interrupts it.
     if ticks < 2 || !target.outlets.try_flush() && ticks < 4 {
@@ -230,6 +236,7 @@ fn start_ticking() {
 fn reset_timer() {
     set_timer(Duration::ZERO);
     TICKS.store(0, SeqCst);
+    COMMAND_TICKS.store(0, SeqCst);
     IS_STOPPING.store(false, SeqCst);
 }
 

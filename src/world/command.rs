@@ -97,7 +97,7 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        let Some(family) = &self.family else { return };
+        let Some(family) = self.family.take() else { return };
         // Until the child has been waited for, no other process can have its id.
         let is_running = matches!(self.child.try_wait(), Ok(None));
         family.kill(is_running.then(|| self.child.id()));

@@ -6,9 +6,18 @@
 //! its environment, which such an orphan still carries.
 
 use std::fs;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
 
 use libc::pid_t;
 use rustc_hash::FxHashSet;
+
+static FAMILIES: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether a command is running or being killed. A signal handler may ask.
+pub fn is_any_command_running() -> bool {
+    FAMILIES.load(SeqCst) > 0
+}
 
 /// The name of a new variable to mark a command with. The name is what differs, so that a `dvr`
 /// under another adds its mark and keeps the first.
@@ -26,11 +35,12 @@ pub struct Family {
 impl Family {
     /// The family of a child that was given `mark`, and has not been waited for.
     pub fn of(child: u32, mark: String) -> Family {
+        FAMILIES.fetch_add(1, SeqCst);
         Family { mark, born: Process::read(child as pid_t).map(|process| process.born) }
     }
 
     /// Kills every member. `child` is the command's own process, unless that has been waited for.
-    pub fn kill(&self, child: Option<u32>) {
+    pub fn kill(self, child: Option<u32>) {
         let mut members = FxHashSet::default();
         let mut found = Vec::from_iter(child.map(|id| id as pid_t));
         loop {
@@ -64,6 +74,12 @@ impl Family {
         environment.split(|&byte| byte == 0).any(|entry| {
             entry.strip_prefix(self.mark.as_bytes()).is_some_and(|rest| rest.starts_with(b"="))
         })
+    }
+}
+
+impl Drop for Family {
+    fn drop(&mut self) {
+        FAMILIES.fetch_sub(1, SeqCst);
     }
 }
 

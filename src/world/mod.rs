@@ -14,6 +14,7 @@ mod system;
 #[cfg(feature = "cli")]
 pub mod tape;
 
+pub use family::is_any_command_running;
 pub use input::{Input, LineReader};
 pub use interrupt::Interrupt;
 pub use outlets::{Outlets, Output};
