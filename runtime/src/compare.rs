@@ -7,6 +7,7 @@ use rustc_hash::FxHashSet;
 use crate::arith::integer::{Integer, compare_with_float};
 use crate::arith::machine::is_exact_float;
 use crate::arith::{decimal, double, mismatch, whole};
+use crate::builtins::digits::blame_digits;
 use crate::heap::List;
 use crate::{Compare, Fault, Gc, Model, Result, Tag, TagSet, Value, View};
 
@@ -70,6 +71,9 @@ fn holds_in_general(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result
             Ok(op.accepts(left.partial_cmp(&right)))
         }
         _ if is_number(lhs) && is_number(rhs) => Ok(op.accepts(order_numbers(lhs, rhs))),
+        _ if model == Model::Double => {
+            Err(blame_digits(Fault::error(mismatch(model, op.symbol(), lhs, rhs)), &[lhs, rhs]))
+        }
         _ => Err(Fault::error(mismatch(model, op.symbol(), lhs, rhs))),
     }
 }

@@ -1,6 +1,7 @@
 //! Reading and writing the elements of lists and strings.
 
 use crate::arith::double;
+use crate::builtins::digits::blame_digits;
 use crate::heap::List;
 use crate::{Fault, Gc, Heap, Indexing, Result, Tag, Value, View};
 
@@ -12,7 +13,7 @@ pub fn get(heap: &mut Heap, indexing: Indexing, base: Value, index: Value) -> Re
             let at = position(indexing, base.tag(), list.len(), index)?;
             Ok(list.get(at).unwrap_or(Value::NONE))
         }
-        View::Text(_) if is_sparse && whole(index)? < 0 => Ok(heap.text("")?.into()),
+        View::Text(_) if is_sparse && whole(indexing, index)? < 0 => Ok(heap.text("")?.into()),
         View::Text(text) => match text.get(position(indexing, base.tag(), text.len(), index)?) {
             Some(character) => Ok(heap.character(character).into()),
             None => Ok(heap.text("")?.into()),
@@ -62,7 +63,7 @@ pub fn remove(indexing: Indexing, list: Gc<List>, index: Value) -> Result<Value>
 /// Where an index points. It is below `len` unless the indexing is sparse.
 #[inline]
 fn position(indexing: Indexing, container: Tag, len: usize, index: Value) -> Result<usize> {
-    let given = whole(index)?;
+    let given = whole(indexing, index)?;
     let from_end = given < 0 && indexing == Indexing::EitherEnd;
     match usize::try_from(if from_end { given + len as i64 } else { given }) {
         Ok(at) if at < len || indexing == Indexing::Sparse => Ok(at),
@@ -72,11 +73,12 @@ fn position(indexing: Indexing, container: Tag, len: usize, index: Value) -> Res
 
 /// An index as an integer. One that is too large for that becomes the largest of its sign.
 #[inline]
-fn whole(index: Value) -> Result<i64> {
+fn whole(indexing: Indexing, index: Value) -> Result<i64> {
     match index.view() {
         View::Int(number) => Ok(number),
         View::Float(number) if number.fract() == 0.0 => Ok(number as i64),
         View::Big(number) => Ok(if **number < 0.into() { i64::MIN } else { i64::MAX }),
+        _ if indexing == Indexing::Sparse => Err(blame_digits(not_whole(index), &[index])),
         _ => Err(not_whole(index)),
     }
 }

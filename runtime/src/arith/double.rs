@@ -1,6 +1,7 @@
 //! [`Model::Double`]: every number behaves as a 64-bit float, as in JavaScript.
 
 use super::mismatch;
+use crate::builtins::digits::blame_digits;
 use crate::format::{self, Style};
 use crate::{Arith, Fault, Heap, Model, Result, Tag, Value};
 
@@ -53,7 +54,10 @@ pub(super) fn negate(operand: Value) -> Result<Value> {
     match (operand.as_int(), operand.as_machine_number()) {
         (Some(whole), _) if whole != 0 => Ok(Value::int(whole.wrapping_neg())),
         (_, Some(number)) => Ok(Value::float(-number)),
-        _ => Err(Fault::error(format!("cannot apply `-` to {}", operand.tag().noun()))),
+        _ => {
+            let message = format!("cannot apply `-` to {}", operand.tag().noun());
+            Err(blame_digits(Fault::error(message), &[operand]))
+        }
     }
 }
 
@@ -64,7 +68,7 @@ fn join(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
         if lhs.tag() == Tag::None || rhs.tag() == Tag::None {
             return Err(Fault::with_help(message, "an element that was never set has no value"));
         }
-        return Err(Fault::error(message));
+        return Err(blame_digits(Fault::error(message), &[lhs, rhs]));
     }
     let left = format::to_text(heap, lhs, &Style::COMMAS)?;
     let right = format::to_text(heap, rhs, &Style::COMMAS)?;

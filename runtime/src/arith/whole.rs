@@ -4,12 +4,19 @@ use std::cmp::Ordering;
 
 use super::integer::{self, Integer};
 use super::mismatch;
+use crate::builtins::digits;
 use crate::{Arith, Fault, Heap, Model, Result, Value, View, format};
 
 /// The integer that a value is or spells.
 pub fn integer_of(value: Value) -> Result<Option<Integer>> {
     match value.as_text() {
-        Some(text) => Ok(integer::parse(text.as_ascii().unwrap_or(""))?.map(Integer::Owned)),
+        Some(text) => {
+            let number = match text.as_ascii() {
+                Some(word) => integer::parse(word)?,
+                None => integer::parse(&digits::word_to_ascii(&text).unwrap_or_default())?,
+            };
+            Ok(number.map(Integer::Owned))
+        }
         None => Ok(Integer::of(value)),
     }
 }

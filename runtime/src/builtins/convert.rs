@@ -6,7 +6,7 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::math::{REAL, real};
-use super::wrong_type;
+use super::{digits, wrong_type};
 use crate::arith::exact;
 use crate::arith::integer::{self, Integer};
 use crate::{
@@ -150,8 +150,10 @@ fn rounded(heap: &mut Heap, rounding: Rounding, number: Value) -> Result<Value> 
 fn rounded_to_places(heap: &mut Heap, number: Value, places: Value) -> Result<Value> {
     /// No float has a digit further right than this.
     const MOST_PLACES: i64 = 1074;
-    let places =
-        places.as_int().ok_or_else(|| wrong_type("round", "a whole count of places", places))?;
+    let count = Integer::of(places)
+        .ok_or_else(|| wrong_type("round", "a whole count of places", places))?;
+    // No number has as many digits as the largest count that fits, so a larger one does the same.
+    let places = places.as_int().unwrap_or(if *count < IBig::ZERO { i64::MIN } else { i64::MAX });
     let zeros = places.unsigned_abs();
     match (Integer::of(number), number.as_float().filter(|number| number.is_finite())) {
         (Some(whole), _) if places < 0 => heap.integer(rounded_to_zeros(&whole, zeros)?),
@@ -184,15 +186,15 @@ fn spelling(name: &str, value: Value) -> Result<String> {
     Ok(text.to_string())
 }
 
-/// A number's text without the space around it, and without each `_` that parts two digits.
+/// A number's text in ASCII digits, without the space around it or each `_` that parts two digits.
 fn bare_number(text: &str) -> Cow<'_, str> {
-    let text = text.trim();
+    let text = digits::to_ascii(text.trim());
     let is_digit = |at: usize| text.as_bytes().get(at).is_some_and(u8::is_ascii_digit);
     let parts_digits = |(at, _)| at > 0 && is_digit(at - 1) && is_digit(at + 1);
     if text.contains('_') && text.match_indices('_').all(parts_digits) {
         return text.replace('_', "").into();
     }
-    text.into()
+    text
 }
 
 #[cold]
@@ -200,5 +202,5 @@ fn unreadable(text: &str, wanted: &str) -> Fault {
     const LONGEST: usize = 40;
     let shown = &text[..text.floor_char_boundary(LONGEST)];
     let more = if shown.len() < text.len() { "..." } else { "" };
-    Fault::error(format!("cannot read {shown:?}{more} as {wanted}"))
+    digits::blame_signs(Fault::error(format!("cannot read {shown:?}{more} as {wanted}")), text)
 }

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use super::digits::blame_digits;
 use super::{io, wrong_type};
 use crate::arith::double;
 use crate::format::{self, Style};
@@ -145,7 +146,9 @@ extern "C" fn log(number: f64) -> f64 {
 }
 
 fn number(name: &str, value: Value) -> Result<f64> {
-    value.as_machine_number().ok_or_else(|| wrong_type(name, "a number", value))
+    value
+        .as_machine_number()
+        .ok_or_else(|| blame_digits(wrong_type(name, "a number", value), &[value]))
 }
 
 fn extreme(name: &str, preferred: Ordering, arguments: &[Value]) -> Result<Value> {

@@ -5,6 +5,7 @@
 
 pub mod commands;
 pub mod convert;
+pub mod digits;
 pub mod doubles;
 pub mod files;
 pub mod io;

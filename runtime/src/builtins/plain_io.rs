@@ -1,6 +1,6 @@
 //! Output that adds no line end, input that never runs out, and the text of lists in braces.
 
-use super::{expected, io};
+use super::{digits, expected, io};
 use crate::arith::decimal::Number;
 use crate::format::{self, Style};
 use crate::{Effect, Fault, Operation, Tag, TagSet, Value};
@@ -59,9 +59,12 @@ pub static TO_DECIMAL: Operation = Operation {
         }
         let text = value.as_text().ok_or_else(|| expected("a string or a number", value))?;
         let text = text.to_string();
-        match Number::parse(text.trim())? {
+        match Number::parse(&digits::to_ascii(text.trim()))? {
             Some(number) => number.into_value(&mut runtime.heap),
-            None => Err(Fault::error(format!("{} is not a number", format::excerpt(&text)))),
+            None => {
+                let message = format!("{} is not a number", format::excerpt(&text));
+                Err(digits::blame_signs(Fault::error(message), &text))
+            }
         }
     },
 };

@@ -3,7 +3,7 @@
 
 use dashu_int::IBig;
 
-use super::io;
+use super::{digits, io};
 use crate::arith::integer;
 use crate::format::{self, Style};
 use crate::{Effect, Fault, Operation, Result, Runtime, Tag, TagSet, Value};
@@ -27,16 +27,19 @@ macro_rules! asks {
 asks! {
     /// Prompts, and reads an integer.
     ASK_INTEGER "ask_integer", TagSet::INTEGER, "an integer", |runtime, line| {
-        integer::parse(line.trim())?.map(|number| runtime.heap.integer(number)).transpose()
+        let number = integer::parse(&digits::to_ascii(line.trim()))?;
+        number.map(|number| runtime.heap.integer(number)).transpose()
     };
     /// Prompts, and reads an integer of 0 or more.
     ASK_UNSIGNED "ask_unsigned", TagSet::INTEGER, "an unsigned integer", |runtime, line| {
-        let number = integer::parse(line.trim())?.filter(|number| *number >= IBig::ZERO);
+        let number = integer::parse(&digits::to_ascii(line.trim()))?;
+        let number = number.filter(|number| *number >= IBig::ZERO);
         number.map(|number| runtime.heap.integer(number)).transpose()
     };
     /// Prompts, and reads a finite float.
     ASK_FLOAT "ask_float", TagSet::of(&[Tag::Float]), "a decimal number", |_, line| {
-        Ok(line.trim().parse().ok().filter(|number: &f64| number.is_finite()).map(Value::float))
+        let number = digits::to_ascii(line.trim()).parse().ok();
+        Ok(number.filter(|number: &f64| number.is_finite()).map(Value::float))
     };
     /// Prompts, and reads one character.
     ASK_CHARACTER "ask_character", TagSet::of(&[Tag::Text]), "one character", |runtime, line| {
@@ -84,7 +87,7 @@ fn ask(
     let line = io::read_line(runtime)?;
     let unfit = |found: &str| Fault::error(format!("expected {wanted}, but found {found}"));
     let line = line.ok_or_else(|| unfit("the end of input"))?;
-    parse(runtime, &line)?.ok_or_else(|| unfit(&format::excerpt(&line)))
+    parse(runtime, &line)?.ok_or_else(|| digits::blame_signs(unfit(&format::excerpt(&line)), &line))
 }
 
 fn joined(runtime: &Runtime, parts: &[Value]) -> Result<String> {

@@ -323,8 +323,25 @@ export function builtIn(callee, least, most) {
  * @param {string} user
  */
 function numberFor(value, user) {
-  if (typeof value !== "number") throw new Error(`cannot apply \`${user}\` to ${nounFor(value)}`);
-  return value;
+  if (typeof value === "number") return value;
+  throw new Error(`cannot apply \`${user}\` to ${nounFor(value)}${helpOnDigits(value)}`);
+}
+
+/**
+ * A line for an error's end, if a value is text that only looks like a number.
+ * @param {Value} value
+ */
+function helpOnDigits(value) {
+  if (typeof value !== "string") return "";
+  const culprit = value.match(/\P{ASCII}/u)?.[0];
+  const plain = value
+    .replace(/\p{Nd}/gu, "0")
+    .replace(/[\uff0d\u2212\u30fc]/g, "-")
+    .replace(/[\uff0e\u3002]/g, ".")
+    .replace(/\u3000/g, " ");
+  if (!culprit || Number.isNaN(spelledNumber(plain))) return "";
+  const cause = `\`${value}\` is text, because \`${culprit}\` is not ASCII`;
+  return `\nhelp: ${cause}: type numbers as in \`-1.5\``;
 }
 
 /**
@@ -472,7 +489,7 @@ export function setElement(base, index, value) {
 function checkedIndex(index, least) {
   if (typeof index !== "number" || !Number.isInteger(index)) {
     const found = typeof index === "number" ? index : nounFor(index);
-    throw new Error(`an index must be a whole number, not ${found}`);
+    throw new Error(`an index must be a whole number, not ${found}${helpOnDigits(index)}`);
   }
   if (index < least) throw new Error(`index ${index} is out of range`);
   return index;
