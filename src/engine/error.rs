@@ -4,12 +4,15 @@
 
 use std::fmt;
 
+use dvr_runtime::format::{printable, printable_lines};
+
 use super::report::{self, Excerpt};
 use crate::source::{Source, Span};
 
 /// Why a program did not run to its end.
 ///
-/// `Display` gives one line, `FILE:LINE:COLUMN: message`. [`Error::report`] gives all of it.
+/// `Display` gives one line, `FILE:LINE:COLUMN: message`. [`Error::report`] gives all of it. Both
+/// show a control character as a symbol, so they are safe to print.
 ///
 /// ```
 /// let error = dvr::Engine::new().run("a = 1\nb = a / 0").unwrap_err();
@@ -116,7 +119,7 @@ impl fmt::Display for Error {
         if let Some(place) = self.place() {
             write!(f, "{place}: ")?;
         }
-        f.write_str(self.message())
+        f.write_str(&printable_lines(self.message()))
     }
 }
 
@@ -131,6 +134,6 @@ impl Place {
 
 impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        write!(f, "{}:{}:{}", self.file, self.line, self.column)
+        write!(f, "{}:{}:{}", printable(&self.file), self.line, self.column)
     }
 }

@@ -3,6 +3,8 @@
 use std::collections::BTreeSet;
 use std::time::Duration;
 
+use dvr_runtime::format::printable_lines;
+
 use super::{Engine, Script};
 use crate::jit::Log;
 
@@ -14,13 +16,15 @@ impl Engine {
 
     /// The table of what the JIT has done.
     pub(crate) fn jit_report(&self) -> String {
-        let report = self.jit_log().map(|log| log.report(&self.session.vm.interpreter));
+        let report =
+            self.jit_log().map(|log| printable_lines(&log.report(&self.session.vm.interpreter)));
         report.unwrap_or_else(|| "no native code: the JIT is off".to_owned())
     }
 
     /// All the compiled code, in the form that the builder asked for.
     pub(crate) fn jit_listing(&self) -> String {
-        self.jit_log().map(|log| log.listing(self.session.program())).unwrap_or_default()
+        let listing = self.jit_log().map(|log| log.listing(self.session.program()));
+        printable_lines(&listing.unwrap_or_default())
     }
 
     /// The lines of a script that have been in native code.

@@ -1,10 +1,12 @@
 //! Draws an error: its message, its source line with the place marked, advice, and the calls.
 //!
-//! A line can be megabytes long, so an error keeps only a window around its place.
+//! A line can be megabytes long, so an error keeps only a window around its place. The renderer
+//! passes some control characters on to the terminal, so all that it gets is made printable first.
 
 use std::ops::Range;
 
 use annotate_snippets::{AnnotationKind, Level, Renderer, Snippet};
+use dvr_runtime::format::{printable, printable_lines};
 
 use super::error::{Details, Place};
 use crate::source::{Source, Span};
@@ -33,17 +35,21 @@ impl Excerpt {
         let is_short = before.chars().chain(after.chars()).nth(2 * WINDOW).is_none();
         let reach = if is_short { usize::MAX } else { WINDOW };
         let mut text = match before.char_indices().nth_back(reach) {
-            Some((index, hidden)) => format!("{CUT}{}", &before[index + hidden.len_utf8()..]),
-            None => before.to_owned(),
+            Some((index, hidden)) => {
+                format!("{CUT}{}", printable(&before[index + hidden.len_utf8()..]))
+            }
+            None => printable(before),
         };
         let shown = shorten(after, reach);
-        let marked = text.len()..text.len() + shown.floor_char_boundary(span.range().len());
-        text.push_str(&shown);
+        let (inside, rest) = shown.split_at(shown.floor_char_boundary(span.range().len()));
+        let inside = printable(inside);
+        let marked = text.len()..text.len() + inside.len();
+        text.extend([inside, printable(rest)]);
         Excerpt { place: Place::new(source, span), text, marked }
     }
 
     fn snippet<'a, T: Clone>(&'a self) -> Snippet<'a, T> {
-        Snippet::source(&self.text).path(&self.place.file).line_start(self.place.line)
+        Snippet::source(&self.text).path(printable(&self.place.file)).line_start(self.place.line)
     }
 
     /// The renderer counts columns from the start of the window. This puts the true one in.
@@ -63,7 +69,8 @@ pub fn shorten(text: &str, most: usize) -> String {
 }
 
 pub(super) fn render(error: &Details, has_colour: bool) -> String {
-    let title = Level::ERROR.primary_title(shorten(&error.message, LONGEST_MESSAGE));
+    let prose = |text: &str| printable_lines(&shorten(text, LONGEST_MESSAGE));
+    let title = Level::ERROR.primary_title(prose(&error.message));
     let mut group = annotate_snippets::Group::with_title(title);
     if let Some(excerpt) = &error.excerpt {
         let mark = AnnotationKind::Primary.span(excerpt.marked.clone());
@@ -71,15 +78,16 @@ pub(super) fn render(error: &Details, has_colour: bool) -> String {
         if let Some((related, label)) = &error.related {
             let is_same = related.place.line == excerpt.place.line && related.text == excerpt.text;
             let snippet = snippets.pop_if(|_| is_same).unwrap_or_else(|| related.snippet());
-            let mark = AnnotationKind::Context.span(related.marked.clone()).label(label);
+            let mark = AnnotationKind::Context.span(related.marked.clone()).label(printable(label));
             snippets.push(snippet.annotation(mark));
         }
         group = group.elements(snippets);
     }
-    let help = error.help.iter().map(|help| Level::HELP.message(shorten(help, LONGEST_MESSAGE)));
+    let help = error.help.iter().map(|help| Level::HELP.message(prose(help)));
     group = group.elements(help);
     if !error.notes.is_empty() {
-        group = group.element(Level::NOTE.message(error.notes.join("\n")));
+        let notes: Vec<_> = error.notes.iter().map(|note| printable(note)).collect();
+        group = group.element(Level::NOTE.message(notes.join("\n")));
     }
     let renderer = if has_colour { Renderer::styled() } else { Renderer::plain() };
     let report = renderer.term_width(5 * WINDOW).render(&[group]);

@@ -94,7 +94,7 @@ impl Session {
     pub fn list_ir(&mut self, script: &Script) -> Result<String, Error> {
         let first = FunctionId::new(self.program().function_count());
         self.compile(script, Purpose::Program)?;
-        Ok(self.program().listing(self.heap(), first))
+        Ok(format::printable_lines(&self.program().listing(self.heap(), first)))
     }
 
     fn global(&self, name: &str) -> Result<dvr_runtime::Value, Error> {

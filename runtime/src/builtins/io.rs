@@ -40,7 +40,10 @@ pub static READ_INTEGER: Operation = Operation {
         let line = next_line(runtime)?;
         match parse_integer(&line)? {
             Some(number) => return runtime.heap.integer(number),
-            None => write(runtime, &format!("'{line}' must be an integer. Try again!\n"))?,
+            None => {
+                let line = format::printable(&line);
+                write(runtime, &format!("'{line}' must be an integer. Try again!\n"))?;
+            }
         }
     },
 };

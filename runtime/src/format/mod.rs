@@ -1,10 +1,12 @@
 //! Turning values into text. A [`Style`] holds all that the languages disagree on.
 
 mod float;
+mod printable;
 
 use std::fmt::Write;
 
 pub use float::Notation;
+pub use printable::{printable, printable_lines};
 use rustc_hash::FxHashSet;
 
 use crate::heap::{List, Text};
