@@ -34,11 +34,13 @@ fn main() -> ExitCode {
         ("node::arithmetic_has_the_same_digits", arithmetic_has_the_same_digits),
         ("node::math_differs_in_the_last_bit_at_most", math_differs_in_the_last_bit_at_most),
         ("node::endless_recursion_is_an_error", endless_recursion_is_an_error),
+        ("node::other_digits_are_blamed_alike", other_digits_are_blamed_alike),
         ("keeps_the_shape_of_the_program", keeps_the_shape_of_the_program),
         ("leaves_out_unused_support", leaves_out_unused_support),
         ("is_a_usage_error_for_other_languages", is_a_usage_error_for_other_languages),
         ("page_keeps_all_but_virths_scripts", page_keeps_all_but_virths_scripts),
         ("page_declares_its_new_encoding", page_declares_its_new_encoding),
+        ("page_keeps_blocks_that_do_not_run", page_keeps_blocks_that_do_not_run),
     ];
     trials.extend(tests.map(|(name, test)| Trial::test(name, test)));
     let skip_if_needed = |trial: Trial| {
@@ -148,6 +150,26 @@ fn endless_recursion_is_an_error() -> Result<(), Failed> {
     Ok(())
 }
 
+fn other_digits_are_blamed_alike() -> Result<(), Failed> {
+    let uses = ["y = 2 * x", "y = -x", "y = 1 < x", "y = sqrt(x)", "y = max(1, x)", "a[x] = 1"];
+    let loops = ["for i = 1 to x next", "for i = 1 to 2 step x next", "y = \"ab\"[x]"];
+    let words =
+        [("ー１。５", true), ("1．5", true), ("٤٢", true), ("１２月", false), ("12", false)];
+    let of_digits = uses.iter().chain(&loops).map(|&code| (code, "１２", true));
+    for (code, word, is_blamed) in of_digits.chain(words.map(|(word, is)| (uses[0], word, is))) {
+        let source = format!("x = \"{word}\" {code}");
+        let outputs =
+            [dvr(&[], "a.virth", &source), node("a.js", &translate("a.virth", &source), "")?];
+        let [ours, theirs] = outputs.map(|output| {
+            assert_eq!(output.status.code(), Some(1), "{source}");
+            Some(text(&output.stderr).split_once("help: ")?.1.trim().to_owned())
+        });
+        assert_eq!(ours.as_ref().is_some_and(|it| it.contains("not ASCII")), is_blamed, "{source}");
+        assert_eq!(ours, theirs, "{source}");
+    }
+    Ok(())
+}
+
 fn keeps_the_shape_of_the_program() -> Result<(), Failed> {
     let source = "\
 # Halves until little is left.
@@ -221,5 +243,14 @@ fn page_declares_its_new_encoding() -> Result<(), Failed> {
         translate("page.html", &page).starts_with('\u{feff}')
     };
     assert_eq!((has_mark("Shift_JIS"), has_mark("UTF-8")), (true, false));
+    Ok(())
+}
+
+fn page_keeps_blocks_that_do_not_run() -> Result<(), Failed> {
+    let block = r#"<script type="text/virth">print 1</script>"#;
+    let idle = format!("<template>{block}</template><noframes>{block}</noframes>");
+    let translated = translate("page.html", &format!("{block}{idle}"));
+    assert!(translated.starts_with("<script data-virth-block>\n// Translated"), "{translated}");
+    assert!(translated.ends_with(&idle), "{translated}");
     Ok(())
 }

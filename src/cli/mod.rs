@@ -20,7 +20,7 @@ use clap::Parser;
 use dvr_runtime::world::reason;
 
 use crate::engine::Script;
-use crate::front::web::WEB;
+use crate::front::web::{self, WEB};
 use crate::world::decode::{self, Hint, Limit};
 use crate::{Engine, Error, ErrorKind};
 use options::{Form, Options};
@@ -91,7 +91,9 @@ fn read_program(options: &Options) -> Result<Option<Script>, Status> {
         Some(path) => decode::open(path).and_then(|file| Limit::SOURCE.read(file)),
         None => Limit::SOURCE.read(io::stdin()),
     };
-    let hint = options.encoding.map_or(Hint::Detect, Hint::Certain);
+    let page = bytes.as_ref().ok().filter(|_| web::is_page(&*name));
+    let declared = page.and_then(|page| web::declared_encoding(page)).map(Hint::Declared);
+    let hint = options.encoding.map(Hint::Certain).or(declared).unwrap_or(Hint::Detect);
     let decoded = bytes.and_then(|bytes| decode::decode(&bytes, hint)).map_err(|error| {
         let is_limit = error.kind() == io::ErrorKind::FileTooLarge;
         let status = if is_limit { Status::FAILURE } else { Status::USAGE };

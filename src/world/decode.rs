@@ -1,7 +1,8 @@
 //! Turns files, as people save them, into text with `\n` line ends.
 //!
 //! A byte-order mark settles the encoding. Without one the order is the encoding that the user
-//! named, UTF-16 by its zero bytes, UTF-8, and last a guess, which the caller reports.
+//! named, the one that a page declares, UTF-16 by its zero bytes, UTF-8, and last a guess, which
+//! the caller reports.
 
 use std::borrow::Cow;
 use std::fs::File;
@@ -9,6 +10,7 @@ use std::io::{self, Read};
 use std::path::Path;
 
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use dvr_runtime::format::printable;
 use encoding_rs::{Encoding, GBK, SHIFT_JIS, UTF_8, UTF_16BE, UTF_16LE, WINDOWS_1252};
 
 /// How much of a file decides whether it is text, and in which legacy encoding.
@@ -23,6 +25,8 @@ pub enum Hint {
     Detect,
     /// It is this one, unless the file is valid UTF-8.
     Fallback(&'static Encoding),
+    /// The file says that it is this one, which holds unless the bytes rule it out.
+    Declared(&'static Encoding),
     /// It is this one.
     Certain(&'static Encoding),
 }
@@ -31,15 +35,34 @@ pub enum Hint {
 #[derive(Debug)]
 pub struct Decoded {
     pub text: String,
-    /// The encoding, if it had to be guessed.
-    pub guess: Option<&'static Encoding>,
+    doubt: Option<Doubt>,
+}
+
+/// Why a text may have been read in the wrong encoding.
+#[derive(Clone, Copy, Debug)]
+enum Doubt {
+    Guessed(&'static Encoding),
+    Misdeclared { declared: &'static Encoding, used: &'static Encoding },
+    MayBeUtf8(&'static Encoding),
 }
 
 impl Decoded {
-    /// What to tell the user about the file called `name`, if its encoding was guessed.
+    /// What to tell the user about the file called `name`, if its encoding is in doubt.
     pub fn note(&self, name: &str) -> Option<String> {
-        let guess = self.guess?.name();
-        Some(format!("{name} is not UTF-8, so it was read as {guess}; `--encoding` names another"))
+        let reason = match self.doubt? {
+            Doubt::Guessed(used) => format!("is not UTF-8, so it was read as {}", used.name()),
+            Doubt::Misdeclared { declared, used } => {
+                format!(
+                    "is not the {} that it declares, so it was read as {}",
+                    declared.name(),
+                    used.name()
+                )
+            }
+            Doubt::MayBeUtf8(declared) => {
+                format!("may be UTF-8, but was read as the {} that it declares", declared.name())
+            }
+        };
+        Some(format!("{} {reason}; `--encoding` names another", printable(name)))
     }
 }
 
@@ -86,9 +109,10 @@ pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
     }
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.or_else(|| match hint {
+        Hint::Declared(encoding) if fits(bytes, encoding) => Some(encoding),
         Hint::Certain(encoding) => Some(encoding),
         Hint::Fallback(encoding) => unmarked_unicode(bytes).or(Some(encoding)),
-        Hint::Detect => unmarked_unicode(bytes),
+        Hint::Detect | Hint::Declared(_) => unmarked_unicode(bytes),
     });
     let encoding = known.unwrap_or_else(|| guess_legacy(bytes));
     let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
@@ -102,7 +126,11 @@ pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
         let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
         return Err(invalid(format!("line {line} is not valid {}", encoding.name())));
     }
-    Ok(Decoded { text: text.into_owned(), guess: known.is_none().then_some(encoding) })
+    let doubt = match hint {
+        Hint::Declared(declared) if marked.is_none() => doubt_of(declared, encoding, bytes),
+        _ => known.is_none().then_some(Doubt::Guessed(encoding)),
+    };
+    Ok(Decoded { text: text.into_owned(), doubt })
 }
 
 /// Decodes a line of input, with or without its end. Any bytes will do.
@@ -111,11 +139,11 @@ pub fn decode_line(bytes: &[u8], named: Option<&'static Encoding>) -> Decoded {
     let bytes = bytes.strip_suffix(b"\n").unwrap_or(bytes);
     let bytes = bytes.strip_suffix(b"\r").unwrap_or(bytes);
     if let Ok(text) = str::from_utf8(bytes) {
-        return Decoded { text: text.to_owned(), guess: None };
+        return Decoded { text: text.to_owned(), doubt: None };
     }
     let encoding = named.unwrap_or_else(|| guess_legacy(bytes));
     let text = encoding.decode_without_bom_handling(bytes).0.into_owned();
-    Decoded { text, guess: named.is_none().then_some(encoding) }
+    Decoded { text, doubt: named.is_none().then_some(Doubt::Guessed(encoding)) }
 }
 
 /// Replaces each CRLF and each CR with `\n`.
@@ -133,6 +161,19 @@ fn invalid(message: String) -> io::Error {
 
 fn sample(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE_BYTES)]
+}
+
+fn fits(bytes: &[u8], encoding: &'static Encoding) -> bool {
+    encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some()
+}
+
+/// An editor saves a page in another encoding without changing what the page declares.
+fn doubt_of(declared: &'static Encoding, used: &'static Encoding, bytes: &[u8]) -> Option<Doubt> {
+    if used != declared {
+        return Some(Doubt::Misdeclared { declared, used });
+    }
+    let may_be_utf8 = declared != UTF_8 && !bytes.is_ascii() && fits(bytes, UTF_8);
+    may_be_utf8.then_some(Doubt::MayBeUtf8(declared))
 }
 
 /// UTF-16 if the zero bytes of its ASCII characters show, else UTF-8 if the bytes are that.

@@ -1,6 +1,6 @@
 //! Files as people save them run as the clean file does.
 
-use encoding_rs::{Encoding, GBK, SHIFT_JIS, WINDOWS_1252};
+use encoding_rs::{EUC_JP, Encoding, GBK, ISO_2022_JP, SHIFT_JIS, WINDOWS_1252};
 
 use crate::command::{Folder, dvr};
 
@@ -85,6 +85,67 @@ fn the_encoding_option_overrides_the_guess() {
     let folder = Folder::default().with("a.txt", b"pt(\"caf\xe9\")\n");
     folder.run(&["--encoding", "windows-1251", "a.txt"]).prints("cafй\n");
     folder.run(&["--encoding", "utf-8", "a.txt"]).fails(2, "line 1 is not valid UTF-8");
+}
+
+/// A page that prints a word, after some markup.
+fn page(markup: &str, word: &str) -> String {
+    format!("{markup}<script type=\"text/virth\">print \"{word}\"</script>")
+}
+
+#[test]
+fn a_page_is_read_in_the_encoding_that_it_declares() {
+    let late = format!("<!--{}--><meta charset=euc-jp>", " ".repeat(5000));
+    for markup in [
+        "<meta charset=\"EUC-JP\">",
+        "<META CHARSET=' x-euc-jp '/>",
+        "<meta http-equiv=\"Content-Type\" content=\"text/html; charset=euc-jp\">",
+        "<meta content=\"text/html;CHARSET = 'euc-jp';\" http-equiv=content-type>",
+        "<?xml version=\"1.0\" encoding=\"EUC-JP\"?>",
+        "<?xml version='1.0' encoding='gbk'?><meta charset=euc-jp><meta charset=gbk>",
+        "<!-- <meta charset=gbk> --><meta charset=unknown><meta charset=euc-jp>",
+        "<title>身長</title><meta name=about content=\"charset=gbk\"><meta charset=euc-jp>",
+        &late,
+    ] {
+        let folder = Folder::default().with("a.html", legacy(&page(markup, "合計"), EUC_JP));
+        folder.run(&["a.html"]).prints("合計\n");
+        let translated = folder.run(&["--emit", "js", "a.html"]).stdout;
+        assert!(translated.starts_with('\u{feff}') && translated.contains("合計"), "{markup}");
+    }
+    for (label, encoding, word) in [
+        ("iso-2022-jp", ISO_2022_JP, "合計"),
+        ("shift_jis", SHIFT_JIS, "表"),
+        ("x-user-defined", WINDOWS_1252, "é"),
+        ("utf-16", encoding_rs::UTF_8, "é"),
+    ] {
+        let content = legacy(&page(&format!("<meta charset={label}>"), word), encoding);
+        Folder::default().with("a.HTM", content).run(&["a.HTM"]).prints(&format!("{word}\n"));
+    }
+}
+
+#[test]
+fn a_mark_and_the_option_outrank_what_a_page_declares() {
+    let text = page("<meta charset=windows-1251>", "é");
+    let folder = Folder::default()
+        .with("marked.html", format!("\u{feff}{text}"))
+        .with("wide.html", utf16(&format!("\u{feff}{text}"), u16::to_le_bytes))
+        .with("a.html", legacy(&text, WINDOWS_1252));
+    folder.run(&["marked.html"]).prints("é\n");
+    folder.run(&["wide.html"]).prints("é\n");
+    folder.run(&["--encoding", "latin1", "a.html"]).prints("é\n");
+    folder.run(&["a.html"]).prints("й\n");
+}
+
+#[test]
+fn a_doubtful_declaration_gets_a_note() {
+    for (label, encoding, word, note) in [
+        ("euc-jp", encoding_rs::UTF_8, "合計", "is not the EUC-JP that it declares"),
+        ("utf-8", SHIFT_JIS, "合計", "so it was read as Shift_JIS"),
+        ("euc-jp", EUC_JP, "年", "may be UTF-8, but was read as the EUC-JP"),
+    ] {
+        let content = legacy(&page(&format!("<meta charset={label}>"), word), encoding);
+        let outcome = Folder::default().with("a.html", content).run(&["a.html"]);
+        assert_eq!(outcome.fails(0, note).stdout, format!("{word}\n"));
+    }
 }
 
 #[test]

@@ -11,6 +11,7 @@ mod lexer;
 mod library;
 mod page;
 mod parser;
+mod wirth;
 
 use std::iter::once;
 
@@ -36,7 +37,13 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     advise: advice::for_word,
 };
 
-pub static WEB: Web = Web { front_end: &FRONT_END, parse_page, translate, translate_page };
+pub static WEB: Web = Web {
+    front_end: &FRONT_END,
+    parse_page,
+    translate,
+    translate_page,
+    advise_on_dialect: wirth::advise_on_file,
+};
 
 fn parse(source: &str, context: &Context) -> Parsed<tree::Expr> {
     Ok(desugar::program(&parser::parse(source, once(0..source.len()), context)?, context))

@@ -5,20 +5,23 @@
 
 use std::ops::Range;
 
-use html5gum::{DefaultEmitter, StartTag, Token, Tokenizer};
+use encoding_rs::UTF_8;
 
-use super::lexer;
+use super::{lexer, wirth};
+use crate::front::web::declared_encoding;
+use crate::front::web::markup::{Tag, Tags};
 use crate::front::{Parsed, SyntaxError};
 
 /// Opens the element that marks where a block stood, and so where its output goes.
 const BLOCK_MARKER: &str = "<script data-virth-block>";
 const SCRIPT_END: &str = "</script";
+/// How far into a page a browser is sure to look for its encoding.
+const DECLARATION_BYTES: usize = 1024;
 
 /// What Virth has in a page.
 pub struct Page<'a> {
     text: &'a str,
     scripts: Vec<Script>,
-    declares_utf8: bool,
 }
 
 struct Script {
@@ -30,16 +33,25 @@ struct Script {
 
 impl<'a> Page<'a> {
     pub fn read(text: &'a str) -> Parsed<Page<'a>> {
-        let mut page = Page { text, scripts: Vec::new(), declares_utf8: false };
-        let mut position = 0;
-        while let Some(script) = page.next_script(position)? {
-            position = script.element.end;
-            page.scripts.push(script);
+        let mut page = Page { text, scripts: Vec::new() };
+        let (mut tags, mut first_of_wirth) = (Tags::new(text.as_bytes()), None);
+        while let Some(tag) = tags.find(|tag| tag.is("script") && !tag.is_inert) {
+            match tag.attribute("type").split(';').next().map(str::trim_end) {
+                Some("text/virth") => {
+                    let script = page.block(&tag)?;
+                    tags.skip_script_to(script.element.end);
+                    page.scripts.push(script);
+                }
+                Some("text/wirth") => _ = first_of_wirth.get_or_insert(tag.span),
+                _ if is_loader(&tag.attribute("src")) => {
+                    let loader = |end| Script { element: tag.span.start..end, code: None };
+                    page.scripts.extend(tags.skip_script().map(loader));
+                }
+                _ => {}
+            }
         }
         if page.blocks().next().is_none() {
-            return Err(SyntaxError::new("this page has no Virth in it", (0..0).into()).with_help(
-                "put the program between `<script type=\"text/virth\">` and `</script>`",
-            ));
+            return Err(no_virth(text, first_of_wirth));
         }
         Ok(page)
     }
@@ -52,10 +64,6 @@ impl<'a> Page<'a> {
     /// The page with JavaScript for all its blocks in the place of the last one.
     pub fn with_translation(&self, javascript: &str) -> String {
         let mut out = String::new();
-        // The result is UTF-8 whatever the page was, and a browser trusts this mark above all else.
-        if !self.declares_utf8 && !self.text.is_ascii() {
-            out.push('\u{feff}');
-        }
         let last_block = self.blocks().last();
         let mut position = 0;
         for Script { element, code } in &self.scripts {
@@ -69,40 +77,18 @@ impl<'a> Page<'a> {
                 out.push_str("</script>");
             }
         }
-        out + &self.text[position..]
-    }
-
-    /// The first of Virth's scripts after a place that is outside every tag.
-    fn next_script(&mut self, from: usize) -> Parsed<Option<Script>> {
-        let mut emitter = DefaultEmitter::<usize>::new_with_span();
-        emitter.naively_switch_states(true);
-        let mut loader_start = None;
-        for Ok(token) in Tokenizer::new_with_emitter(&self.text[from..], emitter) {
-            match (token, loader_start) {
-                (Token::StartTag(tag), _) if tag.name == b"meta" => {
-                    let values = [attribute(&tag, "charset"), attribute(&tag, "content")];
-                    self.declares_utf8 |=
-                        values[0] == "utf-8" || values[1].contains("charset=utf-8");
-                }
-                (Token::StartTag(tag), _) if tag.name == b"script" => {
-                    let opening = from + tag.span.start..from + tag.span.end;
-                    let source = attribute(&tag, "src");
-                    if attribute(&tag, "type").split(';').next() == Some("text/virth") {
-                        return self.block(opening, &source).map(Some);
-                    }
-                    loader_start = is_loader(&source).then_some(opening.start);
-                }
-                (Token::EndTag(tag), Some(start)) => {
-                    return Ok(Some(Script { element: start..from + tag.span.end, code: None }));
-                }
-                _ => {}
-            }
+        out.push_str(&self.text[position..]);
+        // The result is UTF-8 whatever the page was, and a browser trusts this mark above all else.
+        let start = &out.as_bytes()[..out.len().min(DECLARATION_BYTES)];
+        if !out.is_ascii() && declared_encoding(start) != Some(UTF_8) {
+            out.insert(0, '\u{feff}');
         }
-        Ok(None)
+        out
     }
 
-    fn block(&self, opening: Range<usize>, source: &str) -> Parsed<Script> {
-        if !source.is_empty() {
+    fn block(&self, tag: &Tag) -> Parsed<Script> {
+        let opening = tag.span.clone();
+        if !tag.attribute("src").is_empty() {
             return Err(SyntaxError::new("a Virth block cannot load a file", opening.into())
                 .with_help("remove `src`, and put the program between the tags"));
         }
@@ -128,10 +114,19 @@ impl<'a> Page<'a> {
     }
 }
 
-/// An attribute's value, trimmed and in lower case. It is empty if the tag lacks it.
-fn attribute(tag: &StartTag<usize>, name: &str) -> String {
-    let value = tag.attributes.get(name.as_bytes());
-    value.map_or_else(String::new, |value| String::from_utf8_lossy(value).trim().to_lowercase())
+/// The error for a page with no block to run. It points at what was probably meant as one.
+fn no_virth(text: &str, first_of_wirth: Option<Range<usize>>) -> Box<SyntaxError> {
+    const TYPE: &str = "text/virth";
+    let (span, help) = match (first_of_wirth, text.to_ascii_lowercase().find(TYPE)) {
+        (Some(tag), _) => (tag, wirth::FOR_BLOCK),
+        (_, Some(start)) => (
+            start..start + TYPE.len(),
+            "as in a browser, a `<script>` does not run inside a comment, `<template>`, \
+             `<noscript>`, `<noframes>` or the like",
+        ),
+        _ => (0..0, "put the program between `<script type=\"text/virth\">` and `</script>`"),
+    };
+    SyntaxError::new("this page has no Virth in it", span.into()).with_help(help)
 }
 
 /// Whether an address is that of Virth's `web.js`: in a folder of Virth's, or beside the page.

@@ -1,6 +1,11 @@
 //! The languages that reach the web: they stand in HTML pages, and translate to JavaScript.
 
+mod charset;
+pub(super) mod markup;
+
 use std::path::Path;
+
+pub use charset::declared_encoding;
 
 use super::{Context, FrontEnd, Parsed, tree, virth};
 use crate::source::Source;
@@ -17,6 +22,8 @@ pub struct Web {
     pub translate: fn(&str, &Context) -> Parsed<String>,
     /// A page with its blocks as JavaScript.
     pub translate_page: fn(&str, &Context) -> Parsed<String>,
+    /// The advice for an error in a file whose name is that of a dialect which dvr does not run.
+    pub advise_on_dialect: fn(&str) -> Option<&'static str>,
 }
 
 impl FrontEnd {
