@@ -8,6 +8,7 @@ use super::report::{Excerpt, shorten};
 use super::session::Session;
 use super::{Error, ErrorKind, Place, suggest, trace};
 use crate::front::SyntaxError;
+use crate::front::web::WEB;
 use crate::ir::FunctionId;
 use crate::source::{Source, Span};
 
@@ -25,9 +26,14 @@ impl Session {
     /// The error for a fault at the place where the machine stands, if it is running.
     pub fn explain(&self, fault: Fault) -> Error {
         let frames = self.vm.trace();
+        let is_undefined = matches!(fault.kind(), FaultKind::Undefined(_));
         let mut error = self.describe(fault, &frames);
         if let Some(&(function, span)) = frames.last() {
-            error = error.at(&self.program()[function].source, span);
+            let source = &self.program()[function].source;
+            error = error.at(source, span);
+            if is_undefined {
+                error = self.with_dialect_advice(error, source);
+            }
         }
         error.0.notes = self.calls(&frames);
         error
@@ -45,7 +51,16 @@ impl Session {
             error.0.notes.push(format!("in {}, run at {place}", source.name));
             error.0.notes.extend(self.calls(&frames));
         }
-        error.with_help(syntax.help)
+        self.with_dialect_advice(error.with_help(syntax.help), source)
+    }
+
+    /// Says so if a source is named as a dialect's. Any other language's advice would mislead.
+    fn with_dialect_advice(&self, mut error: Error, source: &Source) -> Error {
+        let Some(advice) = (WEB.advise_on_dialect)(&source.name) else { return error };
+        if self.language.0.web().is_none() {
+            error.0.help.clear();
+        }
+        error.with_help([advice.to_owned()])
     }
 
     fn describe(&self, fault: Fault, frames: &[(FunctionId, Span)]) -> Error {
@@ -84,7 +99,11 @@ impl Session {
         }
         let function = frames.last().map(|&(function, _)| &self.program()[function]);
         let locals = function.into_iter().flat_map(|it| &it.variable_names).map(|name| &**name);
-        let nearest = suggest::nearest_name(name, locals.chain(self.known_names()))?;
+        let is_called = frames.last().is_none_or(|&(function, span)| {
+            suggest::is_call(&self.program()[function].source.text, span)
+        });
+        let candidates = locals.chain(self.known_names());
+        let nearest = suggest::intended_name(name, is_called, self.language, candidates)?;
         Some(format!("did you mean `{nearest}`?"))
     }
 

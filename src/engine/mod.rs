@@ -18,6 +18,7 @@ mod session;
 mod suggest;
 mod trace;
 mod value;
+mod well_known;
 
 use std::{fmt, io};
 

@@ -3,14 +3,46 @@
 use rustc_hash::FxHashSet;
 
 use super::Language;
-use crate::front::tree::{Control, Expr, Kind, Literal};
+use super::well_known::is_well_known;
+use crate::front::tree::{Control, Expr, Kind, Literal, Step};
 use crate::front::{Context, FrontEnd, Highlight, Purpose};
+use crate::source::Span;
 
 /// A name longer than this is no slip of the finger.
 const LONGEST_NAME: usize = 100;
 
+/// The name that an undefined one is a typo of, if any.
+///
+/// A function that is well known elsewhere is no typo, unless in its case. A variable may have such
+/// a name too, and then be a typo of another, but not of one that the language has.
+pub fn intended_name<'a>(
+    name: &str,
+    is_called: bool,
+    language: Language,
+    candidates: impl Iterator<Item = &'a str>,
+) -> Option<&'a str> {
+    let is_known = is_well_known(name);
+    let may_be_meant = |candidate: &&str| {
+        !is_known
+            || candidate.eq_ignore_ascii_case(name)
+            || !is_called && !predefines(language.0, candidate)
+    };
+    nearest_name(name, candidates.filter(may_be_meant))
+}
+
+/// Whether the name at a place looks like a call: `f(x)`, or `(f x)`.
+pub fn is_call(text: &str, name: Span) -> bool {
+    let opens_form = |before: &str| !before.ends_with(char::is_alphanumeric);
+    text.get(name.end as usize..)
+        .is_some_and(|after| after.trim_start_matches(' ').starts_with('('))
+        || text
+            .get(..name.start as usize)
+            .and_then(|it| it.strip_suffix('('))
+            .is_some_and(opens_form)
+}
+
 /// The candidate that is nearest to `name`, if one is near. Of equally near ones, the first.
-pub fn nearest_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
+fn nearest_name<'a>(name: &str, candidates: impl Iterator<Item = &'a str>) -> Option<&'a str> {
     let length = name.chars().count();
     if length > LONGEST_NAME {
         return None;
@@ -43,15 +75,24 @@ pub fn other_language(text: &str, failed: Language) -> Option<Language> {
     })
 }
 
-/// Whether a name or a literal stands by itself before the last statement, where it does nothing.
+/// Whether a statement does nothing: a name or a literal before the last one, or a comparison,
+/// which is how `x <- 1` parses.
 fn has_idle_statement(program: &Expr, text: &str) -> bool {
-    let Kind::Sequence(statements) = &program.kind else { return false };
-    statements.iter().rev().skip(1).any(|statement| match statement.kind {
-        Kind::Read(_) | Kind::Literal(Literal::Text(_)) => true,
-        // A front end may leave a number of its own making here.
-        Kind::Literal(Literal::Int(number)) => text[statement.span.range()].parse() == Ok(number),
-        _ => false,
-    })
+    let Kind::Sequence(statements) = &program.kind else { return is_comparison(program) };
+    statements.iter().any(is_comparison)
+        || statements.iter().rev().skip(1).any(|statement| match statement.kind {
+            Kind::Read(_) | Kind::Literal(Literal::Text(_)) => true,
+            // A front end may leave a number of its own making here.
+            Kind::Literal(Literal::Int(number)) => {
+                text[statement.span.range()].parse() == Ok(number)
+            }
+            _ => false,
+        })
+}
+
+fn is_comparison(expr: &Expr) -> bool {
+    let Kind::Chain(_, links) = &expr.kind else { return false };
+    links.last().is_some_and(|link| matches!(link.step, Step::Compare(..)))
 }
 
 fn predefines(front_end: &FrontEnd, name: &str) -> bool {

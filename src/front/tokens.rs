@@ -93,6 +93,11 @@ impl<'s, T: Token> Tokens<'s, T> {
         &self.lexer.source()[..span.start as usize]
     }
 
+    /// All the source from a place on.
+    pub fn text_from(&self, span: Span) -> &'s str {
+        &self.lexer.source()[span.start as usize..]
+    }
+
     /// Moves past the current token, and gives its place.
     pub fn advance(&mut self) -> Span {
         self.previous = self.span;

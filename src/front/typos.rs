@@ -73,6 +73,11 @@ pub fn keyword_case(word: &str, keywords: &[&str]) -> Option<String> {
     })
 }
 
+/// Whether a name, a number or a bracket ends the text, so that a `!` right after it is no "not".
+pub fn ends_operand(text: &str) -> bool {
+    text.ends_with(|last: char| last.is_alphanumeric() || "_)]".contains(last))
+}
+
 /// How a message names a character. One that may not show gets its code point.
 pub fn describe(character: char) -> String {
     if character.is_ascii_graphic() || character.is_alphanumeric() {

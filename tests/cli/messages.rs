@@ -1,6 +1,8 @@
-//! Snapshots of whole error reports. `INSTA_UPDATE=always cargo test --test cli` rewrites them.
+//! What errors say: snapshots of whole reports, hints, and how a user's text is quoted.
+//!
+//! `INSTA_UPDATE=always cargo test --test cli` rewrites the snapshots.
 
-use crate::command::Folder;
+use crate::command::{Folder, dvr};
 
 /// The report for `a.txt` in a folder, which must be the same from both tiers.
 fn report_in(folder: Folder) -> String {
@@ -55,4 +57,127 @@ fn error_in_an_import() {
 fn syntax_error_in_an_import() {
     let folder = Folder::default().with("a.txt", "run(\"b.txt\")\n").with("b.txt", "\npt(1 +)\n");
     insta::assert_snapshot!(report_in(folder));
+}
+
+/// The help in the report for some code, which must fail.
+fn help_for(language: &str, code: &str) -> String {
+    let outcome = dvr(&["--lang", language, "-e", code]);
+    let lines = outcome.fails(1, "error").stderr.lines();
+    let help = lines.filter_map(|line| Some(line.split_once("= help: ")?.1));
+    help.filter(|help| !help.contains("--lang")).collect()
+}
+
+#[test]
+fn a_well_known_function_is_no_typo() {
+    for (language, code) in [
+        ("dvr", "atan(1)"),
+        ("dvr", "a = [2, 1]; sort(a)"),
+        ("dvr", "ln(2)"),
+        ("dvr", "log2(8)"),
+        ("dvr", "SINH(1)"),
+        ("dvr", "xor(6, 1)"),
+        ("dvr", "f = asin"),
+        ("dvr", "num = 1; sum([num])"),
+        ("virth", "print atan(1)"),
+        ("virth", "print sqr(3)"),
+        ("virth", "print sign(3)"),
+        ("decimal", "sum({1});"),
+        ("decimal", "fseek(1); "),
+        ("decimal", "odd(3);"),
+        ("dpl", "(cons 1 (array))"),
+        ("dpl", "(def sun 1) (sum 1 2)"),
+    ] {
+        assert_eq!(help_for(language, code), "", "{code}");
+    }
+}
+
+#[test]
+fn a_typo_of_a_well_known_name_is_still_one() {
+    for (code, meant) in [
+        ("SQRT(2)", "sqrt"),
+        ("fn sort(a) -> a; srot(1)", "sort"),
+        ("counts = 1; pt(count + 1)", "counts"),
+    ] {
+        assert_eq!(help_for("dvr", code), format!("did you mean `{meant}`?"));
+    }
+}
+
+#[test]
+fn no_hint_turns_an_operator_into_another() {
+    for (language, title) in [("dvr", "DVR"), ("virth", "Virth")] {
+        for code in ["x = 6 & 1", "x = 6 | 1", "x = ~6", "x = 6 << 1", "x = 6 >> 1"] {
+            assert_eq!(help_for(language, code), format!("{title} has no bitwise operators"));
+        }
+        assert!(help_for(language, "x = 5!").contains("no factorial"));
+        assert!(help_for(language, "x = 5 ~= 6").ends_with("`!=`"));
+    }
+    for (language, code, help) in [
+        ("dvr", "x = 1 || 0", "`or`"),
+        ("dvr", "x = !0", "`nt`"),
+        ("dvr", "x //= 2", "`x = x // y`"),
+        ("dvr", "x ^= 2", "`^` is a power"),
+        ("virth", "x = 1 || 0", "`or`"),
+        ("virth", "x = !0", "`not`"),
+        ("virth", "x *= 2", "`x = x * 2`"),
+        ("decimal", "x = 7 // 2;", "`(a - a % b) / b`"),
+        ("decimal", "x = 2 * 5 ** 2;", "in parentheses"),
+    ] {
+        assert!(help_for(language, code).contains(help), "{code}: {}", help_for(language, code));
+    }
+}
+
+#[test]
+fn a_formula_in_a_hint_gives_what_the_function_would() {
+    for (language, program, function, result) in [
+        ("decimal", "x = -1.5; write(F);", "floor", "-2"),
+        ("decimal", "x = -1.5; write(F);", "trunc", "-1"),
+        ("decimal", "x = -1.5; write(F);", "int", "-1"),
+        ("virth", "x = -1.5 print F", "int", "-1\n"),
+        ("virth", "x = 1.5 print F", "round", "2\n"),
+    ] {
+        let help = help_for(language, &program.replace('F', &format!("{function}(x)")));
+        let formula = help.split('`').nth(1).unwrap();
+        dvr(&["--lang", language, "-e", &program.replace('F', formula)]).prints(result);
+    }
+}
+
+/// Characters that a terminal obeys, and how they are shown.
+const CONTROLS: (&str, &str) = ("\x1b[2J\x07\u{9b}\u{202e}", "␛[2J␇\u{fffd}\u{fffd}");
+
+#[track_caller]
+fn assert_shown_as_text(text: &str) {
+    let is_raw = text.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']);
+    assert!(!is_raw && text.contains(CONTROLS.1), "{text:?}");
+}
+
+#[test]
+fn control_characters_in_a_file_name_are_shown_as_text() {
+    let name = format!("a{}.dvr", CONTROLS.0);
+    let import = format!("run(\"{name}\")");
+    let contents: [&[u8]; _] =
+        [b"fn f() -> 1 / 0\nf()", b"pt(1 +)", b"pt(\"caf\xe9\")", b"\0", import.as_bytes()];
+    for content in contents {
+        let folder = Folder::default().with(&name, content);
+        assert_shown_as_text(&folder.run(&[&name]).stderr);
+        assert_shown_as_text(&folder.run(&["-e", &import]).stderr);
+    }
+    assert_shown_as_text(&dvr(&[&name]).stderr);
+    let folder = Folder::default().with(&name, "fr i = 1 to 500 tn x = i");
+    assert_shown_as_text(&folder.run(&["--jit-report", &name]).stderr);
+    let folder = Folder::default().with("a\nb", "fn f() -> 1 / 0\nf()");
+    assert_eq!(folder.run(&["a\nb"]).stderr.matches("a␊b:").count(), 2);
+}
+
+#[test]
+fn control_characters_in_a_program_or_its_input_are_shown_as_text() {
+    let code = format!("x = \"{}\"; exit(x)", CONTROLS.0);
+    let report = dvr(&["-e", &code]).stderr;
+    assert_shown_as_text(&report);
+    assert!(report.contains("<string>:1:16\n"), "{report}");
+    assert_shown_as_text(&dvr(&["--emit", "ir", "-e", &code]).stdout);
+    let input = format!("{}\n1\n", CONTROLS.0);
+    assert_shown_as_text(&Folder::default().feed(&["-e", "inpi()"], input).stdout);
+    let error = dvr::Engine::new().run(&code).unwrap_err();
+    assert_shown_as_text(&error.to_string());
+    assert_eq!(error.message(), CONTROLS.0);
 }

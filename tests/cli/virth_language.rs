@@ -70,6 +70,36 @@ fn the_prompt_shows_the_values_of_expressions_alone() {
 }
 
 #[test]
+fn wirth_is_named_where_it_fails() {
+    let names_wirth = |outcome: Outcome| {
+        let help =
+            outcome.stderr.lines().find(|line| line.contains("Wirth, Virth's later dialect"));
+        assert!(help.is_some_and(|help| help.contains("`=`")), "{outcome:#?}");
+        assert!(!outcome.stderr.contains("DVR"), "{outcome:#?}");
+    };
+    for source in
+        ["a[b[0]][1] <- 2", "x = 1, y <- 2", "for i <- 1 to 3 next", "x <- not 1", "x<-1==2"]
+    {
+        names_wirth(run(source));
+    }
+    names_wirth(prompt("x <- 1\n"));
+    for source in ["x <- 1", "x = 1\nprint x", "print(1)"] {
+        names_wirth(Folder::default().with("a.WIRTH", source).run(&["a.WIRTH"]));
+    }
+    let folder = Folder::default().with("a.wirth", "function f from \"f.js\"");
+    names_wirth(folder.run(&["--lang", "virth", "a.wirth"]));
+}
+
+#[test]
+fn what_only_looks_like_wirth_runs() {
+    prompt("x = -2\nx <- 1\n").prints("true\n");
+    let folder = Folder::default().with("a.wirth", "print 1").with("b.wirth", "pt(2)");
+    folder.run(&["--lang", "virth", "a.wirth"]).prints("1\n");
+    folder.run(&["b.wirth"]).prints("2\n");
+    assert!(!run("x < -1").fails(1, "expected a statement").stderr.contains("Wirth"));
+}
+
+#[test]
 fn the_prompt_waits_for_what_is_open() {
     prompt("do\nx = 1 +\n2\nuntil 1\n#= one\ntwo =#\nabs(\n-x)\n").prints("3\n");
 }

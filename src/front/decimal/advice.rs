@@ -15,7 +15,7 @@ pub fn for_name(name: &str) -> Option<&'static str> {
         "do" | "repeat" => "the loops are `while`, `until` and `for`, and each tests first",
         "in" | "range" => "write a counting loop as `for (i = 0; i < n; i += 1)`",
         "then" | "end" => "braces make a block: `if (x) { ... }`",
-        "and" => "write `&` for \"and\"",
+        "and" => "write `&` for \"and\", which binds no tighter than `|`",
         "or" => "write `|` for \"or\"",
         "not" => "write `!` for \"not\"",
         "True" | "TRUE" | "False" | "FALSE" => "keywords are lower case: write `true` and `false`",
@@ -29,12 +29,16 @@ fn for_function(name: &str) -> Option<&'static str> {
             "`write(x)` prints a value, and `write(\"\\n\")` ends the line"
         }
         "input" | "readline" | "scanf" => "`read()` gives a line of input",
-        "int" | "float" | "parseInt" | "parseFloat" => "`num(s)` reads a number from a string",
+        "int" | "parseInt" => {
+            "`x - x % 1` is a number without its fraction, and `num(s)` reads one from a string"
+        }
+        "float" | "parseFloat" => "`num(s)` reads a number from a string",
         "length" | "size" => "`len(x)` is the length of an array or a string",
         "exit" => "`quit(0)` ends the program",
-        "eval" => "`exec(code)` runs a string as code",
-        "sqrt" | "pow" => "`x ^ y` is a power, so `x ^ 0.5` is a square root",
-        "floor" | "trunc" => "`x - x % 1` is a number without its fraction",
+        "eval" => "`exec(code)` runs a string as code, but gives no value",
+        "sqrt" | "pow" => "`(x ^ y)` is a power, so `(x ^ 0.5)` is a square root",
+        "floor" => "`x - x % 1 - (x % 1 < 0)` rounds a number down",
+        "trunc" => "`x - x % 1` is a number without its fraction",
         _ => return None,
     })
 }
@@ -42,12 +46,16 @@ fn for_function(name: &str) -> Option<&'static str> {
 /// The advice for two characters that are an operator elsewhere.
 fn for_symbols(symbols: &str) -> Option<&'static str> {
     Some(match symbols {
-        "&&" => "write one `&` for \"and\"",
+        "&&" => "write one `&` for \"and\", which binds no tighter than `|`",
         "||" => "write one `|` for \"or\"",
         "++" => "write `x += 1` to add one",
         "--" => "write `x -= 1` to take one away",
-        "**" => "write `^` for a power",
-        "//" | "/*" => "a comment starts with `#`",
+        "**" => "write `^` for a power, in parentheses: it binds no tighter than `*`",
+        "//" => {
+            "a comment starts with `#`, and `(a - a % b) / b` is a quotient without its fraction"
+        }
+        "/*" => "a comment starts with `#`",
+        "<<" | ">>" => "there are no bitwise operators",
         "<>" => "write `!=` for \"not equal\"",
         "==" => "write `==` or `!=`, with two characters",
         "=<" | "=>" => "the comparisons are `<=` and `>=`",

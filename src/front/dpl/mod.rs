@@ -108,13 +108,15 @@ fn advise(name: &str) -> Option<&'static str> {
         "return" => "a function gives the value of its body",
         "list" | "vector" => "`(array 1 2 3)` makes an array",
         "len" | "length" => "`(size a)` counts an array's elements",
-        "push" | "append" | "cons" => "`(Spush s x)` adds an element at the end",
+        "push" | "append" => "`(Spush s x)` adds one element at the end of `s` itself",
         "pop" => "`(Spop s)` takes the last element off",
         "car" | "first" | "nth" => "`(get a 0)` is an array's first element",
         "fize" => "write `fsize`",
         "true" | "false" | "#t" | "#f" => "1 is true, and 0 is false",
         "and" | "or" | "not" => "use `if`: `(if a b 0)` is \"and\", and `(if a 1 b)` is \"or\"",
-        "%" | "mod" | "modulo" | "remainder" => "the remainder is `(- a (* b (/ a b)))`",
+        "%" | "mod" | "modulo" | "remainder" => {
+            "the remainder with the sign of `a` is `(- a (* b (/ a b)))`"
+        }
         "==" | "<=" | ">=" | "!=" | "eq?" | "equal?" => "the comparisons are `=`, `<` and `>`",
         _ if name.starts_with('\'') => {
             "a string takes double quotes, and `(array 1 2)` makes a list"

@@ -8,6 +8,8 @@ use super::parser::Parser;
 use super::token::Token;
 use crate::front::{Parsed, SyntaxError, typos};
 
+const AND: &str = "DVR spells it `ad`, which binds no tighter than `or`";
+
 /// The advice for a word that another language has, or for a reserved name in the wrong case.
 pub fn advise(word: &str) -> Option<&'static str> {
     if word.bytes().any(|byte| byte.is_ascii_uppercase()) {
@@ -20,7 +22,7 @@ pub fn advise(word: &str) -> Option<&'static str> {
         "else" => "DVR spells it `el`, and else-if is `ef`",
         "elif" | "elseif" | "elsif" => "DVR spells it `ef`",
         "step" => "DVR spells it `sp`",
-        "and" => "DVR spells it `ad`",
+        "and" => AND,
         "not" => "DVR spells it `nt`",
         "mod" => "DVR spells it `%`",
         "def" | "function" | "func" | "fun" | "lambda" => "DVR spells it `fn`: `fn f(x) -> x + 1`",
@@ -37,7 +39,7 @@ pub fn advise(word: &str) -> Option<&'static str> {
         "append" | "push" => "`list + x` appends `x`, and `list + [row]` appends a list",
         "length" => "DVR spells it `len(x)`",
         "pow" => "DVR writes a power as `x ^ y`",
-        "random" => "DVR spells it `rand()`",
+        "random" | "rnd" => "DVR spells it `rand()`",
         "math" => "the math functions need no prefix: `sqrt(x)`",
         "quit" => "DVR spells it `exit()`",
         _ => return names::advise_on_case(word),
@@ -89,6 +91,7 @@ impl Parser<'_> {
         let (previous, span) = (self.tokens.previous(), self.tokens.span());
         let is_adjacent = previous.end == span.start;
         let before = self.tokens.text_before(span).trim_end();
+        let is_doubled = self.tokens.text_from(span).starts_with(&self.tokens.text().repeat(2));
         let opener = error.related.as_ref().map(|(opener, _)| self.tokens.text_at(*opener));
         let in_condition = matches!(opener, Some("if" | "ef" | "wl"));
         Some(match (self.tokens.text_at(previous), self.tokens.text()) {
@@ -100,14 +103,25 @@ impl Parser<'_> {
             ("*", "*") => "DVR writes a power as `x ^ y`",
             ("<", ">") => "DVR spells it `!=`",
             ("==" | "!=", "=") => "DVR compares with `==` and `!=`",
-            ("=", "<" | ">") if is_adjacent => "DVR compares with `<=` and `>=`",
-            ("%" | "^" | "//" | "///", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x % y`",
+            ("=", "<") if is_adjacent => "DVR compares with `<=` and `>=`",
+            ("=", ">") if is_adjacent => {
+                "DVR compares with `<=` and `>=`, and writes a function as `fn(x) -> x + 1`"
+            }
+            ("%", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x % y`",
+            ("//", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x // y`",
+            ("///", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x /// y`",
+            ("^", "=") => "only `+=`, `-=`, `*=` and `/=` update, and `^` is a power, not bitwise",
             (_, "=") if in_condition => "to compare two values, write `==`",
             ("->", "\n") => "a function whose body is a block has no `->`",
             (_, "//" | "///" | "/") => "a comment starts with `#`",
-            (_, "&") => "DVR spells it `ad`",
-            (_, "|") => "DVR spells it `or`",
-            (_, "!" | "~") => "DVR spells it `nt`, and \"not equal\" is `!=`",
+            (_, "&") if is_doubled => AND,
+            (_, "|") if is_doubled => "DVR spells it `or`",
+            (_, "~") if self.tokens.text_from(span).starts_with("~=") => "DVR spells it `!=`",
+            (_, "&" | "|" | "~") | ("<", "<") | (">", ">") => "DVR has no bitwise operators",
+            (_, "!") if typos::ends_operand(self.tokens.text_before(span)) => {
+                "DVR has no factorial: multiply in a loop"
+            }
+            (_, "!") => "DVR spells it `nt`, and \"not equal\" is `!=`",
             (_, "?") => "DVR chooses a value with `if c tn x el y`",
             (_, "'" | "`") => "a string takes double quotes: `\"text\"`",
             (_, "{" | ":") if in_condition || opener == Some("fr") => {

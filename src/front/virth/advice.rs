@@ -1,6 +1,7 @@
 //! What to say to someone who writes another language's habits in Virth.
 
 use super::lexer::Keyword;
+use super::wirth;
 use crate::front::{SyntaxError, typos};
 
 /// The advice for a word that Virth does not have.
@@ -15,15 +16,16 @@ pub fn for_word(word: &str) -> Option<&'static str> {
         "def" | "fn" | "func" | "fun" | "sub" => "a function starts with `function`",
         "var" | "let" | "const" | "dim" => "a variable needs no declaration: write `x = 1`",
         "repeat" => "write `do`, the statements, then `until` and a condition",
-        "in" | "range" => "a counting loop is `for i = 1 to 10`",
+        "in" | "range" => "a counting loop is `for i = 1 to 10`, which includes 10",
         "downto" => "count down with `for i = 10 to 1 step -1`",
         "continue" => "Virth has no `continue`: put the rest of the loop's body in an `if`",
-        "mod" => "the remainder is `a % b`",
-        "div" => "the whole quotient is `a // b`",
+        "mod" => "the remainder is `a % b`, which has the sign of `a`",
+        "div" => "the whole quotient is `a // b`, which rounds down",
         "println" | "printf" | "puts" | "echo" | "console" | "pt" => "write `print a, b`",
         "random" | "rand" => "`rnd()` gives a random number from 0 up to 1",
         "length" => "the length of an array or a string is `len(a)`",
-        "int" | "round" => "`floor(x)` rounds down, and `floor(x + 0.5)` to the nearest",
+        "int" | "trunc" => "`x - x % 1` is a number without its fraction",
+        "round" => "`floor(x + 0.5)` is the nearest whole number, with halves going up",
         "str" => "`\"\" + x` is the text of `x`",
         "push" | "append" => "`a[len(a)] = x` adds an element to an array",
         lower if lower != word && Keyword::SPELLINGS.contains(&lower) => "keywords are lower case",
@@ -45,14 +47,23 @@ pub fn add_to(mut error: Box<SyntaxError>, source: &str) -> Box<SyntaxError> {
 fn for_symbols(before: &str, rest: &str) -> Option<&'static str> {
     let previous = before.chars().next_back().unwrap_or(' ');
     Some(match (previous, rest.chars().next()?) {
-        ('+' | '-' | '*' | '/' | '%', '=') | ('+', '+') => "write it out, as in `x = x + 1`",
+        _ if rest.starts_with("<-") => wirth::FOR_ARROW,
+        ('+', '=' | '+') => "write it out, as in `x = x + 1`",
+        ('-', '=') => "write it out, as in `x = x - 1`",
+        ('*', '=') => "write it out, as in `x = x * 2`",
+        ('/', '=') if before.ends_with("//") => "write it out, as in `x = x // 2`",
+        ('/', '=') => "write it out, as in `x = x / 2`",
+        ('%', '=') => "write it out, as in `x = x % 2`",
         ('=', '=') => "the comparisons are `==` and `!=`",
         ('<', '>') => "write `!=`",
         ('*', '*') | (_, '^') => "Virth has no power operator: multiply, or use a loop",
         ('0'..='9', 'e' | 'E') => "a number has no exponent: write out its digits",
         (_, '=') => "`=` assigns, and `==` compares",
-        (_, '&') => "write `and`",
-        (_, '|') => "write `or`",
+        _ if rest.starts_with("&&") => "write `and`",
+        _ if rest.starts_with("||") => "write `or`",
+        _ if rest.starts_with("~=") => "write `!=`",
+        (_, '&' | '|' | '~') | ('<', '<') | ('>', '>') => "Virth has no bitwise operators",
+        (_, '!') if typos::ends_operand(before) => "Virth has no factorial: multiply in a loop",
         (_, '!') => "write `not`",
         (_, '\'') => "a string stands between double quotes",
         (_, ';') => "statements need nothing between them",

@@ -8,7 +8,7 @@ use crate::front::virth::ast::{
     Expr, ExprKind, For, ForStep, Function, SetElement, Statement, StatementKind,
 };
 use crate::front::virth::lexer::{Keyword, Token};
-use crate::front::virth::library;
+use crate::front::virth::{library, wirth};
 use crate::front::{Parsed, Purpose, SyntaxError, typos};
 use crate::source::Span;
 
@@ -41,9 +41,9 @@ impl Parser<'_> {
                 }
                 Token::Comma if statements.last().is_some_and(is_assignment) => {
                     self.tokens.advance();
-                    let target = self.value()?;
-                    let start = target.span;
-                    statements.push(self.assignment(target).map(|it| self.since(start, it))?);
+                    let start = self.tokens.span();
+                    let kind = self.minding_wirth(Self::later_assignment)?;
+                    statements.push(self.since(start, kind));
                     continue;
                 }
                 Token::Keyword(Keyword::Print) => self.print()?,
@@ -56,7 +56,7 @@ impl Parser<'_> {
                 Token::Keyword(Keyword::Function) => {
                     self.nested(Construct::Function, Self::function)?
                 }
-                _ if self.at_value() => self.assignment_or_call()?,
+                _ if self.at_value() => self.minding_wirth(Self::assignment_or_call)?,
                 _ => return Err(self.tokens.unexpected("a statement")),
             };
             statements.push(self.since(start, kind));
@@ -132,14 +132,42 @@ impl Parser<'_> {
         Ok(StatementKind::Return(self.has_operand().then(|| self.value()).transpose()?))
     }
 
+    /// Parses a statement, and explains its failure if it starts as an assignment of Wirth does.
+    fn minding_wirth(
+        &mut self,
+        parse: fn(&mut Self) -> Parsed<StatementKind>,
+    ) -> Parsed<StatementKind> {
+        let start = self.tokens.clone();
+        parse(self).map_err(|error| {
+            if wirth::starts_assignment(start) { error.with_help(wirth::FOR_ARROW) } else { error }
+        })
+    }
+
+    /// An assignment after a comma.
+    fn later_assignment(&mut self) -> Parsed<StatementKind> {
+        let target = self.value()?;
+        self.assignment(target)
+    }
+
+    /// Whether this is `x <- 1` with an `x` that has no value, which fails as a comparison too.
+    fn at_arrow_from_unknown_name(&self) -> bool {
+        let name = self.tokens.text();
+        !self.nesting.is_inside_any()
+            && !self.names.contains(name)
+            && !(self.context.is_global)(name)
+            && wirth::starts_assignment(self.tokens.clone())
+    }
+
     fn assignment_or_call(&mut self) -> Parsed<StatementKind> {
+        let wants_value =
+            self.context.purpose != Purpose::Program && !self.at_arrow_from_unknown_name();
         let follows_next = self.tokens.text_at(self.tokens.previous()) == "next";
         let follows_next = follows_next && self.is_on_same_line();
         let expr = self.value()?;
         if self.tokens.at(Token::Assign) {
             return self.assignment(expr);
         }
-        let may_be_result = self.context.purpose != Purpose::Program && !self.is_on_same_line();
+        let may_be_result = wants_value && !self.is_on_same_line();
         if may_be_result || matches!(expr.kind, ExprKind::Call(..)) {
             return Ok(StatementKind::Evaluate(expr));
         }
