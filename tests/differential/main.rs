@@ -3,6 +3,7 @@
 //!
 //! `DVR_SEED` is the first seed, `DVR_COUNT` the number of seeds, and `DVR` the binary to test.
 
+mod bound;
 mod dialect;
 #[path = "../support/files.rs"]
 mod files;
@@ -23,6 +24,8 @@ use libtest_mimic::{Arguments, Trial};
 fn main() -> ExitCode {
     let mut trials = vec![
         trial("generator::writes_valid_programs", tiers::programs_are_valid),
+        trial("bound::stops_what_would_not_end", bound::stops_what_would_not_end),
+        trial("bound::meter_changes_nothing_else", bound::meter_changes_nothing_else),
         trial("shrinker::leaves_only_what_fails", shrink::leaves_only_what_fails),
     ];
     for dialect in dialect::ALL {

@@ -26,6 +26,9 @@ pub static NATIVE: [&str; 5] = [
 /// Ends a program that a fault has made endless. It is far more than any needs.
 const TIMEOUT: Duration = Duration::from_secs(60);
 
+/// In MiB. A store at a wild index grows a list in Virth, and a step on a huge one would take long.
+const MAX_MEMORY: &str = "256";
+
 /// All that a user can see of a run.
 pub struct Outcome {
     pub stdout: String,
@@ -84,6 +87,7 @@ impl Runner {
         fs::write(&path, source).unwrap();
         let output = Command::new(&self.binary)
             .args(["--lang", dialect.name, "--timeout", &self.timeout.as_secs_f64().to_string()])
+            .args(["--max-memory", MAX_MEMORY])
             .args(flags.split(' '))
             .args((flags == DEFAULT).then_some("--jit-report"))
             .arg(path)

@@ -2,6 +2,7 @@
 
 use std::time::{Duration, Instant};
 
+use crate::bound::Bounded;
 use crate::dialect::{self, Dialect};
 use crate::modes::{DEFAULT, NATIVE, Outcome, REFERENCE, Runner};
 use crate::program::Node;
@@ -14,6 +15,7 @@ const MAX_FAILURES: usize = 3;
 #[derive(Debug, Default)]
 struct Tally {
     programs: usize,
+    stopped_by_the_meter: usize,
     finished: usize,
     compiled: usize,
     failed_a_guard: usize,
@@ -33,7 +35,9 @@ pub fn agree(dialect: &'static Dialect) {
     let (runner, mut tally) = (Runner::new(), Tally::default());
     let (mut failures, mut endless) = (Vec::new(), Vec::new());
     for seed in seeds(200).filter(|&seed| dialect::of_seed(seed).name == dialect.name) {
-        let program = generate::program(dialect, seed);
+        let Bounded { program, is_stopped } =
+            Bounded::new(&runner, dialect, generate::program(dialect, seed));
+        tally.stopped_by_the_meter += usize::from(is_stopped);
         let source = (dialect.print)(&program);
         let right = runner.run(dialect, &source, REFERENCE);
         if right.timed_out() {
@@ -59,9 +63,10 @@ pub fn agree(dialect: &'static Dialect) {
     }
     assert!(failures.is_empty(), "the modes disagree on the seeds {failures:?}");
     println!("{tally:?}");
-    assert!(endless.is_empty(), "the programs of the seeds {endless:?} do not end");
+    assert!(endless.is_empty(), "the interpreter hangs on the seeds {endless:?}");
     // A few programs, as when one seed is run again, say nothing about shares.
     if tally.programs >= 20 {
+        assert!(tally.stopped_by_the_meter * 20 <= tally.programs, "too many programs are endless");
         assert!(tally.finished * 2 >= tally.programs, "too few programs run to their end");
         assert!(tally.compiled * 3 >= tally.programs * 2, "too few programs are compiled");
         assert!(tally.failed_a_guard * 4 >= tally.programs, "too few programs fail a guard");

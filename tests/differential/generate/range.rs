@@ -2,7 +2,7 @@
 //!
 //! With these the generator keeps an index in bounds and a divisor from zero without a test in the
 //! program, and puts a result just on or just past an edge. A wrong range makes a program fail
-//! early, and no test wrong.
+//! early or run to its [bound](crate::bound), and no test wrong.
 
 /// Both ends are included. A range that reaches [`Range::HUGE`] stands for any integer.
 #[derive(Clone, Copy, PartialEq)]
