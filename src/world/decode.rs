@@ -44,6 +44,7 @@ enum Doubt {
     Guessed(&'static Encoding),
     Misdeclared { declared: &'static Encoding, used: &'static Encoding },
     MayBeUtf8(&'static Encoding),
+    Damaged { declared: &'static Encoding, line: usize },
 }
 
 impl Decoded {
@@ -57,6 +58,9 @@ impl Decoded {
                     declared.name(),
                     used.name()
                 )
+            }
+            Doubt::Damaged { declared, line } => {
+                format!("has bytes in line {line} that are not the {} it declares", declared.name())
             }
             Doubt::MayBeUtf8(declared) => {
                 format!("may be UTF-8, but was read as the {} that it declares", declared.name())
@@ -109,7 +113,7 @@ pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
     }
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.or_else(|| match hint {
-        Hint::Declared(encoding) if fits(bytes, encoding) => Some(encoding),
+        Hint::Declared(encoding) if is_credible(bytes, encoding) => Some(encoding),
         Hint::Certain(encoding) => Some(encoding),
         Hint::Fallback(encoding) => unmarked_unicode(bytes).or(Some(encoding)),
         Hint::Detect | Hint::Declared(_) => unmarked_unicode(bytes),
@@ -122,11 +126,14 @@ pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
         return Err(invalid("it is a binary file, not text".into()));
     }
     let text = unify_line_ends(text);
-    if is_malformed {
-        let line = text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
-        return Err(invalid(format!("line {line} is not valid {}", encoding.name())));
-    }
+    let line = || text.split('\u{fffd}').next().unwrap_or_default().matches('\n').count() + 1;
     let doubt = match hint {
+        Hint::Declared(declared) if is_malformed && declared == encoding => {
+            Some(Doubt::Damaged { declared, line: line() })
+        }
+        _ if is_malformed => {
+            return Err(invalid(format!("line {} is not valid {}", line(), encoding.name())));
+        }
         Hint::Declared(declared) if marked.is_none() => doubt_of(declared, encoding, bytes),
         _ => known.is_none().then_some(Doubt::Guessed(encoding)),
     };
@@ -163,8 +170,15 @@ fn sample(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE_BYTES)]
 }
 
-fn fits(bytes: &[u8], encoding: &'static Encoding) -> bool {
-    encoding.decode_without_bom_handling_and_without_replacement(bytes).is_some()
+/// Whether the bytes are in an encoding, but perhaps for a stray one, which must not garble the rest.
+fn is_credible(bytes: &[u8], encoding: &'static Encoding) -> bool {
+    /// How many sound characters outside ASCII outweigh one that is not.
+    const ODDS: usize = 2;
+    let (text, is_malformed) = encoding.decode_without_bom_handling(bytes);
+    let broken = text.matches('\u{fffd}').count();
+    let sound = text.chars().filter(|character| !character.is_ascii()).count() - broken;
+    // Japanese in another encoding is nearly valid Shift_JIS, so only UTF-8 is forgiven.
+    !is_malformed || encoding == UTF_8 && sound >= ODDS * broken
 }
 
 /// An editor saves a page in another encoding without changing what the page declares.
@@ -172,7 +186,7 @@ fn doubt_of(declared: &'static Encoding, used: &'static Encoding, bytes: &[u8]) 
     if used != declared {
         return Some(Doubt::Misdeclared { declared, used });
     }
-    let may_be_utf8 = declared != UTF_8 && !bytes.is_ascii() && fits(bytes, UTF_8);
+    let may_be_utf8 = declared != UTF_8 && !bytes.is_ascii() && str::from_utf8(bytes).is_ok();
     may_be_utf8.then_some(Doubt::MayBeUtf8(declared))
 }
 

@@ -149,6 +149,14 @@ fn a_doubtful_declaration_gets_a_note() {
 }
 
 #[test]
+fn a_stray_byte_does_not_garble_a_page_in_utf8() {
+    let text = page("<meta charset=utf-8>", "Zoé à Noël");
+    let content = [text.as_bytes(), b"\n<p>\x92</p>"].concat();
+    let outcome = Folder::default().with("a.html", content).run(&["a.html"]);
+    assert_eq!(outcome.fails(0, "bytes in line 2 that are not the UTF-8").stdout, "Zoé à Noël\n");
+}
+
+#[test]
 fn imports_data_and_input_are_decoded_too() {
     let folder = Folder::default()
         .with("lib.txt", utf16("\u{feff}a = \"é\"\r\n", u16::to_le_bytes))
