@@ -74,8 +74,12 @@ pub fn keyword_case(word: &str, keywords: &[&str]) -> Option<String> {
 }
 
 /// Whether a name, a number or a bracket ends the text, so that a `!` right after it is no "not".
-pub fn ends_operand(text: &str) -> bool {
-    text.ends_with(|last: char| last.is_alphanumeric() || "_)]".contains(last))
+pub fn ends_operand(text: &str, keywords: &[&str]) -> bool {
+    let before_word = text.trim_end_matches(|last: char| last.is_alphanumeric() || last == '_');
+    match &text[before_word.len()..] {
+        "" => text.ends_with([')', ']']),
+        word => !keywords.contains(&word),
+    }
 }
 
 /// How a message names a character. One that may not show gets its code point.

@@ -113,11 +113,11 @@ fn no_hint_turns_an_operator_into_another() {
     }
     for (language, code, help) in [
         ("dvr", "x = 1 || 0", "`or`"),
-        ("dvr", "x = !0", "`nt`"),
+        ("dvr", "if!0 tn 1", "`nt`"),
         ("dvr", "x //= 2", "`x = x // y`"),
         ("dvr", "x ^= 2", "`^` is a power"),
         ("virth", "x = 1 || 0", "`or`"),
-        ("virth", "x = !0", "`not`"),
+        ("virth", "if!0 endif", "`not`"),
         ("virth", "x *= 2", "`x = x * 2`"),
         ("decimal", "x = 7 // 2;", "`(a - a % b) / b`"),
         ("decimal", "x = 2 * 5 ** 2;", "in parentheses"),

@@ -118,7 +118,7 @@ impl Parser<'_> {
             (_, "|") if is_doubled => "DVR spells it `or`",
             (_, "~") if self.tokens.text_from(span).starts_with("~=") => "DVR spells it `!=`",
             (_, "&" | "|" | "~") | ("<", "<") | (">", ">") => "DVR has no bitwise operators",
-            (_, "!") if typos::ends_operand(self.tokens.text_before(span)) => {
+            (_, "!") if typos::ends_operand(self.tokens.text_before(span), names::RESERVED) => {
                 "DVR has no factorial: multiply in a loop"
             }
             (_, "!") => "DVR spells it `nt`, and \"not equal\" is `!=`",

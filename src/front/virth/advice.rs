@@ -63,7 +63,9 @@ fn for_symbols(before: &str, rest: &str) -> Option<&'static str> {
         _ if rest.starts_with("||") => "write `or`",
         _ if rest.starts_with("~=") => "write `!=`",
         (_, '&' | '|' | '~') | ('<', '<') | ('>', '>') => "Virth has no bitwise operators",
-        (_, '!') if typos::ends_operand(before) => "Virth has no factorial: multiply in a loop",
+        (_, '!') if typos::ends_operand(before, Keyword::SPELLINGS) => {
+            "Virth has no factorial: multiply in a loop"
+        }
         (_, '!') => "write `not`",
         (_, '\'') => "a string stands between double quotes",
         (_, ';') => "statements need nothing between them",
