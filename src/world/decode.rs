@@ -170,7 +170,7 @@ fn sample(bytes: &[u8]) -> &[u8] {
     &bytes[..bytes.len().min(SAMPLE_BYTES)]
 }
 
-/// Whether the bytes are in an encoding, but perhaps for a stray one, which must not garble the rest.
+/// Whether the bytes are in an encoding, but for a few strays, which must not garble the rest.
 fn is_credible(bytes: &[u8], encoding: &'static Encoding) -> bool {
     /// How many sound characters outside ASCII outweigh one that is not.
     const ODDS: usize = 2;

@@ -4,8 +4,8 @@
 //! range false without ending the program. Virth, for one, divides by zero and counts to infinity.
 //!
 //! So a program first runs with a meter, which counts each iteration and each call and stops it at
-//! a limit. A meter would also keep the JIT from its best code, so one that the meter has let end is
-//! tested without it, in the same steps. Any other is tested with it.
+//! a limit. A meter would also keep the JIT from its best code, so a program that ends in time is
+//! tested without it, and takes the same steps. Any other is tested with it.
 
 use crate::dialect::{self, Dialect, Feature};
 use crate::generate;
