@@ -73,6 +73,15 @@ pub fn keyword_case(word: &str, keywords: &[&str]) -> Option<String> {
     })
 }
 
+/// Whether a name, a number or a bracket ends the text, so that a `!` right after it is no "not".
+pub fn ends_operand(text: &str, keywords: &[&str]) -> bool {
+    let before_word = text.trim_end_matches(|last: char| last.is_alphanumeric() || last == '_');
+    match &text[before_word.len()..] {
+        "" => text.ends_with([')', ']']),
+        word => !keywords.contains(&word),
+    }
+}
+
 /// How a message names a character. One that may not show gets its code point.
 pub fn describe(character: char) -> String {
     if character.is_ascii_graphic() || character.is_alphanumeric() {
