@@ -6,6 +6,7 @@ use std::time::Duration;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::error::{ContextKind, ContextValue};
 use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use dvr_runtime::format::printable;
 use encoding_rs::Encoding;
 
 use super::signals;
@@ -139,15 +140,23 @@ pub enum Form {
 impl Options {
     /// Reads this process's arguments. For wrong usage, `--help` and `--version` it exits.
     pub fn from_arguments() -> Options {
-        let parsed = Options::try_parse().or_else(|error| {
+        let words: Vec<_> = std::env::args_os().collect();
+        Options::from_words(&words).unwrap_or_else(|error| {
+            // The error quotes words as they are, and a terminal would obey an escape in one.
+            let shown = words.iter().map(|word| printable(&word.to_string_lossy()).into());
+            Options::from_words(&shown.collect::<Vec<_>>()).err().unwrap_or(error).exit()
+        })
+    }
+
+    fn from_words(words: &[OsString]) -> Result<Options, clap::Error> {
+        Options::try_parse_from(words).or_else(|error| {
             if !is_about_a_negative_number(&error) {
                 return Err(error);
             }
             // Only now, or a misspelled option would become the program's argument.
-            let command = Options::command().mut_arg("words", |it| it.allow_hyphen_values(true));
-            Options::from_arg_matches(&command.try_get_matches()?)
-        });
-        parsed.unwrap_or_else(|error| error.exit())
+            let command = Options::command().mut_arg("words", |arg| arg.allow_hyphen_values(true));
+            Options::from_arg_matches(&command.try_get_matches_from(words)?)
+        })
     }
 
     /// The program's file, unless `-e` gives the program or there is none.

@@ -1,6 +1,6 @@
 //! Naming a program and its language, and wrong usage.
 
-use crate::command::{Folder, dvr};
+use crate::command::{Folder, Outcome, dvr};
 
 #[test]
 fn a_program_comes_from_a_file_a_string_or_standard_input() {
@@ -27,6 +27,20 @@ fn a_negative_number_after_the_code_is_an_argument() {
     dvr(&["-e", "pt(str(args()))", "--interp", "-5", "--jit"]).prints("[\"-5\", \"--jit\"]\n");
     dvr(&["-e", "1", "--intrep", "-5"]).fails(2, "--intrep");
     dvr(&["-e", "1", "--timeout", "-5"]).fails(2, "--timeout");
+}
+
+#[test]
+fn a_usage_error_shows_control_characters_as_text() {
+    let folder = Folder::default();
+    for arguments in [&["--a\x1b[2J"][..], &["--lang", "a\x1b[2J"], &["--timeout=a\x1b[2J"]] {
+        // Without colours, as into a pipe, escapes are dropped anyway.
+        let mut command = folder.command(arguments);
+        command.env_remove("NO_COLOR").env("CLICOLOR_FORCE", "1");
+        let outcome = Outcome::from(command.output().unwrap());
+        assert_eq!(outcome.code, Some(2));
+        assert!(outcome.stderr.contains("a␛[2J"), "{:?}", outcome.stderr);
+        assert!(!outcome.stderr.contains("\x1b[2J"), "{:?}", outcome.stderr);
+    }
 }
 
 #[test]
