@@ -112,6 +112,15 @@ fn the_history_outlasts_the_process() {
 }
 
 #[test]
+fn a_history_file_of_either_format_is_kept_whole() {
+    for header in ["", "#V2\n"] {
+        let folder = Folder::default().with(".dvr_history", format!("{header}111 * 3\n111 * 4\n"));
+        plain_prompt(&folder).press(format!("{UP}{UP}\r")).expect(&["333\r\n", PROMPT]);
+        assert_eq!(folder.read(".dvr_history"), "#V2\n111 * 3\n111 * 4\n111 * 3\n");
+    }
+}
+
+#[test]
 fn colour_follows_the_terminal_and_no_color() {
     let folder = Folder::default();
     for (no_color, has_colour) in [("", true), ("1", false)] {
