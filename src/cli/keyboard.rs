@@ -100,7 +100,8 @@ impl Keyboard {
     }
 
     fn read_plain_entry(&mut self, prompt: &str) -> io::Result<Reply> {
-        let reply = match plain_line::read(prompt, self.screen.as_ref(), &self.interrupt)? {
+        let modes = Modes::save(None)?;
+        let reply = match plain_line::read(prompt, self.screen.as_ref(), &modes, &self.interrupt)? {
             Reply::Line(bytes) => {
                 return Ok(Reply::Line(decode::decode_line(&bytes, self.encoding).text));
             }
@@ -112,11 +113,11 @@ impl Keyboard {
         Ok(reply)
     }
 
-    fn read_input(&mut self) -> io::Result<Reply<Vec<u8>>> {
+    fn read_input(&mut self, modes: &Modes) -> io::Result<Reply<Vec<u8>>> {
         let (Some(editor), Some(screen), false) =
             (&mut self.editor, &self.screen, self.has_legacy_input)
         else {
-            return plain_line::read("", self.screen.as_ref(), &self.interrupt);
+            return plain_line::read("", self.screen.as_ref(), modes, &self.interrupt);
         };
         let question = self.open_line.last_row(editor.columns()).unwrap_or_else(|| {
             start_row(screen, editor.columns());
@@ -125,10 +126,9 @@ impl Keyboard {
         if !question.is_empty() && !io::stdout().is_terminal() {
             std::thread::sleep(RELAY_TIME);
         }
-        let modes = Modes::save(None)?;
-        let reply = editor.read_input(&question, modes.echoes());
-        drop(modes);
-        match reply {
+        // The editor goes back to the modes that it finds.
+        modes.stop_collecting_lines();
+        match editor.read_input(&question, modes.echoes()) {
             Ok(Reply::Line(text)) => {
                 self.unread.extend(text.split('\n').map(String::from));
                 Ok(Reply::Line(self.unread.pop_front().unwrap_or_default().into()))
@@ -159,6 +159,7 @@ impl LineReader for Keyboard {
 
     fn saw_command(&mut self) {
         self.open_line = OpenLine::default();
+        terminal::release();
     }
 
     fn read_line(&mut self) -> io::Result<Option<Vec<u8>>> {
@@ -166,7 +167,10 @@ impl LineReader for Keyboard {
             return Ok(Some(line.into()));
         }
         while !self.interrupt.is_raised() {
-            let line = match self.read_input()? {
+            let modes = Modes::save(None)?;
+            let reply = self.read_input(&modes)?;
+            modes.hold();
+            let line = match reply {
                 Reply::Line(line) => Some(line),
                 Reply::End => None,
                 Reply::Cancel => continue,

@@ -16,6 +16,7 @@ use crate::world::Interrupt;
 pub fn read(
     prompt: &str,
     screen: Option<&File>,
+    modes: &Modes,
     interrupt: &Interrupt,
 ) -> io::Result<Reply<Vec<u8>>> {
     let show = |text: &str| {
@@ -25,7 +26,6 @@ pub fn read(
             None => io::stderr().write_all(text.as_bytes()),
         };
     };
-    let modes = Modes::save(None)?;
     modes.stop_collecting_lines();
     show(prompt);
     let rub_out = |columns: usize| {

@@ -67,6 +67,7 @@ pub fn install(engine: &Engine, timeout: Option<Duration>, patience: Patience) {
     handle_unless_ignored(libc::SIGINT, on_ctrl_c);
     handle_unless_ignored(libc::SIGTERM, on_termination);
     handle_unless_ignored(libc::SIGHUP, on_termination);
+    handle_unless_ignored(libc::SIGQUIT, die_by);
     // A write past the limit on a file's size then fails, as on a full disk.
     handle_unless_ignored(libc::SIGXFSZ, do_nothing);
     set_action(libc::SIGALRM, address(on_tick));
@@ -84,6 +85,7 @@ pub fn watch<T>(run: impl FnOnce() -> T) -> T {
     }
     IS_WATCHING.store(true, SeqCst);
     let result = run();
+    terminal::release();
     IS_WATCHING.store(false, SeqCst);
     reset_timer();
     if IS_TIME_UP.swap(false, SeqCst) {
@@ -101,13 +103,18 @@ pub fn watch<T>(run: impl FnOnce() -> T) -> T {
 pub fn die_if_signalled() {
     let signal = FATAL_SIGNAL.load(SeqCst);
     if signal != 0 {
-        set_action(signal, libc::SIG_DFL);
-        // SAFETY: both calls take no pointers, and are allowed in a handler.
-        unsafe {
-            libc::raise(signal);
-            // The first process of a container outlives that.
-            libc::_exit(128 + signal);
-        }
+        die_by(signal);
+    }
+}
+
+extern "C" fn die_by(signal: c_int) {
+    terminal::restore();
+    set_action(signal, libc::SIG_DFL);
+    // SAFETY: both calls take no pointers, and are allowed in a handler.
+    unsafe {
+        libc::raise(signal);
+        // The first process of a container outlives that.
+        libc::_exit(128 + signal);
     }
 }
 
@@ -132,7 +139,7 @@ extern "C" fn on_termination(signal: c_int) {
     let Some(target) = TARGET.get() else { return };
     FATAL_SIGNAL.store(signal, SeqCst);
     // Nothing is buffered while a line is being typed, or between runs.
-    if terminal::restore() || !IS_WATCHING.load(SeqCst) {
+    if terminal::is_reading() || !IS_WATCHING.load(SeqCst) {
         die_if_signalled();
     }
     target.interrupt.raise();

@@ -6,6 +6,8 @@
 use std::fs::File;
 use std::io::{self, IsTerminal};
 use std::os::fd::{AsFd, AsRawFd, RawFd};
+use std::sync::atomic::AtomicBool;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Mutex, PoisonError};
 
 use libc::STDIN_FILENO;
@@ -17,6 +19,7 @@ const WAIT_MILLISECONDS: libc::c_int = 1000;
 
 /// The modes to go back to, and the screen that has been told to mark pastes, if one has.
 static SAVED: Mutex<Option<(libc::termios, Option<RawFd>)>> = Mutex::new(None);
+static IS_READING: AtomicBool = AtomicBool::new(false);
 
 /// The output side of the terminal that standard input is, if it can be reached.
 pub fn screen() -> Option<File> {
@@ -49,9 +52,18 @@ impl Modes {
         if result != 0 {
             return Err(io::Error::last_os_error());
         }
-        let saved = (modes, marks_pastes.map(File::as_raw_fd));
-        *SAVED.lock().unwrap_or_else(PoisonError::into_inner) = Some(saved);
+        let mut saved = SAVED.lock().unwrap_or_else(PoisonError::into_inner);
+        let modes = saved.map_or(modes, |(held, _)| held);
+        *saved = Some((modes, marks_pastes.map(File::as_raw_fd)));
+        IS_READING.store(true, SeqCst);
         Ok(Modes(modes))
+    }
+
+    /// Ends a read, but leaves the modes changed until [`release`]. The rest of a paste can come
+    /// while the program works, and a terminal that collects lines would cut a long one.
+    pub fn hold(self) {
+        IS_READING.store(false, SeqCst);
+        std::mem::forget(self);
     }
 
     /// Whether typing is shown. A program turns that off to ask for a password.
@@ -95,16 +107,26 @@ impl Drop for Modes {
     fn drop(&mut self) {
         set_modes(&self.0);
         *SAVED.lock().unwrap_or_else(PoisonError::into_inner) = None;
+        IS_READING.store(false, SeqCst);
     }
 }
 
-/// Puts the modes back if a line is being read, and tells whether one is.
+/// Whether a line is being read. A signal handler may ask.
+pub fn is_reading() -> bool {
+    IS_READING.load(SeqCst)
+}
+
+/// Puts back and forgets the modes that are held, since someone else is to use the terminal.
+pub fn release() {
+    restore();
+    *SAVED.lock().unwrap_or_else(PoisonError::into_inner) = None;
+}
+
+/// Puts the modes back if they are changed.
 ///
 /// It neither waits for a lock nor allocates, so a signal handler may call it.
-pub fn restore() -> bool {
-    let Some((modes, screen)) = SAVED.try_lock().ok().and_then(|saved| *saved) else {
-        return false;
-    };
+pub fn restore() {
+    let Some((modes, screen)) = SAVED.try_lock().ok().and_then(|saved| *saved) else { return };
     // SAFETY: the call takes no pointers.
     let own_group = unsafe { libc::getpgrp() };
     // In the background the terminal is another's, and touching it would stop this process.
@@ -115,7 +137,6 @@ pub fn restore() -> bool {
             unsafe { libc::write(screen, PLAIN_PASTES.as_ptr().cast(), PLAIN_PASTES.len()) };
         }
     }
-    true
 }
 
 /// Signals every process in the foreground, as the terminal does for a Ctrl-C that it sees itself.

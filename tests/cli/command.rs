@@ -86,8 +86,9 @@ impl Folder {
         let mut command = Command::new(program);
         command.args(arguments).current_dir(self.path()).env("HOME", self.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
+        const SIGNALS: &[i32] = &[libc::SIGINT, libc::SIGHUP, libc::SIGTERM, libc::SIGQUIT];
         // The tests themselves may be running in the background, or under `nohup`.
-        set_signals(&mut command, &[libc::SIGINT, libc::SIGHUP, libc::SIGTERM], libc::SIG_DFL);
+        set_signals(&mut command, SIGNALS, libc::SIG_DFL);
         command
     }
 

@@ -28,6 +28,22 @@ fn a_line_can_be_edited_in_every_mode() {
 }
 
 #[test]
+fn a_line_can_be_edited_in_every_language() {
+    let folder = Folder::default();
+    // dpl has no way to read input.
+    for (language, program, shown) in [
+        ("dvr", "pt(inpi() * 2)", "246"),
+        ("virth", "print input() * 2", "246"),
+        ("decimal", r#"write("<" + read() + ">");"#, "<123>"),
+        ("linecode", "vknrkw1vk", "\n123"),
+    ] {
+        let mut terminal = start(&folder, "xterm", &["--lang", language, "-e", program]);
+        terminal.await_reader().press(format!("13{LEFT}2\r")).expect(&[shown]);
+        assert_eq!(terminal.exit_code(), Some(0), "{language}");
+    }
+}
+
+#[test]
 fn editing_keeps_the_question_on_the_line() {
     let folder = Folder::default();
     let program = "print input(\"Age? \") * 2";
@@ -65,6 +81,44 @@ fn a_long_line_arrives_whole() {
         let mut terminal = start(&folder, name, &["-e", "pt(len(inp())); pt(len(inp()))"]);
         let lines = format!("{}\r{}\r", "a".repeat(5000), "語".repeat(2000));
         terminal.await_reader().press(lines).expect(&["5000\r\n", "2000\r\n"]);
+    }
+}
+
+#[test]
+fn a_long_line_that_comes_between_two_reads_arrives_whole() {
+    // The program opens a pipe, and so is busy for as long as the test likes.
+    let program = r#"read(); write("busy"); fopen("pipe", "r"); write("<" + read() + ">");"#;
+    for name in TERMINALS {
+        let folder = Folder::default();
+        assert!(folder.shell("sh", "mkfifo pipe").status().unwrap().success());
+        let mut terminal = start(&folder, name, &["--lang", "decimal", "-e", program]);
+        let line = "a".repeat(5000);
+        terminal.await_reader().press("1\r").expect(&["busy"]).press(format!("{line}\r"));
+        terminal.expect(&[&line[..1000]]);
+        let pipe = folder.path().join("pipe");
+        std::thread::spawn(|| std::fs::write(pipe, ""));
+        assert_eq!(terminal.expect(&["<"]).read_to(">").len(), line.len());
+    }
+}
+
+#[test]
+fn after_a_read_the_terminal_is_put_back_for_a_command_and_at_the_end() {
+    let folder = Folder::default();
+    for name in TERMINALS {
+        let program = r#"read(); system("echo ready; read x"); write("again"); read();"#;
+        let mut terminal = start(&folder, name, &["--lang", "decimal", "-e", program]);
+        assert!(terminal.await_reader().press("1\r").expect(&["ready"]).collects_lines());
+        terminal.press("2\r").expect(&["again"]).await_reader().press("3\r");
+        assert_eq!((terminal.exit_code(), terminal.collects_lines()), (Some(0), true));
+
+        for signal in [libc::SIGINT, libc::SIGTERM, libc::SIGQUIT] {
+            let line = "ulimit -c 0; exec \"$0\" -e 'pt(inpi() * 2); wl 1 tn; end'";
+            let mut command = folder.shell("sh", line);
+            command.env("TERM", name);
+            let mut terminal = Terminal::start(command);
+            terminal.await_reader().press("21\r").expect(&["42\r\n"]).send(signal);
+            assert_eq!((terminal.fatal_signal(), terminal.collects_lines()), (Some(signal), true));
+        }
     }
 }
 
