@@ -5,22 +5,25 @@
 
 mod compare;
 mod editor;
+mod keyboard;
+mod open_line;
 mod options;
+mod plain_line;
 #[cfg(feature = "playground")]
 mod playground;
 mod prompt;
 mod signals;
 mod streams;
+mod terminal;
 
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
 
-use clap::Parser;
 use dvr_runtime::world::reason;
 
 use crate::engine::Script;
-use crate::front::web::WEB;
+use crate::front::web::{self, WEB};
 use crate::world::decode::{self, Hint, Limit};
 use crate::{Engine, Error, ErrorKind};
 use options::{Form, Options};
@@ -46,8 +49,9 @@ impl Status {
 
 /// Runs the `dvr` command with this process's arguments and streams.
 pub fn command_line() -> ExitCode {
-    let options = Options::parse();
+    let options = Options::from_arguments();
     let status = playground(&options).unwrap_or_else(|| program_or_prompt(&options));
+    signals::die_if_signalled();
     ExitCode::from(status.0)
 }
 
@@ -91,7 +95,9 @@ fn read_program(options: &Options) -> Result<Option<Script>, Status> {
         Some(path) => decode::open(path).and_then(|file| Limit::SOURCE.read(file)),
         None => Limit::SOURCE.read(io::stdin()),
     };
-    let hint = options.encoding.map_or(Hint::Detect, Hint::Certain);
+    let page = bytes.as_ref().ok().filter(|_| web::is_page(&*name));
+    let declared = page.and_then(|page| web::declared_encoding(page)).map(Hint::Declared);
+    let hint = options.encoding.map(Hint::Certain).or(declared).unwrap_or(Hint::Detect);
     let decoded = bytes.and_then(|bytes| decode::decode(&bytes, hint)).map_err(|error| {
         let is_limit = error.kind() == io::ErrorKind::FileTooLarge;
         let status = if is_limit { Status::FAILURE } else { Status::USAGE };

@@ -5,9 +5,12 @@ use std::thread::available_parallelism;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
-use clap::{ArgGroup, Parser, ValueEnum};
+use clap::error::{ContextKind, ContextValue};
+use clap::{ArgGroup, CommandFactory, FromArgMatches, Parser, ValueEnum};
+use dvr_runtime::format::printable;
 use encoding_rs::Encoding;
 
+use super::signals;
 use crate::engine::DEFAULT_MAX_MEMORY;
 use crate::jit::Listing;
 use crate::{Builder, Engine, Language, Mode};
@@ -147,6 +150,27 @@ pub enum Form {
 }
 
 impl Options {
+    /// Reads this process's arguments. For wrong usage, `--help` and `--version` it exits.
+    pub fn from_arguments() -> Options {
+        let words: Vec<_> = std::env::args_os().collect();
+        Options::from_words(&words).unwrap_or_else(|error| {
+            // The error quotes words as they are, and a terminal would obey an escape in one.
+            let shown = words.iter().map(|word| printable(&word.to_string_lossy()).into());
+            Options::from_words(&shown.collect::<Vec<_>>()).err().unwrap_or(error).exit()
+        })
+    }
+
+    fn from_words(words: &[OsString]) -> Result<Options, clap::Error> {
+        Options::try_parse_from(words).or_else(|error| {
+            if !is_about_a_negative_number(&error) {
+                return Err(error);
+            }
+            // Only now, or a misspelled option would become the program's argument.
+            let command = Options::command().mut_arg("words", |arg| arg.allow_hyphen_values(true));
+            Options::from_arg_matches(&command.try_get_matches_from(words)?)
+        })
+    }
+
     /// The program's file, unless `-e` gives the program or there is none.
     pub fn file(&self) -> Option<&OsString> {
         self.words.first().filter(|_| self.code.is_empty())
@@ -160,7 +184,8 @@ impl Options {
         self.max_memory.saturating_mul(1 << 20)
     }
 
-    /// An engine with these settings, not yet connected to any stream.
+    /// An engine with these settings, not yet connected to any stream. Its time limit holds only
+    /// under [`signals::watch`].
     pub fn engine(&self) -> Builder {
         let arguments = self.words.iter().skip(usize::from(self.file().is_some()));
         let mut builder = Engine::builder()
@@ -176,6 +201,7 @@ impl Options {
         if let Some(limit) = self.timeout {
             builder = builder.timeout(limit);
         }
+        builder.outside_timer = Some(&signals::IS_TIME_UP);
         builder.connections.encoding = self.encoding;
         builder.collect_always = self.collect_always;
         builder.jit.fail_guards = self.fail_guards;
@@ -189,6 +215,13 @@ impl Options {
         };
         builder
     }
+}
+
+/// Whether a word such as `-5` or `-.5e-3` was taken for an unknown option.
+fn is_about_a_negative_number(error: &clap::Error) -> bool {
+    let Some(ContextValue::String(word)) = error.get(ContextKind::InvalidArg) else { return false };
+    error.kind() == clap::error::ErrorKind::UnknownArgument
+        && matches!(word.as_bytes(), [b'-', b'0'..=b'9' | b'.', ..])
 }
 
 fn language_parser() -> impl TypedValueParser<Value = Language> {

@@ -18,6 +18,7 @@ mod session;
 mod suggest;
 mod trace;
 mod value;
+mod well_known;
 
 use std::{fmt, io};
 
@@ -25,9 +26,8 @@ use corosensei::stack::DefaultStack;
 use dvr_runtime::world::reason;
 
 use crate::front::Purpose;
-use crate::interp::Interrupt;
 use crate::vm::STACK_SIZE;
-use crate::world::Outlets;
+use crate::world::{Interrupt, Outlets};
 pub use builder::{Builder, DEFAULT_MAX_MEMORY, Mode};
 pub use error::{Error, ErrorKind, Place};
 pub use explain::timeout_error;
@@ -216,8 +216,8 @@ impl Engine {
         self.session.vm.interpreter.runtime.world.read_line()
     }
 
-    pub(crate) fn forget_interrupt(&self) {
-        self.session.interrupt().clear();
+    pub(crate) fn interrupt(&self) -> &Interrupt {
+        self.session.interrupt()
     }
 
     pub(crate) fn outlets(&self) -> &Outlets {

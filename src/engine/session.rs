@@ -10,9 +10,9 @@ use super::deadline::Deadline;
 use super::load::{Loaded, Script};
 use super::{Error, ErrorKind, Language, Value, convert};
 use crate::front::Purpose;
-use crate::interp::Interrupt;
 use crate::ir::{FunctionId, Program};
 use crate::vm::Vm;
+use crate::world::Interrupt;
 
 /// An engine, less its stack and its output.
 pub struct Session {
@@ -94,7 +94,7 @@ impl Session {
     pub fn list_ir(&mut self, script: &Script) -> Result<String, Error> {
         let first = FunctionId::new(self.program().function_count());
         self.compile(script, Purpose::Program)?;
-        Ok(self.program().listing(self.heap(), first))
+        Ok(format::printable_lines(&self.program().listing(self.heap(), first)))
     }
 
     fn global(&self, name: &str) -> Result<dvr_runtime::Value, Error> {
@@ -122,7 +122,7 @@ impl Session {
         &mut self,
         work: impl FnOnce(&mut Session) -> Result<T, Error>,
     ) -> Result<T, Error> {
-        self.deadline.as_ref().inspect(|deadline| deadline.start());
+        self.deadline.as_mut().map_or(Ok(()), Deadline::start)?;
         let result = match self.interrupt().is_raised() {
             true => Err(self.explain(FaultKind::Interrupted.into())),
             false => work(self),

@@ -9,7 +9,6 @@ mod bytecode;
 mod code;
 mod dispatch;
 mod frames;
-mod interrupt;
 mod pins;
 pub mod profile;
 mod step;
@@ -19,10 +18,10 @@ pub use code::NEVER;
 use dvr_runtime::{Result, Runtime, Value};
 use frames::Frame;
 pub use frames::MAX_CALL_DEPTH;
-pub use interrupt::Interrupt;
 use pins::Pins;
 
 use crate::ir::{FunctionId, Program, Site};
+use crate::world::Interrupt;
 
 /// How much stack a collection leaves past the innermost call.
 const SPARE_REGISTERS: usize = 1024;
