@@ -6,6 +6,8 @@
 
 use std::io;
 
+use crate::Tag;
+
 /// A value, or the fault that stopped its operation.
 pub type Result<T, E = Fault> = std::result::Result<T, E>;
 
@@ -61,6 +63,12 @@ impl Fault {
         FaultKind::Error { message: message.into(), help: Some(help.into()) }.into()
     }
 
+    /// An operand of the wrong type.
+    #[cold]
+    pub(crate) fn expected(wanted: &str, found: Tag) -> Fault {
+        Fault::error(format!("expected {wanted}, but found {}", found.noun()))
+    }
+
     /// A limit that the program passed.
     #[cold]
     pub fn limit(message: impl Into<String>) -> Fault {
@@ -93,4 +101,23 @@ impl From<FaultKind> for Fault {
     fn from(kind: FaultKind) -> Fault {
         Fault(Box::new(kind))
     }
+}
+
+/// Fails unless a call of the function `name` has a number of arguments within `arity`.
+#[inline]
+pub fn check_arity(name: &str, arity: (usize, usize), given: usize) -> Result<()> {
+    if (arity.0..=arity.1).contains(&given) { Ok(()) } else { Err(wrong_arity(name, arity, given)) }
+}
+
+#[cold]
+fn wrong_arity(name: &str, (least, most): (usize, usize), given: usize) -> Fault {
+    let wanted = match (least, most) {
+        (0, 0) => "no arguments".to_owned(),
+        (1, 1) => "1 argument".to_owned(),
+        _ if least == most => format!("{least} arguments"),
+        (_, usize::MAX) => format!("{least} or more arguments"),
+        _ if least + 1 == most => format!("{least} or {most} arguments"),
+        _ => format!("{least} to {most} arguments"),
+    };
+    Fault::error(format!("`{name}` takes {wanted}, but was given {given}"))
 }

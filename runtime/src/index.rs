@@ -1,6 +1,5 @@
 //! Reading and writing the elements of lists and strings.
 
-use crate::arith::double;
 use crate::heap::List;
 use crate::{Fault, Gc, Heap, Indexing, Result, Tag, Value, View};
 
@@ -90,7 +89,7 @@ fn not_whole(index: Value) -> Fault {
 #[cold]
 fn out_of_range(indexing: Indexing, container: Tag, len: usize, index: Value) -> Fault {
     // A whole number must read the same whether a tier has kept it as an integer or as a float.
-    let index = index.as_float().map_or(index, double::number);
+    let index = index.as_float().map_or(index, Value::double);
     let index = crate::format::number(index).unwrap_or_default();
     let message = format!("index {index} is out of range for {} of length {len}", container.noun());
     let help = match (indexing, len.checked_sub(1)) {

@@ -5,21 +5,34 @@
 //! Each operation's meaning is written here once. The interpreter calls it; native code inlines
 //! its common case and comes here for the rest. Nothing here knows a language: where languages
 //! disagree, an operation takes a [`Model`] or an [`Indexing`] that names the meaning.
+//!
+//! The modules are layers, listed here from the lowest. Each uses only those of earlier rows, and
+//! `tests/layers.rs` holds them to that.
+//!
+//! | Modules | What they hold |
+//! |---|---|
+//! | `model`, `tag`, [`world`] | the names of operators and of types, and the interface to the outside |
+//! | `fault` | why an operation stopped |
+//! | `number` | big integers and decimal fractions, apart from any heap |
+//! | [`heap`] | values, the objects that they point at, and the collector |
+//! | [`mod@format`] | values as text |
+//! | [`index`] | the elements of lists and strings |
+//! | [`arith`] | operators, comparisons and counting, under each model |
+//! | [`builtins`] | the operations that have no instruction |
 
 pub mod arith;
 pub mod builtins;
-pub mod compare;
 mod fault;
 pub mod format;
 pub mod heap;
 pub mod index;
 mod model;
-mod operation;
-mod value;
+mod number;
+mod tag;
 pub mod world;
 
+pub use arith::compare;
 pub use fault::{Evaluate, Fault, FaultKind, Result};
-pub use heap::{Gc, Heap};
+pub use heap::{Effect, Gc, Heap, Intrinsic, Operation, Rounding, Runtime, Value, View};
 pub use model::{Arith, Compare, Indexing, Model};
-pub use operation::{Effect, Intrinsic, Operation, Rounding, Runtime};
-pub use value::{Tag, TagSet, Value, View};
+pub use tag::{Tag, TagSet};

@@ -1,6 +1,7 @@
 //! A loop that counts from a start to an inclusive limit.
 
-use crate::{Arith, Compare, Fault, Heap, Model, Result, Rounding, TagSet, Value, compare};
+use super::compare;
+use crate::{Arith, Compare, Fault, Heap, Model, Result, Rounding, TagSet, Value};
 
 /// Checks a loop's three numbers, and gives the limit to count to.
 ///

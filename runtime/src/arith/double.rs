@@ -6,12 +6,7 @@ use crate::{Arith, Fault, Heap, Model, Result, Tag, Value};
 
 /// A number, stored as an integer if that loses nothing.
 pub fn number(number: f64) -> Value {
-    let whole = number as i64;
-    let is_exact = (whole as f64).to_bits() == number.to_bits();
-    if is_exact && whole.unsigned_abs() <= Model::DOUBLE_INT_LIMIT as u64 {
-        return Value::int(whole);
-    }
-    Value::float(number)
+    Value::double(number)
 }
 
 /// The remainder with the sign of the dividend.

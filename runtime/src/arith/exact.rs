@@ -36,7 +36,7 @@ pub fn to_float(value: Value) -> Result<f64> {
     match (value.as_machine_number(), value.view()) {
         (Some(number), _) => Ok(number),
         (_, View::Big(number)) => integer::to_float(&number),
-        _ => Err(crate::builtins::expected("a number", value)),
+        _ => Err(Fault::expected("a number", value.tag())),
     }
 }
 

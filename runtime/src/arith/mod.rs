@@ -1,5 +1,6 @@
-//! Arithmetic, with one file for each [`Model`], and the counting of a loop.
+//! Arithmetic on values, with one file for each [`Model`], comparisons, and the counting of a loop.
 
+pub mod compare;
 pub mod counting;
 pub mod decimal;
 pub mod double;
@@ -8,12 +9,9 @@ pub mod integer;
 pub mod machine;
 pub mod whole;
 
-pub use decimal::Decimal;
-
-use crate::{Arith, Fault, Heap, Model, Result, Value};
-
-/// The most bits that one integer may have.
-pub const MAX_INTEGER_BITS: u64 = 1 << 24;
+pub use crate::number::decimal::Decimal;
+pub use crate::number::{MAX_INTEGER_BITS, check_integer_bits, division_by_zero};
+use crate::{Arith, Heap, Model, Result, Value};
 
 /// Applies an operator to two values.
 #[inline]
@@ -39,23 +37,9 @@ pub fn negate(heap: &mut Heap, model: Model, operand: Value) -> Result<Value> {
     }
 }
 
-/// Fails if an integer of this many bits is past the limit.
-pub fn check_integer_bits(bits: u64) -> Result<()> {
-    if bits > MAX_INTEGER_BITS {
-        return Err(Fault::limit("this integer would pass the limit of 2^24 bits"));
-    }
-    Ok(())
-}
-
 /// The error for an operator that has no meaning for these operands.
 #[cold]
 pub fn mismatch(model: Model, symbol: &str, lhs: Value, rhs: Value) -> String {
     let noun = |it: Value| if model == Model::Double { it.noun() } else { it.tag().noun() };
     format!("cannot apply `{symbol}` to {} and {}", noun(lhs), noun(rhs))
-}
-
-/// The error for a divisor of zero.
-#[cold]
-pub fn division_by_zero() -> Fault {
-    Fault::error("division by zero")
 }

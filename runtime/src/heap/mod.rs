@@ -1,4 +1,7 @@
-//! The heap, and its mark-and-sweep collector.
+//! Values, the heap that they point into, and its mark-and-sweep collector.
+//!
+//! These are one module because each is defined by the others: a list holds values, a value may be
+//! a built-in function, and that is an [`Operation`] on the heap.
 //!
 //! Every object fills one 64-byte slot, and small lists and strings fit in theirs whole. Slots
 //! are never swept: a mark is the number of the collection that made it, and allocation walks
@@ -11,18 +14,22 @@
 
 mod list;
 mod objects;
+mod operation;
 mod outside;
 mod slot;
 mod text;
+mod value;
 
 use std::ptr::NonNull;
 
 pub use list::List;
 pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
+pub use operation::{Effect, Intrinsic, Operation, Rounding, Runtime};
 pub use slot::{FreeRun, Gc, Object, SLOT_SIZE};
 pub use text::Text;
+pub use value::{Value, View};
 
-use crate::{FaultKind, Result, Value};
+use crate::{FaultKind, Result};
 use outside::free_outside;
 use slot::{Header, Slot, Slots};
 

@@ -12,7 +12,9 @@ use dashu_int::IBig;
 use super::slot::{Header, Slot};
 use super::text::Buffer;
 use super::{Gc, Heap, List, Marker, Object, Text};
-use crate::arith::{self, Decimal};
+use crate::fault::check_arity;
+use crate::number::check_integer_bits;
+use crate::number::decimal::Decimal;
 use crate::{Effect, Operation, Result, Runtime, Tag, Value};
 
 /// A Rust value behind an object's header.
@@ -107,7 +109,7 @@ impl Builtin {
     pub fn call(&self, runtime: &mut Runtime, arguments: &[Value]) -> Result<Value> {
         match &self.implementation {
             Implementation::Operation(operation) => {
-                crate::builtins::check_arity(&self.name, operation.arity, arguments.len())?;
+                check_arity(&self.name, operation.arity, arguments.len())?;
                 (operation.run)(runtime, arguments)
             }
             Implementation::Host(function) => function(runtime, arguments),
@@ -141,7 +143,7 @@ impl Heap {
             return Ok(Value::int(small));
         }
         let bits = number.bit_len();
-        arith::check_integer_bits(bits as u64)?;
+        check_integer_bits(bits as u64)?;
         Ok(self.boxed(number, Some(bits / 8)).into())
     }
 

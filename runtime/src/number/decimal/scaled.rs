@@ -10,7 +10,7 @@ use dashu_int::{IBig, UBig};
 
 use super::magnitude::{FIXED_DIGITS, Magnitude};
 use super::{Number, PRECISION, power};
-use crate::arith::{division_by_zero, integer};
+use crate::number::{division_by_zero, integer};
 use crate::{Arith, Result};
 
 /// The number `magnitude / 10^scale`, with a sign.

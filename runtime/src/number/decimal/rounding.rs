@@ -9,7 +9,7 @@ use super::magnitude::Magnitude;
 use super::scaled::Scaled;
 use super::{Decimal, MAX_SCALE, Number, PRECISION};
 use crate::Result;
-use crate::arith::check_integer_bits;
+use crate::number::check_integer_bits;
 
 impl<M: Magnitude> Scaled<M> {
     /// The number that an exact result becomes. The scale is not negative.

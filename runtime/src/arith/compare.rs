@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use rustc_hash::FxHashSet;
 
-use crate::arith::integer::{Integer, compare_with_float};
-use crate::arith::machine::is_exact_float;
-use crate::arith::{decimal, double, mismatch, whole};
+use super::integer::{Integer, compare_with_float};
+use super::machine::is_exact_float;
+use super::{decimal, double, mismatch, whole};
 use crate::heap::List;
 use crate::{Compare, Fault, Gc, Model, Result, Tag, TagSet, Value, View};
 

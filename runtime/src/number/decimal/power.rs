@@ -11,7 +11,7 @@ use super::approximate::{self, Estimate};
 use super::magnitude::Magnitude;
 use super::scaled::Scaled;
 use super::{Number, PRECISION};
-use crate::arith::{division_by_zero, integer};
+use crate::number::{division_by_zero, integer};
 use crate::{Arith, Fault, Result};
 
 /// A power whose digits take at most this many bits is cheap to work out exactly. One with more
