@@ -4,6 +4,7 @@
 //! that faults has changed nothing in the heap, so one that ran out of memory can be tried again
 //! after a collection.
 
+use std::collections::TryReserveError;
 use std::io;
 
 use crate::Tag;
@@ -29,8 +30,10 @@ pub enum FaultKind {
     Undefined(String),
     /// The program passed a limit, which the message names.
     Limit(String),
-    /// The heap cannot grow enough.
+    /// The heap would pass its limit.
     OutOfMemory,
+    /// The system has no more memory to give, although the heap is within its limit.
+    MemoryRefused,
     /// The program asked to end with this exit code.
     Exit(i32),
     /// Someone outside the program stopped it.
@@ -85,6 +88,11 @@ impl Fault {
         }
     }
 
+    /// Whether memory has run out, which a collection may mend.
+    pub fn is_lack_of_memory(&self) -> bool {
+        matches!(*self.0, FaultKind::OutOfMemory | FaultKind::MemoryRefused)
+    }
+
     /// What happened.
     pub fn kind(&self) -> &FaultKind {
         &self.0
@@ -100,6 +108,13 @@ impl From<FaultKind> for Fault {
     #[cold]
     fn from(kind: FaultKind) -> Fault {
         Fault(Box::new(kind))
+    }
+}
+
+impl From<TryReserveError> for Fault {
+    #[cold]
+    fn from(_: TryReserveError) -> Fault {
+        FaultKind::MemoryRefused.into()
     }
 }
 

@@ -48,6 +48,11 @@ impl Run {
         )
     }
 
+    fn ran_out_of_memory(&self) -> bool {
+        let is_about_memory = |error: &Error| error.message().contains("memory");
+        self.result.as_ref().is_err_and(|it| it.kind() == ErrorKind::Limit && is_about_memory(it))
+    }
+
     fn ending(&self) -> String {
         self.result.as_ref().map_or_else(Error::report, |()| "success".into())
     }
@@ -92,7 +97,7 @@ pub fn tiers<T>(
     conclude: impl Fn(&mut Engine, Result<(), Error>) -> T,
 ) -> (T, Verdict) {
     let tape = Rc::new(RefCell::new(Tape::default()));
-    let limit = options.max_memory_bytes();
+    let limit = live.budget().copies;
     let builder = live.mode(Mode::Interpreter);
     let interrupt = builder.interrupt.clone();
     let mut engine = builder.build_with(|live| Box::new(Deck::record(&tape, live, limit)));
@@ -119,6 +124,11 @@ pub fn tiers<T>(
         return (conclude(&mut engine, compiled.result), Verdict::Unfinished);
     }
     if let Some(difference) = difference(&interpreted, &compiled, &tape) {
+        // Each tier collects at its own moments, so they need not run out at the same one.
+        if interpreted.ran_out_of_memory() && compiled.ran_out_of_memory() {
+            let why = "cannot compare: the tiers ran out of memory at different points";
+            return (conclusion, Verdict::Impossible(why));
+        }
         return (conclusion, Verdict::Differ(difference));
     }
     let (interpreted, compiled) = (interpreted.time, compiled.time);

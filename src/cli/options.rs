@@ -7,7 +7,6 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 use clap::{ArgGroup, Parser, ValueEnum};
 use encoding_rs::Encoding;
 
-use crate::engine::DEFAULT_MAX_MEMORY;
 use crate::jit::Listing;
 use crate::{Builder, Engine, Language, Mode};
 
@@ -89,10 +88,9 @@ pub struct Options {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
     pub timeout: Option<Duration>,
 
-    /// The most memory that the program's values may take
-    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MAX_MEMORY >> 20)]
-    #[arg(value_parser = parse_mebibytes, help_heading = "Limits")]
-    max_memory: usize,
+    /// The most memory that the program's values may take [default: 4096, or less on a small system]
+    #[arg(long, value_name = "MIB", value_parser = parse_mebibytes, help_heading = "Limits")]
+    max_memory: Option<usize>,
 
     /// Refuse the program all files and commands
     #[arg(long, help_heading = "Limits")]
@@ -144,19 +142,17 @@ impl Options {
         self.lang.or_else(|| Language::from_path(self.file()?)).unwrap_or_default()
     }
 
-    pub fn max_memory_bytes(&self) -> usize {
-        self.max_memory.saturating_mul(1 << 20)
-    }
-
     /// An engine with these settings, not yet connected to any stream.
     pub fn engine(&self) -> Builder {
         let arguments = self.words.iter().skip(usize::from(self.file().is_some()));
         let mut builder = Engine::builder()
             .language(self.language())
             .mode(if self.interp { Mode::Interpreter } else { Mode::Jit })
-            .max_memory(self.max_memory_bytes())
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
+        if let Some(mebibytes) = self.max_memory {
+            builder = builder.max_memory(mebibytes.saturating_mul(1 << 20));
+        }
         if let Some(count) = self.jit_threshold {
             builder = builder.jit_threshold(count);
         }

@@ -7,6 +7,8 @@ use std::time::Duration;
 use dvr_runtime::world::World;
 use dvr_runtime::{Heap, Runtime};
 
+use super::budget::Budget;
+use super::ceilings::Ceilings;
 use super::deadline::Deadline;
 use super::load::Loaded;
 use super::session::Session;
@@ -15,9 +17,6 @@ use crate::interp::Interrupt;
 use crate::jit;
 use crate::vm::Vm;
 use crate::world::{Connections, Outlets, Output, System};
-
-/// How much memory a program's values may take, unless its host or user says otherwise.
-pub const DEFAULT_MAX_MEMORY: usize = 4096 << 20;
 
 /// How an engine runs code. The results are the same in every mode.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -48,7 +47,7 @@ pub enum Mode {
 pub struct Builder {
     language: Language,
     mode: Mode,
-    max_memory: usize,
+    max_memory: Option<usize>,
     timeout: Option<Duration>,
     output: Output,
     pub(crate) connections: Connections,
@@ -62,7 +61,7 @@ impl Default for Builder {
         Builder {
             language: Language::default(),
             mode: Mode::default(),
-            max_memory: DEFAULT_MAX_MEMORY,
+            max_memory: None,
             timeout: None,
             output: Output::Captured(Vec::new()),
             connections: Connections::default(),
@@ -90,9 +89,10 @@ impl Builder {
         self
     }
 
-    /// The most bytes that the scripts' values may take. The default is 4,096 MiB.
+    /// The most bytes that the scripts' values may take. The default is 4,096 MiB, or about half
+    /// of what the system allows the process if that is less.
     pub fn max_memory(self, bytes: usize) -> Builder {
-        Builder { max_memory: bytes, ..self }
+        Builder { max_memory: Some(bytes), ..self }
     }
 
     /// The longest that each run or call may take. By default there is no limit.
@@ -130,16 +130,25 @@ impl Builder {
         self.build_with(|world| world)
     }
 
+    /// How the engine will share out its memory.
+    pub(crate) fn budget(&self) -> Budget {
+        Budget::new(self.max_memory, Ceilings::of_this_process())
+    }
+
     /// Makes an engine whose world is what `adapt` makes of the real one.
     pub(crate) fn build_with(self, adapt: impl FnOnce(Box<dyn World>) -> Box<dyn World>) -> Engine {
-        let Builder { max_memory, interrupt, .. } = self;
-        let outlets = Outlets::new(self.output, max_memory);
-        let system = System::new(self.connections, outlets.clone(), interrupt.clone(), max_memory);
-        let heap = Heap::new(max_memory, self.collect_always);
+        let (budget, interrupt) = (self.budget(), self.interrupt);
+        let outlets = Outlets::new(self.output, budget.copies);
+        let system =
+            System::new(self.connections, outlets.clone(), interrupt.clone(), budget.copies);
+        let mut heap = Heap::new(budget.values, self.collect_always);
+        heap.keep_spare(budget.spare);
         let runtime = Runtime { heap, world: adapt(Box::new(system)) };
-        let vm = Vm::new(runtime, (self.mode == Mode::Jit).then_some(self.jit), interrupt.clone());
+        let jit = jit::Options { address_space: budget.jit, ..self.jit };
+        let vm = Vm::new(runtime, (self.mode == Mode::Jit).then_some(jit), interrupt.clone());
         let deadline = self.timeout.map(|limit| Deadline::new(limit, interrupt.clone()));
-        let session = Session { vm, language: self.language, deadline, loaded: Loaded::default() };
+        let session =
+            Session { vm, language: self.language, budget, deadline, loaded: Loaded::default() };
         Engine { session: Box::new(session), outlets, stack: None }
     }
 }

@@ -15,9 +15,12 @@ use std::rc::Rc;
 /// How deep a list that is copied may nest.
 const MAX_DEPTH: usize = 1000;
 
-/// The host's copy of a script's value.
-pub fn export(heap: &Heap, model: Model, value: dvr_runtime::Value) -> Result<Value> {
-    export_within(model, value, 0, &mut heap.limit())
+/// The host's copy of a script's value, which may take `limit` bytes.
+pub fn export(heap: &Heap, model: Model, value: dvr_runtime::Value, limit: usize) -> Result<Value> {
+    export_within(model, value, 0, &mut { limit }).map_err(|fault| match fault.kind() {
+        FaultKind::OutOfMemory if limit < heap.limit() => FaultKind::MemoryRefused.into(),
+        _ => fault,
+    })
 }
 
 fn export_within(
@@ -116,11 +119,13 @@ fn check_depth(depth: usize) -> Result<()> {
 pub fn host_function(
     name: &str,
     model: Model,
+    copy_limit: usize,
     function: impl FnMut(&[Value]) -> Result<Value, String> + 'static,
 ) -> HostFunction {
     let (name, function) = (name.to_owned(), RefCell::new(function));
     Rc::new(move |runtime, arguments| {
-        let arguments = arguments.iter().map(|&argument| export(&runtime.heap, model, argument));
+        let arguments =
+            arguments.iter().map(|&argument| export(&runtime.heap, model, argument, copy_limit));
         let arguments = arguments.collect::<Result<Vec<_>>>()?;
         // A panic must not unwind through native code.
         let result = panic::catch_unwind(AssertUnwindSafe(|| function.borrow_mut()(&arguments)));

@@ -58,6 +58,15 @@ impl Session {
                 Error::new(ErrorKind::Runtime, message).with_help(self.advise(&name, frames))
             }
             FaultKind::Limit(message) => Error::new(ErrorKind::Limit, message),
+            FaultKind::MemoryRefused => {
+                Error::new(ErrorKind::Limit, "out of memory: the system allows no more")
+            }
+            FaultKind::OutOfMemory if self.budget.is_lowered => {
+                let limit = self.heap().limit() >> 20;
+                let message = format!("out of memory: this passes the memory limit of {limit} MiB");
+                let help = "that limit is about half of what the system allows this process";
+                Error::new(ErrorKind::Limit, message).with_help(Some(help.into()))
+            }
             FaultKind::OutOfMemory => {
                 let limit = self.heap().limit() as f64 / f64::from(1 << 20);
                 let limit = (limit * 1000.0).round() / 1000.0;

@@ -23,6 +23,9 @@ use crate::world::decode::{self, Limit};
 /// About what a function takes in all its forms: this much, and this much for each instruction.
 const FUNCTION_BYTES: (usize, usize) = (1024, 128);
 
+/// About the most that one token takes on its way from a source to running code.
+const TOKEN_BYTES: usize = 256;
+
 /// A source as a front end expects it.
 pub struct Script {
     pub(super) source: Rc<Source>,
@@ -111,7 +114,13 @@ impl Session {
 
     fn check_size(&self, source: &Source) -> Result<(), Error> {
         let fault = |error| Fault::limit(format!("cannot run `{}`: {error}", source.name));
-        Limit::SOURCE.check(source.text.len()).map_err(|error| self.explain(fault(error)))
+        Limit::SOURCE.check(source.text.len()).map_err(|error| self.explain(fault(error)))?;
+        if self.heap().keeps_spare() {
+            // Parsing and lowering cannot report a failed allocation.
+            let checked = self.heap().check_working_space(TOKEN_BYTES * most_tokens(&source.text));
+            checked.map_err(|fault| self.explain(fault))?;
+        }
+        Ok(())
     }
 
     fn parse(&self, source: &Source, purpose: Purpose) -> Parsed<()> {
@@ -179,4 +188,13 @@ impl Session {
             None => Ok(()),
         }
     }
+}
+
+/// About how many tokens a source has, in any language: its words, and each sign between them.
+fn most_tokens(text: &str) -> usize {
+    let pieces = text.as_bytes().chunk_by(|a, b| {
+        a.is_ascii_alphabetic() && b.is_ascii_alphabetic()
+            || a.is_ascii_digit() && b.is_ascii_digit()
+    });
+    pieces.filter(|piece| piece[0].is_ascii_graphic()).count()
 }

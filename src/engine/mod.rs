@@ -5,7 +5,9 @@
 //! works on the [`session`]. That compiles sources, runs them, [`load`]s the code that they ask
 //! for, and [`explain`]s a fault as an [`Error`].
 
+mod budget;
 mod builder;
+mod ceilings;
 mod convert;
 mod deadline;
 mod error;
@@ -22,13 +24,11 @@ mod value;
 use std::{fmt, io};
 
 use corosensei::stack::DefaultStack;
-use dvr_runtime::world::reason;
 
 use crate::front::Purpose;
 use crate::interp::Interrupt;
-use crate::vm::STACK_SIZE;
 use crate::world::Outlets;
-pub use builder::{Builder, DEFAULT_MAX_MEMORY, Mode};
+pub use builder::{Builder, Mode};
 pub use error::{Error, ErrorKind, Place};
 pub use explain::timeout_error;
 pub use language::Language;
@@ -155,12 +155,7 @@ impl Engine {
     ) -> Result<T, Error> {
         let stack = match &mut self.stack {
             Some(stack) => stack,
-            empty => empty.insert(DefaultStack::new(STACK_SIZE).map_err(|error| {
-                Error::new(
-                    ErrorKind::Limit,
-                    format!("cannot reserve the engine's stack: {}", reason(&error)),
-                )
-            })?),
+            empty => empty.insert(self.session.reserve_stack()?),
         };
         corosensei::on_stack(stack, || work(&mut self.session))
     }

@@ -3,14 +3,17 @@
 //! Everything here runs on the engine's stack. A value of the heap is valid only until the next
 //! collection, so none is kept from one method to the next.
 
+use corosensei::stack::DefaultStack;
 use dvr_runtime::heap::Implementation;
+use dvr_runtime::world::reason;
 use dvr_runtime::{Fault, FaultKind, Heap, format};
 
+use super::budget::Budget;
 use super::deadline::Deadline;
 use super::load::{Loaded, Script};
 use super::{Error, ErrorKind, Language, Value, convert};
 use crate::front::Purpose;
-use crate::interp::Interrupt;
+use crate::interp::{Interrupt, StackLimits};
 use crate::ir::{FunctionId, Program};
 use crate::vm::Vm;
 
@@ -18,6 +21,7 @@ use crate::vm::Vm;
 pub struct Session {
     pub vm: Vm,
     pub language: Language,
+    pub budget: Budget,
     pub deadline: Option<Deadline>,
     pub loaded: Loaded,
 }
@@ -33,6 +37,18 @@ impl Session {
 
     pub fn heap(&self) -> &Heap {
         &self.vm.interpreter.runtime.heap
+    }
+
+    /// Gets the stack that all else here runs on, and tells the machine how much it has.
+    pub fn reserve_stack(&mut self) -> Result<DefaultStack, Error> {
+        let stack = self.budget.reserve_stack().map_err(|error| {
+            let message = format!("cannot reserve the engine's stack: {}", reason(&error));
+            let help = format!("it takes {} MiB of address space", self.budget.native_stack >> 20);
+            Error::new(ErrorKind::Limit, message).with_help(Some(help))
+        })?;
+        self.vm.interpreter.stack_limits =
+            StackLimits { registers: self.budget.calls, native: self.budget.native_stack };
+        Ok(stack)
     }
 
     /// The globals that have a value, then the language's own names. Some come twice.
@@ -81,13 +97,14 @@ impl Session {
         name: &str,
         function: impl FnMut(&[Value]) -> Result<Value, String> + 'static,
     ) {
-        let host = convert::host_function(name, self.language.0.model, function);
+        let host =
+            convert::host_function(name, self.language.0.model, self.budget.copies, function);
         let value = self.vm.interpreter.runtime.heap.builtin(name, Implementation::Host(host));
         self.vm.interpreter.program.set_global(name, value);
     }
 
     pub fn export(&self, value: dvr_runtime::Value) -> Result<Value, Error> {
-        convert::export(self.heap(), self.language.0.model, value)
+        convert::export(self.heap(), self.language.0.model, value, self.budget.copies)
             .map_err(|fault| self.explain(fault))
     }
 
@@ -109,7 +126,8 @@ impl Session {
         let mut attempt = |must_collect: bool| {
             if must_collect || interpreter.runtime.heap.collection_is_due() {
                 // A heap that is past its limit still takes a number, which may replace a list.
-                let _ = interpreter.collect();
+                // SAFETY: nothing runs, and the copies of an earlier attempt have been dropped.
+                let _ = unsafe { interpreter.collect() };
             }
             let heap = &mut interpreter.runtime.heap;
             values.iter().map(|value| convert::import(heap, model, value)).collect::<Result<_, _>>()

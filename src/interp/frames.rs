@@ -9,6 +9,20 @@ use crate::ir::{FunctionId, Operand, Pc, Place, Reg};
 /// How deep calls may nest, in either tier.
 pub const MAX_CALL_DEPTH: usize = 200_000;
 
+/// Native frames that leave are first noted and then rebuilt, which takes up to this many times the
+/// size of their registers.
+const REBUILDING_FACTOR: usize = 4;
+
+/// The bytes that the calls in progress may take. They do not count against the heap's limit, since
+/// native code keeps far fewer, and a program that runs in one tier must run in the other.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct StackLimits {
+    /// For their registers in the interpreter.
+    pub registers: usize,
+    /// The size of the native stack that the engine runs on.
+    pub native: usize,
+}
+
 /// A call in progress.
 pub(super) struct Frame {
     pub function: FunctionId,
@@ -31,9 +45,13 @@ impl Interpreter {
         self.frames.iter().map(|frame| self.site_of(frame))
     }
 
-    /// How many more calls may nest inside the innermost.
+    /// How many more calls surely may nest inside the innermost, whichever functions they are of.
+    ///
+    /// Native code makes no more, so there is always memory to take its frames over.
     pub fn call_room(&self) -> usize {
-        (MAX_CALL_DEPTH + 1).saturating_sub(self.frames.len())
+        let in_use = self.stack_in_use() * size_of::<Value>();
+        let by_size = self.stack_limits.registers.saturating_sub(in_use) >> self.largest_call_log2;
+        (MAX_CALL_DEPTH + 1).saturating_sub(self.frames.len()).min(by_size)
     }
 
     /// The registers of the innermost call.
@@ -69,7 +87,7 @@ impl Interpreter {
     /// Starts a script. If a call is in progress, its instruction gets the script's value.
     pub fn enter_script(&mut self, script: FunctionId) -> Result<()> {
         self.load_new_functions();
-        self.check_room(script)?;
+        self.make_room(script)?;
         self.push_frame(script);
         Ok(())
     }
@@ -87,7 +105,7 @@ impl Interpreter {
         if wanted != arguments.len() {
             builtins::check_arity(&closure.name.to_string(), (wanted, wanted), arguments.len())?;
         }
-        self.check_room(function)?;
+        self.make_room(function)?;
         self.push_frame(function);
         self.write(Reg::CLOSURE.into(), callee);
         self.registers()[1..=wanted].copy_from_slice(arguments);
@@ -102,7 +120,9 @@ impl Interpreter {
         }
         let (base, code) = (self.stack_in_use(), &self.codes[function.index()]);
         if self.stack.len() < base + code.register_count {
-            self.stack.resize((base + code.register_count) * 5 / 4, Value::UNSET);
+            let (len, capacity) = self.stack_size_for(base + code.register_count);
+            self.stack.reserve_exact(capacity - self.stack.len());
+            self.stack.resize(len, Value::UNSET);
         }
         self.frames.push(Frame { function, result: Slot::UNUSED, base, ip: code.address_of(0) });
     }
@@ -135,16 +155,41 @@ impl Interpreter {
         self.frames.last().map_or(0, end)
     }
 
-    fn check_room(&self, callee: FunctionId) -> Result<()> {
-        if self.call_room() == 0 {
+    /// Has [`Interpreter::call_room`] allow for calls of a new function.
+    pub(super) fn note_call_size(&mut self, id: FunctionId) {
+        let function = &self.program[id];
+        if !function.is_script() {
+            let bytes = function.register_count * size_of::<Value>() + size_of::<Frame>();
+            let log2 = (REBUILDING_FACTOR * bytes).next_power_of_two().ilog2();
+            self.largest_call_log2 = self.largest_call_log2.max(log2);
+        }
+    }
+
+    /// Fails if one more call passes a limit, and else gets the memory for it.
+    fn make_room(&mut self, callee: FunctionId) -> Result<()> {
+        if self.frames.len() > MAX_CALL_DEPTH {
             let message = format!("recursion passed the limit of {MAX_CALL_DEPTH} calls");
             return Err(Fault::limit(message));
         }
         let needed = self.stack_in_use() + self.codes[callee.index()].register_count;
         if needed > self.stack.len() {
-            self.runtime.heap.check_room(needed * size_of::<Value>())?;
+            if needed * size_of::<Value>() > self.stack_limits.registers {
+                let limit = self.stack_limits.registers >> 20;
+                let message = format!("the calls in progress pass the memory limit of {limit} MiB");
+                return Err(Fault::limit(message));
+            }
+            let (_, capacity) = self.stack_size_for(needed);
+            self.stack.try_reserve_exact(capacity - self.stack.len())?;
         }
-        Ok(())
+        Ok(self.frames.try_reserve(1)?)
+    }
+
+    /// The length and the capacity for a stack that needs more registers. Neither is past the
+    /// limit, since the dispatch loop makes any call that fits in the length.
+    fn stack_size_for(&self, needed: usize) -> (usize, usize) {
+        let most = (self.stack_limits.registers / size_of::<Value>()).max(needed);
+        let (len, capacity) = ((needed * 5 / 4).min(most), self.stack.capacity());
+        (len, if len <= capacity { capacity } else { (2 * capacity).clamp(len, most) })
     }
 
     fn destination_at(&self, site: Site) -> Place {
@@ -158,7 +203,7 @@ impl Interpreter {
     }
 
     #[inline]
-    fn site_of(&self, frame: &Frame) -> Site {
+    pub(super) fn site_of(&self, frame: &Frame) -> Site {
         Site { function: frame.function, pc: self.codes[frame.function.index()].pc_of(frame.ip) }
     }
 }

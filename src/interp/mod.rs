@@ -6,6 +6,7 @@
 //! the slow gear and adds to a [`profile`], and function entries and loop headers pause the run.
 
 mod bytecode;
+mod collection;
 mod dispatch;
 mod frames;
 mod interrupt;
@@ -13,15 +14,13 @@ pub mod profile;
 mod step;
 
 use bytecode::Code;
+use collection::DeadRegisters;
 use dvr_runtime::{Result, Runtime, Value};
 use frames::Frame;
-pub use frames::MAX_CALL_DEPTH;
+pub use frames::{MAX_CALL_DEPTH, StackLimits};
 pub use interrupt::Interrupt;
 
 use crate::ir::{FunctionId, Pc, Program, Static};
-
-/// How much stack a collection leaves past the innermost call.
-const SPARE_REGISTERS: usize = 1024;
 
 /// An instruction of a function.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -44,11 +43,15 @@ pub struct Interpreter {
     pub interrupt: Interrupt,
     /// The globals whose values native code has compiled in, with those values.
     pub pinned: Vec<(Static, Value)>,
+    pub stack_limits: StackLimits,
     /// The bytecode and profile of each function.
     codes: Vec<Code>,
     /// The registers of all calls. Those past the innermost call are stale, but never dangle.
     stack: Vec<Value>,
     frames: Vec<Frame>,
+    /// No call of a function takes more than 2 to this power of [`StackLimits::registers`].
+    largest_call_log2: u32,
+    dead_registers: DeadRegisters,
     is_observing: bool,
 }
 
@@ -60,9 +63,12 @@ impl Interpreter {
             program: Program::default(),
             interrupt,
             pinned: Vec::new(),
+            stack_limits: StackLimits::default(),
             codes: Vec::new(),
             stack: Vec::new(),
             frames: Vec::new(),
+            largest_call_log2: 0,
+            dead_registers: DeadRegisters::default(),
             is_observing,
         }
     }
@@ -96,30 +102,11 @@ impl Interpreter {
         self.codes[site.function.index()].stop_pausing_at(&self.program[site.function], site.pc);
     }
 
-    /// Frees the objects that nothing reaches. Fails if the rest is past the memory limit.
-    ///
-    /// A value that the caller holds must not be used afterwards.
-    pub fn collect(&mut self) -> Result<()> {
-        // A value that its global has let go of may be freed, and another may get its address.
-        if self.pinned.iter().any(|&(global, value)| self.program[global] != value) {
-            self.pinned.clear();
-            self.program.revise();
-        }
-        let in_use = self.stack_in_use();
-        self.stack.truncate(in_use + SPARE_REGISTERS);
-        let (live, stale) = self.stack.split_at_mut(in_use);
-        // A later frame may start out with these, so they must not outlive what they point at.
-        stale.fill(Value::UNSET);
-        let roots = live.iter().chain(&self.program.statics).copied();
-        // SAFETY: between two instructions every value in use is in a register or a static, and
-        // no native code is running.
-        unsafe { self.runtime.heap.collect(roots) }
-    }
-
     /// Encodes the functions that have been added to the program.
     fn load_new_functions(&mut self) {
         for id in (self.codes.len()..self.program.function_count()).map(FunctionId::new) {
             self.codes.push(Code::new(&self.program[id], self.is_observing));
+            self.note_call_size(id);
         }
     }
 }

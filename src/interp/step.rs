@@ -28,8 +28,18 @@ impl Interpreter {
             return Err(FaultKind::Interrupted.into());
         }
         if self.runtime.heap.collection_is_due() {
-            self.collect()?;
+            // SAFETY: between two instructions every value in use is in a register or a static.
+            return unsafe { self.collect_and_step() };
         }
+        // SAFETY: as above.
+        unsafe { self.run_instruction() }
+    }
+
+    /// As [`Interpreter::step`], but it collects only if the instruction finds no memory.
+    ///
+    /// # Safety
+    /// As for [`Interpreter::collect`].
+    pub(super) unsafe fn run_instruction(&mut self) -> Result<Option<Value>> {
         let site = self.site();
         let function = Rc::clone(&self.program[site.function]);
         let inst = &function.insts[site.pc];
@@ -37,8 +47,9 @@ impl Interpreter {
             self.record(&function, site);
         }
         let flow = match self.evaluate(inst) {
-            Err(fault) if *fault.kind() == FaultKind::OutOfMemory && self.can_repeat(inst) => {
-                self.collect()?;
+            Err(fault) if fault.is_lack_of_memory() && self.can_repeat(inst) => {
+                // SAFETY: the caller vouches for its own values, and the operands are read again.
+                unsafe { self.collect_thoroughly() }?;
                 self.evaluate(inst)?
             }
             flow => flow?,

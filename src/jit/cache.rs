@@ -14,7 +14,6 @@ use super::versions::{Signature, VersionId, Versions};
 use super::{Options, opt};
 use crate::interp::{Interpreter, Site};
 use crate::ir::{Program, Static};
-use crate::vm::STACK_SIZE;
 
 /// From this compile of a version on, code that has not run is compiled too.
 const EAGER_FROM_COMPILE: u32 = 4;
@@ -127,7 +126,8 @@ impl Cache {
     /// The version must match the frame, the cache must be valid, and no version may be waiting.
     pub unsafe fn run(&mut self, id: VersionId, interpreter: &mut Interpreter) -> Option<Outcome> {
         // Half of the stack is left to the runtime and the host.
-        let room = interpreter.call_room().min(STACK_SIZE / 2 / self.backend.largest_frame);
+        let stack_size = interpreter.stack_limits.native;
+        let room = interpreter.call_room().min(stack_size / 2 / self.backend.largest_frame);
         let room = room.checked_sub(UNCHECKED_CALLS).filter(|&room| room > 0)?;
         let version = &self.versions[id];
         let code = version.code.get();

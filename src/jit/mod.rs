@@ -52,11 +52,13 @@ pub struct Options {
     pub fail_guards: bool,
     /// The form in which the log keeps all compiled code, if any.
     pub listing: Option<Listing>,
+    /// The most address space that the JIT may reserve, whether or not it uses it.
+    pub address_space: usize,
 }
 
 impl Default for Options {
     fn default() -> Options {
-        Options { threshold: 200, fail_guards: false, listing: None }
+        Options { threshold: 200, fail_guards: false, listing: None, address_space: 1 << 20 }
     }
 }
 

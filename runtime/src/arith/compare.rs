@@ -63,7 +63,7 @@ fn holds_in_general(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result
         return Ok(op.accepts(whole::order(lhs, rhs)?));
     }
     if op.is_equality() {
-        return Ok(are_equal(model, lhs, rhs) == (op == Compare::Eq));
+        return Ok(are_equal(model, lhs, rhs)? == (op == Compare::Eq));
     }
     match (lhs.as_text(), rhs.as_text()) {
         (Some(left), Some(right)) if model != Model::Double => {
@@ -88,38 +88,44 @@ fn order_numbers(lhs: Value, rhs: Value) -> Option<Ordering> {
     }
 }
 
-fn are_equal(model: Model, lhs: Value, rhs: Value) -> bool {
+fn are_equal(model: Model, lhs: Value, rhs: Value) -> Result<bool> {
     let spells = |text: Value, number: Value| {
         let spelled = text.as_text().and_then(|text| double::parse(text.as_ascii()?));
         spelled.is_some_and(|spelled| machine(Compare::Eq, spelled, number) == Some(true))
     };
-    match (lhs.view(), rhs.view()) {
+    Ok(match (lhs.view(), rhs.view()) {
         (View::Text(left), View::Text(right)) => *left == *right,
         (View::List(left), View::List(right)) if model != Model::Double => {
-            have_equal_content(model, left, right)
+            have_equal_content(model, left, right)?
         }
         _ if is_number(lhs) && is_number(rhs) => machine(Compare::Eq, lhs, rhs)
             .unwrap_or_else(|| order_numbers(lhs, rhs) == Some(Ordering::Equal)),
         _ => lhs == rhs || (model == Model::Double && (spells(lhs, rhs) || spells(rhs, lhs))),
-    }
+    })
 }
 
 /// Compares without recursion, and each pair of lists once, so that depth and cycles do no harm.
-fn have_equal_content(model: Model, left: Gc<List>, right: Gc<List>) -> bool {
+fn have_equal_content(model: Model, left: Gc<List>, right: Gc<List>) -> Result<bool> {
     let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
     let mut next = Some((left, right));
     while let Some((left, right)) = next {
         if left.len() != right.len() {
-            return false;
+            return Ok(false);
         }
         for (lhs, rhs) in left.iter().zip(right.iter()).take_while(|_| left != right) {
             match lhs.as_list().zip(rhs.as_list()) {
-                Some(pair) if seen.insert((lhs.bits(), rhs.bits())) => pending.push(pair),
-                None if !are_equal(model, lhs, rhs) => return false,
-                _ => {}
+                Some(pair) => {
+                    seen.try_reserve(1)?;
+                    pending.try_reserve(1)?;
+                    if seen.insert((lhs.bits(), rhs.bits())) {
+                        pending.push(pair);
+                    }
+                }
+                None if !are_equal(model, lhs, rhs)? => return Ok(false),
+                None => {}
             }
         }
         next = pending.pop();
     }
-    true
+    Ok(true)
 }

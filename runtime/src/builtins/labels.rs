@@ -113,7 +113,10 @@ fn draw_box(sections: &[(&str, Vec<String>)], heap: &Heap) -> Result<String> {
     let rows = || sections.iter().flat_map(|(_, rows)| rows);
     let widths = rows().map(|row| row.chars().count());
     let width = widths.chain(sections.iter().map(|(title, _)| title.len() + 2)).max().unwrap_or(0);
-    heap.check_room(width.saturating_mul(rows().count()))?;
+    let bytes = width.saturating_mul(rows().count());
+    heap.check_room(bytes)?;
+    // The picture grows by doubling, and is copied each time.
+    heap.check_working_space(bytes.saturating_mul(3))?;
     let pad = |text: &str, fill: &str| fill.repeat(width - text.chars().count());
     let mut picture = String::new();
     for (title, rows) in sections {

@@ -170,6 +170,10 @@ pub static COLLECT_WORDS: Operation = Operation {
         let list = arguments[1].as_list().ok_or_else(|| expected("a list", arguments[1]))?;
         let (text, words) = (text.to_string(), heap.empty_list());
         for spelling in text.split_whitespace() {
+            // The words' slots cannot fail, and no collection looks at the spare in between.
+            if words.len() % 1024 == 1023 {
+                heap.check_working_space(spelling.len())?;
+            }
             heap.check_room(spelling.len())?;
             let word = word(heap, spelling)?;
             words.push(heap, word)?;

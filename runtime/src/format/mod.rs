@@ -4,11 +4,15 @@ mod float;
 
 use std::fmt::Write;
 
+use dashu_base::BitTest;
 pub use float::Notation;
 use rustc_hash::FxHashSet;
 
-use crate::heap::{List, Text};
+use crate::heap::{LARGE_BLOCK, List, Text};
 use crate::{Gc, Heap, Result, Value, View};
+
+/// The depth from which the record of the lists being written may be too large to allocate.
+const DEEP_NESTING: usize = 1 << 12;
 
 /// How values are written.
 #[derive(Clone, Copy, Debug)]
@@ -87,7 +91,7 @@ pub fn to_text(heap: &mut Heap, value: Value, style: &Style) -> Result<Gc<Text>>
     }
 }
 
-/// A value's text. Fails if that would pass the heap's limit.
+/// A value's text. Fails if there is no memory for it.
 pub fn to_string(heap: &Heap, value: Value, style: &Style) -> Result<String> {
     let mut out = String::new();
     write(&mut out, heap, value, style)?;
@@ -101,10 +105,18 @@ pub fn write(out: &mut String, heap: &Heap, value: Value, style: &Style) -> Resu
     let mut entered = FxHashSet::default();
     let mut next = Some(value);
     loop {
+        let is_long = next.and_then(Value::as_text).is_some_and(|text| text.len() >= LARGE_BLOCK);
+        if is_long || out.len() >= LARGE_BLOCK {
+            make_room(out, heap, next, style.quotes_text || !unfinished.is_empty())?;
+        }
         match next.map(|value| (value, value.as_list())) {
             Some((_, Some(list))) if entered.insert(list.address()) => {
                 out.push_str(open);
                 unfinished.push((list, 0));
+                if unfinished.len() >= DEEP_NESTING {
+                    unfinished.try_reserve(1)?;
+                    entered.try_reserve(1)?;
+                }
             }
             Some((_, Some(_))) => out.push_str(style.cycle),
             Some((atom, None)) if unfinished.is_empty() => {
@@ -130,6 +142,31 @@ pub fn write(out: &mut String, heap: &Heap, value: Value, style: &Style) -> Resu
     }
 }
 
+/// Grows a long text for the value that comes next, in a way that can fail.
+fn make_room(out: &mut String, heap: &Heap, next: Option<Value>, may_escape: bool) -> Result<()> {
+    /// Enough for a short number, the punctuation around it, and what a caller adds at the end.
+    const MARGIN: usize = 1024;
+    let bytes = match next.map(Value::view) {
+        Some(View::Text(text)) => {
+            let escapes = |character| usize::from(may_escape && escape(character).is_some());
+            match text.as_ascii() {
+                Some(ascii) if !may_escape => ascii.len(),
+                _ => text.chars().map(|each| each.len_utf8() + escapes(each)).sum(),
+            }
+        }
+        Some(View::Big(number)) => number.bit_len() / 3,
+        Some(View::Decimal(number)) => number.0.magnitude.bit_len() / 3 + number.0.scale as usize,
+        _ => 0,
+    };
+    let needed = out.len() + bytes + MARGIN;
+    if needed > out.capacity() {
+        let capacity = needed.max(2 * out.capacity());
+        heap.check_working_space(capacity)?;
+        out.try_reserve_exact(capacity - out.len())?;
+    }
+    Ok(())
+}
+
 fn write_atom(out: &mut String, value: Value, style: &Style, is_quoted: bool) {
     let written = match value.view() {
         View::Unset | View::None | View::Cell(_) | View::List(_) => out.write_str(style.none),
@@ -151,13 +188,20 @@ fn write_atom(out: &mut String, value: Value, style: &Style, is_quoted: bool) {
 fn write_quoted(out: &mut String, text: &Text) {
     out.push('"');
     for character in text.chars() {
-        match character {
-            '"' => out.push_str("\\\""),
-            '\\' => out.push_str("\\\\"),
-            '\n' => out.push_str("\\n"),
-            '\t' => out.push_str("\\t"),
-            _ => out.push(character),
+        match escape(character) {
+            Some(letter) => out.extend(['\\', letter]),
+            None => out.push(character),
         }
     }
     out.push('"');
+}
+
+/// What follows a backslash to stand for a character between quotes, if it needs that.
+fn escape(character: char) -> Option<char> {
+    match character {
+        '"' | '\\' => Some(character),
+        '\n' => Some('n'),
+        '\t' => Some('t'),
+        _ => None,
+    }
 }

@@ -17,6 +17,7 @@ mod objects;
 mod operation;
 mod outside;
 mod slot;
+mod spare;
 mod text;
 mod value;
 
@@ -26,6 +27,7 @@ pub use list::List;
 pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
 pub use operation::{Effect, Intrinsic, Operation, Rounding, Runtime};
 pub use slot::{FreeRun, Gc, Object, SLOT_SIZE};
+pub(crate) use spare::LARGE_BLOCK;
 pub use text::Text;
 pub use value::{Value, View};
 
@@ -49,7 +51,11 @@ pub struct Heap {
     /// The bytes that survived the last collection, and those allocated since.
     bytes: usize,
     due_at: usize,
+    /// Whether a collection has been made due by [`Heap::await_allocation`].
+    awaits_allocation: bool,
     limit: usize,
+    /// What the allocator must have left, or 0 if it is not expected to fail.
+    spare: usize,
     collect_always: bool,
     /// Decides the padding of the next large block.
     spread: u32,
@@ -67,17 +73,29 @@ impl Heap {
             characters: text::character_table(),
             bytes: 0,
             due_at: 0,
+            awaits_allocation: false,
             limit,
+            spare: 0,
             collect_always,
             spread: 0,
         };
-        heap.schedule_collection(0);
+        heap.due_at = heap.wanted_growth(0);
         heap
     }
 
     /// The most bytes that the heap may hold.
     pub fn limit(&self) -> usize {
         self.limit
+    }
+
+    /// The bytes that the heap holds, garbage included. Slots count a whole run at a time.
+    pub fn size(&self) -> usize {
+        self.bytes
+    }
+
+    /// Whether each allocation makes a collection due.
+    pub fn collects_always(&self) -> bool {
+        self.collect_always
     }
 
     /// The address of the [`FreeRun`], for as long as the heap lives.
@@ -91,6 +109,19 @@ impl Heap {
         self.bytes > self.due_at
     }
 
+    /// After a collection that has failed: keeps one due until the next.
+    ///
+    /// Neither tier's fast path allocates then, and a collection leaves no free run, so the very
+    /// next allocation changes [`Heap::size`] where the interpreter can see it.
+    pub fn await_allocation(&mut self) {
+        (self.due_at, self.awaits_allocation) = (0, true);
+    }
+
+    /// Whether [`Heap::await_allocation`] has been called since the last collection.
+    pub fn awaits_allocation(&self) -> bool {
+        self.awaits_allocation
+    }
+
     /// Fails unless `bytes` more would fit. For work that takes memory outside the heap.
     #[inline]
     pub fn check_room(&self, bytes: usize) -> Result<()> {
@@ -100,7 +131,8 @@ impl Heap {
         Ok(())
     }
 
-    /// Frees every object that `roots` do not reach. Fails if the rest is past the limit.
+    /// Frees every object that `roots` do not reach. Fails if the rest is past the limit, or if
+    /// the system has no room for more.
     ///
     /// # Safety
     /// No value or [`Gc`] that `roots` do not reach may be used afterwards.
@@ -127,20 +159,26 @@ impl Heap {
             }
         });
         self.bytes = marker.bytes;
-        self.schedule_collection(root_bytes);
+        self.awaits_allocation = false;
+        let growth = self.affordable_growth(self.wanted_growth(root_bytes));
+        self.due_at = self.bytes + growth.as_ref().unwrap_or(&0);
+        // Free slots do not count against the limit, so a heap that has shrunk must not keep many.
+        if self.slots.bytes() > (self.limit / 8).max(4 * self.due_at) {
+            self.slots.release_empty_chunks();
+        }
         if self.bytes > self.limit {
             return Err(FaultKind::OutOfMemory.into());
         }
-        Ok(())
+        growth.map(drop)
     }
 
-    /// Lets the heap grow by at least as much as the last collection had to walk.
-    fn schedule_collection(&mut self, root_bytes: usize) {
+    /// The growth until the next collection: at least as much as the last one had to walk.
+    fn wanted_growth(&self, root_bytes: usize) -> usize {
         // Near the limit the heap may pass it a little, or it would do nothing but collect.
         let room = self.limit.saturating_sub(self.bytes).max(self.limit / 16);
         let walked = self.bytes + root_bytes;
         let growth = (walked + (2 * walked).min(MOST_EXTRA_GROWTH)).max(LEAST_GROWTH).min(room);
-        self.due_at = self.bytes + if self.collect_always { 0 } else { growth };
+        if self.collect_always { 0 } else { growth }
     }
 
     /// Moves an object into a free slot.
@@ -244,6 +282,17 @@ mod tests {
             heap.list(&[Value::int(8)]).unwrap();
             assert_eq!(kept.get(0), Some(Value::int(7)));
         }
+    }
+
+    #[test]
+    fn a_heap_that_shrinks_gives_its_slots_back() {
+        let mut heap = Heap::new(16 << 20, false);
+        let lists: Vec<_> = (0..200_000).map(|n| heap.list(&[Value::int(n)]).unwrap()).collect();
+        // SAFETY: only this list is used afterwards.
+        unsafe { heap.collect([lists[150_000].into()]) }.unwrap();
+        assert!(heap.slots.bytes() < 1 << 20);
+        (0..2000).for_each(|_| _ = heap.empty_list());
+        assert_eq!(lists[150_000].get(0), Some(Value::int(150_000)));
     }
 
     #[test]

@@ -6,7 +6,7 @@
 
 use std::alloc::{self, Layout};
 
-use super::Heap;
+use super::{Heap, LARGE_BLOCK};
 use crate::{FaultKind, Result};
 
 const CACHE_LINE: usize = 64;
@@ -27,6 +27,9 @@ impl Heap {
     ) -> Result<*mut u8> {
         let added = bytes - old.map_or(0, |(_, size)| size);
         self.check_room(added)?;
+        if bytes >= LARGE_BLOCK {
+            self.check_spare(added)?;
+        }
         // SAFETY: the caller vouches for `old`, and each block has room for its padding and content.
         let memory = unsafe {
             match old {
@@ -96,7 +99,7 @@ pub(super) unsafe fn free_outside(memory: *mut u8, bytes: usize) {
 /// The block must be null, or longer than the padding.
 unsafe fn after_padding(block: *mut u8, padding: usize) -> Result<*mut u8> {
     if block.is_null() {
-        return Err(FaultKind::OutOfMemory.into());
+        return Err(FaultKind::MemoryRefused.into());
     }
     // SAFETY: the padding is within the block, and is whole cache lines.
     unsafe {

@@ -49,6 +49,12 @@ impl Slot {
         // SAFETY: a slot's address is not 0.
         unsafe { NonNull::new_unchecked(std::ptr::with_exposed_provenance_mut(address as usize)) }
     }
+
+    #[inline]
+    fn has_mark(&self, epoch: u8) -> bool {
+        // SAFETY: the slot outlives this look at its header.
+        unsafe { Header::of(NonNull::from(self)) }.mark.get() == epoch
+    }
 }
 
 /// A row of free slots, which objects are taken from the front of. Native code takes them too.
@@ -74,12 +80,14 @@ pub(super) struct Slots {
     pub run: Rc<FreeRun>,
     /// The mark of the last collection: slots past the position with any other are free.
     epoch: u8,
+    /// How many chunks were left when empty ones were last released.
+    kept_chunks: usize,
 }
 
 impl Slots {
     pub fn new() -> Slots {
         let run = Rc::new(FreeRun { next: Cell::default(), end: Cell::default() });
-        Slots { chunks: Vec::new(), position: (0, 0), run, epoch: 1 }
+        Slots { chunks: Vec::new(), position: (0, 0), run, epoch: 1, kept_chunks: 0 }
     }
 
     /// Goes back to the first slot, and gives the mark for a new collection.
@@ -88,6 +96,21 @@ impl Slots {
         self.run.next.set(self.run.end.get());
         self.epoch = self.epoch.checked_add(1).unwrap_or(1);
         self.epoch
+    }
+
+    /// The size of all slots, free or not.
+    pub fn bytes(&self) -> usize {
+        self.chunks.len() * SLOTS_PER_CHUNK * SLOT_SIZE
+    }
+
+    /// Frees the chunks that hold no marked object. Call it straight after marking.
+    ///
+    /// It looks at every slot, so it does nothing until there are more chunks than it last kept.
+    pub fn release_empty_chunks(&mut self) {
+        if self.chunks.len() > self.kept_chunks {
+            self.chunks.retain(|chunk| chunk.iter().any(|slot| slot.has_mark(self.epoch)));
+            self.kept_chunks = self.chunks.len();
+        }
     }
 
     /// The next slot of the current run.
@@ -104,9 +127,7 @@ impl Slots {
     /// Finds the next run, in a new chunk if need be, and gives its size in bytes.
     pub fn start_run(&mut self) -> usize {
         let epoch = self.epoch;
-        // SAFETY: the chunk outlives this look at a header.
-        let is_live =
-            |slot: &&Slot| unsafe { Header::of(NonNull::from(*slot)) }.mark.get() == epoch;
+        let is_live = |slot: &&Slot| slot.has_mark(epoch);
         loop {
             let (chunk, from) = self.position;
             if chunk == self.chunks.len() {

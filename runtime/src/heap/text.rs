@@ -14,7 +14,7 @@ use std::mem::offset_of;
 use std::ptr::{self, NonNull};
 
 use super::slot::{Header, Slot};
-use super::{Boxed, Gc, Heap, Object, free_outside};
+use super::{Boxed, Gc, Heap, LARGE_BLOCK, Object, free_outside};
 use crate::{Fault, Result, Tag};
 
 const INLINE_BYTES: usize = 40;
@@ -309,6 +309,10 @@ impl Heap {
         }
         let can_double = is_growing && self.check_room(bytes * 2).is_ok();
         let capacity = if can_double { bytes * 2 } else { bytes };
+        if bytes >= LARGE_BLOCK {
+            // Operations that hand a string to the system or to a parser copy it, unchecked.
+            self.check_working_space(capacity + 2 * bytes)?;
+        }
         // SAFETY: there is no old memory.
         let memory = unsafe { self.grow_outside(None, capacity) }?;
         let buffer = self.boxed(Buffer { memory, capacity, used: Cell::new(bytes) }, Some(0));

@@ -25,8 +25,6 @@ use super::{Listing, Options};
 use crate::interp::Interpreter;
 use crate::ir::Place;
 
-/// The address space for one engine's code. Only what is used takes memory.
-const ARENA_SIZE: usize = 256 << 20;
 /// More than a call takes of the stack besides its frame: the return address and saved pointer.
 const CALL_OVERHEAD: usize = 64;
 
@@ -73,7 +71,7 @@ impl Backend {
             .map_err(refusal)?;
         let mut builder = JITBuilder::with_isa(isa, default_libcall_names());
         builder.memory_provider(Box::new(
-            ArenaMemoryProvider::new_with_size(ARENA_SIZE).map_err(refusal)?,
+            ArenaMemoryProvider::new_with_size(options.address_space).map_err(refusal)?,
         ));
         let module = JITModule::new(builder);
         Ok(Backend {

@@ -73,10 +73,10 @@ impl Gc<List> {
         }
         let is_raw = !other.is_mixed() && !other.is_packed() && !self.is_packed();
         if !is_raw || (start > 0 && self.kind() != other.kind()) {
-            // Checked ahead, so that no push fails with the work half done.
-            heap.check_room(if self.is_mixed() { 0 } else { self.capacity() })?;
             let mut elements = (0..times).flat_map(|_| other.iter().take(count));
-            return elements.try_for_each(|element| self.push(heap, element));
+            // Only mixing can fail, which leaves a list of one kind, with no strays to count again.
+            let pushed = elements.try_for_each(|element| self.push(heap, element));
+            return pushed.inspect_err(|_| self.len.set(start as u32));
         }
         // SAFETY: there is room for `added` more payloads, which overlap none that are read.
         unsafe {
@@ -111,11 +111,8 @@ impl Gc<List> {
             return Err(Fault::limit(format!("a list holds at most {} elements", List::MAX_LEN)));
         }
         let doubled = (old_capacity * 2 + 2).clamp(needed, List::MAX_LEN);
-        let fits = heap.check_room((doubled - old_capacity) * element_size).is_ok();
-        self.move_to_capacity(
-            heap,
-            if fits { doubled } else { (needed + needed / 16).min(doubled) },
-        )
+        self.move_to_capacity(heap, doubled)
+            .or_else(|_| self.move_to_capacity(heap, (needed + needed / 16).min(doubled)))
     }
 
     pub(super) fn move_to_capacity(self, heap: &mut Heap, capacity: usize) -> Result<()> {

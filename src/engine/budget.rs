@@ -1,0 +1,117 @@
+//! Shares out the memory that the system allows among the parts of an engine.
+//!
+//! With no low [`Ceilings`], each part has a generous size of its own, and what it reserves costs
+//! nothing until it is used. Under `ulimit -v` or `-d` a reservation costs as much as use, so the
+//! native stack takes its share first, and the other parts get fractions of the rest.
+
+use std::io;
+
+use corosensei::stack::DefaultStack;
+
+use super::ceilings::Ceilings;
+use crate::vm::STACK_SIZE;
+
+const MIB: usize = 1 << 20;
+
+/// How much memory a program's values may take, unless its host or user says otherwise, or the
+/// system has less.
+const DEFAULT_MAX_MEMORY: usize = 4096 * MIB;
+
+/// Enough for the source that nests deepest, which was measured to take 16 MiB, or 40 unoptimised.
+const LEAST_STACK: usize = if cfg!(debug_assertions) { 64 * MIB } else { 32 * MIB };
+/// The address space for the JIT, where there is plenty.
+const JIT_SPACE: usize = 256 * MIB;
+/// What calls may take however low the limit on values is: 80 registers each, at the greatest depth.
+const LEAST_FOR_CALLS: usize = 256 * MIB;
+/// Enough to report an error and deliver the output.
+const LEAST_SPARE: usize = 4 * MIB;
+/// The heap asks for its spare in one block, and the system refuses one larger than its memory.
+const MOST_SPARE: usize = 512 * MIB;
+
+/// The bytes that each part of an engine may take.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Budget {
+    /// The heap's limit.
+    pub values: usize,
+    /// Whether that is the default, lowered to what the system allows.
+    pub is_lowered: bool,
+    /// The registers of the calls in progress.
+    pub calls: usize,
+    /// Each copy outside the heap: a file that is read, captured output, a value for the host.
+    pub copies: usize,
+    pub native_stack: usize,
+    /// The address space that the JIT may reserve. It is less than the spare, so taking it at any
+    /// moment leaves the heap what it has counted on.
+    pub jit: usize,
+    /// What the heap leaves for the compiler, threads and the host; 0 if allocations do not fail.
+    pub spare: usize,
+}
+
+impl Budget {
+    /// The budget for a limit on values, or for the default one, which gives way to the ceilings.
+    pub fn new(max_memory: Option<usize>, ceilings: Ceilings) -> Budget {
+        let space = ceilings.address_space.unwrap_or(usize::MAX);
+        let physical = ceilings.physical.unwrap_or(usize::MAX);
+        let native_stack = (space / 8).clamp(LEAST_STACK, STACK_SIZE);
+        let rest = space.saturating_sub(native_stack);
+        let in_whole_mib = |bytes: usize| (bytes / MIB).max(1) * MIB;
+        // A list that grows is copied, so for a moment the process holds it twice.
+        let allowed = in_whole_mib(rest.min(physical) / 2);
+        let is_lowered = max_memory.is_none() && allowed < DEFAULT_MAX_MEMORY;
+        let values = max_memory.unwrap_or(allowed.min(DEFAULT_MAX_MEMORY));
+        Budget {
+            values,
+            is_lowered,
+            calls: in_whole_mib(values.max(LEAST_FOR_CALLS).min(rest / 6).min(physical / 4)),
+            copies: values.min(in_whole_mib(rest / 8)),
+            native_stack,
+            jit: in_whole_mib(JIT_SPACE.min(rest / 12)),
+            spare: ceilings.address_space.map_or(0, |_| (rest / 4).clamp(LEAST_SPARE, MOST_SPARE)),
+        }
+    }
+
+    /// Reserves the native stack, and makes do with a smaller one if others have taken the room.
+    pub fn reserve_stack(&mut self) -> io::Result<DefaultStack> {
+        DefaultStack::new(self.native_stack).or_else(|_| {
+            self.native_stack = LEAST_STACK;
+            DefaultStack::new(LEAST_STACK)
+        })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn budget(max_memory: Option<usize>, address_space: Option<usize>, physical: usize) -> Budget {
+        let [max_memory, address_space, physical] =
+            [max_memory, address_space, Some(physical)].map(|size| Some(size? * MIB));
+        Budget::new(max_memory, Ceilings { address_space, physical })
+    }
+
+    #[test]
+    fn only_the_default_limit_is_lowered_and_only_on_a_small_system() {
+        for (max_memory, address_space, physical, expected) in [
+            (None, None, 8192, (4096, false)),
+            (None, None, 64_000, (4096, false)),
+            (None, None, 1024, (512, true)),
+            (None, Some(1024), 8192, (448, true)),
+            (None, Some(1024), 200, (100, true)),
+            (None, Some(0), 8192, (1, true)),
+            (Some(4096), Some(1024), 200, (4096, false)),
+        ] {
+            let budget = budget(max_memory, address_space, physical);
+            assert_eq!((budget.values / MIB, budget.is_lowered), expected);
+        }
+    }
+
+    #[test]
+    fn the_parts_fit_in_the_address_space() {
+        for space in (100..20_000).step_by(50) {
+            let parts = budget(None, Some(space), 64_000);
+            let reserved = parts.native_stack + parts.jit + parts.spare;
+            assert!(parts.jit <= parts.spare / 2, "{parts:?}");
+            assert!(reserved + parts.values + parts.calls <= space * MIB, "{parts:?}");
+        }
+    }
+}
