@@ -19,6 +19,7 @@ const CRATES: &[(&str, Layers)] = &[(
         &["number"],
         &["heap"],
         &["format"],
+        &["digits"],
         &["index"],
         &["arith"],
         &["builtins"],

@@ -16,12 +16,14 @@
 //! | `number` | big integers and decimal fractions, apart from any heap |
 //! | [`heap`] | values, the objects that they point at, and the collector |
 //! | [`mod@format`] | values as text |
+//! | `digits` | numbers typed in other digits than ASCII's |
 //! | [`index`] | the elements of lists and strings |
 //! | [`arith`] | operators, comparisons and counting, under each model |
 //! | [`builtins`] | the operations that have no instruction |
 
 pub mod arith;
 pub mod builtins;
+mod digits;
 mod fault;
 pub mod format;
 pub mod heap;

@@ -1,7 +1,9 @@
 //! [`Model::Double`]: every number behaves as a 64-bit float, as in JavaScript.
 
 use super::mismatch;
+use crate::digits::blame_digits;
 use crate::format::{self, Style};
+use crate::number::parse_double;
 use crate::{Arith, Fault, Heap, Model, Result, Tag, Value};
 
 /// A number, stored as an integer if that loses nothing.
@@ -48,7 +50,10 @@ pub(super) fn negate(operand: Value) -> Result<Value> {
     match (operand.as_int(), operand.as_machine_number()) {
         (Some(whole), _) if whole != 0 => Ok(Value::int(whole.wrapping_neg())),
         (_, Some(number)) => Ok(Value::float(-number)),
-        _ => Err(Fault::error(format!("cannot apply `-` to {}", operand.tag().noun()))),
+        _ => {
+            let message = format!("cannot apply `-` to {}", operand.tag().noun());
+            Err(blame_digits(Fault::error(message), &[operand]))
+        }
     }
 }
 
@@ -59,18 +64,14 @@ fn join(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
         if lhs.tag() == Tag::None || rhs.tag() == Tag::None {
             return Err(Fault::with_help(message, "an element that was never set has no value"));
         }
-        return Err(Fault::error(message));
+        return Err(blame_digits(Fault::error(message), &[lhs, rhs]));
     }
     let left = format::to_text(heap, lhs, &Style::COMMAS)?;
     let right = format::to_text(heap, rhs, &Style::COMMAS)?;
     Ok(heap.concat(left, right)?.into())
 }
 
-/// The number that text spells in decimal, with spaces around it at most. Whatever a number but
-/// NaN prints as is such text.
+/// The number that text spells, as [`parse_double`] reads it.
 pub fn parse(text: &str) -> Option<Value> {
-    let text = text.trim_matches(' ');
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let is_decimal = unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.');
-    (is_decimal || unsigned == "Infinity").then(|| text.parse().ok().map(number))?
+    parse_double(text).map(number)
 }

@@ -1,11 +1,13 @@
 //! Turning values into text. A [`Style`] holds all that the languages disagree on.
 
 mod float;
+mod printable;
 
 use std::fmt::Write;
 
 use dashu_base::BitTest;
 pub use float::Notation;
+pub use printable::{printable, printable_lines};
 use rustc_hash::FxHashSet;
 
 use crate::heap::{LARGE_BLOCK, List, Text};

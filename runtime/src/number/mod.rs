@@ -19,6 +19,15 @@ pub fn check_integer_bits(bits: u64) -> Result<()> {
     Ok(())
 }
 
+/// The float that text spells in decimal, with spaces around it at most. Whatever a float but NaN
+/// prints as in JavaScript is such text.
+pub fn parse_double(text: &str) -> Option<f64> {
+    let text = text.trim_matches(' ');
+    let unsigned = text.strip_prefix('-').unwrap_or(text);
+    let is_decimal = unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.');
+    (is_decimal || unsigned == "Infinity").then(|| text.parse().ok())?
+}
+
 /// The error for a divisor of zero.
 #[cold]
 pub fn division_by_zero() -> Fault {
