@@ -10,26 +10,39 @@ use std::path::{Path, PathBuf};
 /// A crate's modules, from the lowest layer. Those of one layer do not use each other.
 type Layers = &'static [&'static [&'static str]];
 
+const RUNTIME: Layers = &[
+    &["model", "tag", "world"],
+    &["fault"],
+    &["number"],
+    &["heap"],
+    &["format"],
+    &["digits"],
+    &["index"],
+    &["arith"],
+    &["builtins"],
+];
+
+const DVR: Layers = &[
+    &["allocator", "source", "world"],
+    &["ir"],
+    &["front", "interp"],
+    &["jit"],
+    &["vm"],
+    &["engine"],
+    &["cli"],
+];
+
 /// The folder of each crate's `lib.rs`, and its layers.
-const CRATES: &[(&str, Layers)] = &[(
-    "runtime/src",
-    &[
-        &["model", "tag", "world"],
-        &["fault"],
-        &["number"],
-        &["heap"],
-        &["format"],
-        &["digits"],
-        &["index"],
-        &["arith"],
-        &["builtins"],
-    ],
-)];
+const CRATES: &[(&str, Layers)] = &[("runtime/src", RUNTIME), ("src", DVR)];
+
+/// The uses that point the wrong way and are yet to be removed. Add none.
+const KNOWN_EXCEPTIONS: &[&str] = &["`jit` uses `vm`", "`world` uses `interp`"];
 
 #[test]
 fn each_module_uses_only_lower_layers() {
     for &(folder, layers) in CRATES {
-        let problems = problems(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), layers);
+        let mut problems = problems(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), layers);
+        problems.retain(|problem| !KNOWN_EXCEPTIONS.iter().any(|known| problem.ends_with(known)));
         assert!(problems.is_empty(), "in {folder}:\n{}", problems.join("\n"));
     }
 }
