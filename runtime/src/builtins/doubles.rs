@@ -47,7 +47,7 @@ pub static READ: Operation = Operation {
         let digits = line.trim_start_matches([' ', '-']).as_bytes();
         match double::parse(&line) {
             Some(number) if !matches!(digits, [b'0', b'0'..=b'9', ..]) => Ok(number),
-            _ => Ok(runtime.heap.text(&line)?.into()),
+            _ => Ok(runtime.heap.receive(|heap| heap.text(&line))?.into()),
         }
     },
 };

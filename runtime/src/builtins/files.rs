@@ -28,7 +28,8 @@ pub static READ_REST: Operation = Operation {
     intrinsic: None,
     run: |runtime, arguments| {
         let rest = runtime.world.read_rest(handle(arguments[0])?);
-        Ok(runtime.heap.text(&rest.map_err(|error| Fault::io("read the file", &error))?)?.into())
+        let rest = rest.map_err(|error| Fault::io("read the file", &error))?;
+        Ok(runtime.heap.receive(|heap| heap.text(&rest))?.into())
     },
 };
 

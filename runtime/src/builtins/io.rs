@@ -25,7 +25,7 @@ pub static READ_LINE: Operation = Operation {
     intrinsic: None,
     run: |runtime, _| {
         let line = next_line(runtime)?;
-        Ok(runtime.heap.text(&line)?.into())
+        Ok(runtime.heap.receive(|heap| heap.text(&line))?.into())
     },
 };
 

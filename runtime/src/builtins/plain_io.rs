@@ -27,7 +27,7 @@ pub static READ_LINE_OR_EMPTY: Operation = Operation {
     intrinsic: None,
     run: |runtime, _| {
         let line = io::read_line(runtime)?.unwrap_or_default();
-        Ok(runtime.heap.text(&line)?.into())
+        Ok(runtime.heap.receive(|heap| heap.text(&line))?.into())
     },
 };
 

@@ -32,9 +32,11 @@ pub static ARGUMENTS: Operation = Operation {
     intrinsic: None,
     run: |runtime, _| {
         let words = runtime.world.arguments();
-        let words = words.iter().map(|word| runtime.heap.text(word).map(Value::from));
-        let words = words.collect::<Result<Vec<_>>>()?;
-        Ok(runtime.heap.list(&words)?.into())
+        runtime.heap.receive(|heap| {
+            let words = words.iter().map(|word| heap.text(word).map(Value::from));
+            let words = words.collect::<Result<Vec<_>>>()?;
+            Ok(heap.list(&words)?.into())
+        })
     },
 };
 

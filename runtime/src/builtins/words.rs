@@ -152,7 +152,7 @@ pub static READ_FILE: Operation = Operation {
         }
         let content = runtime.world.read_file(path);
         let content = content.map_err(|error| Fault::io(&format!("read `{path}`"), &error))?;
-        Ok(runtime.heap.text(&content)?.into())
+        Ok(runtime.heap.receive(|heap| heap.text(&content))?.into())
     },
 };
 

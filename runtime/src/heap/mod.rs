@@ -131,6 +131,18 @@ impl Heap {
         Ok(())
     }
 
+    /// Makes a value of input, which cannot be read again after a collection.
+    ///
+    /// Garbage must not get it refused, so it need only fit the limit by itself. The next
+    /// collection finds out whether it fits beside the rest.
+    pub fn receive<T>(&mut self, make: impl FnOnce(&mut Heap) -> Result<T>) -> Result<T> {
+        let limit = self.limit;
+        self.limit = limit.saturating_add(self.bytes);
+        let made = make(self);
+        self.limit = limit;
+        made
+    }
+
     /// Frees every object that `roots` do not reach. Fails if the rest is past the limit, or if
     /// the system has no room for more.
     ///
