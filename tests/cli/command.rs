@@ -41,6 +41,13 @@ impl Outcome {
         assert!(self.code == Some(code) && first_line.contains(message), "{self:#?}");
         self
     }
+
+    /// The limit that the error names, in MiB.
+    #[track_caller]
+    pub fn memory_limit(&self) -> usize {
+        let (_, rest) = self.stderr.split_once("memory limit of ").expect(&self.stderr);
+        rest.split(' ').next().unwrap().parse().unwrap()
+    }
 }
 
 /// A scratch folder, which is the working directory and the home of the commands run in it.

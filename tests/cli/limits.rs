@@ -71,7 +71,13 @@ fn the_memory_limit_is_named() {
     for program in ["\"a\" * 10^12", "[0] * 10^12", "a = []; wl 1 tn; a + [[1]]; end"] {
         dvr(&["--max-memory", "8", "-e", program]).fails(1, "memory limit of 8 MiB");
     }
-    dvr(&["-e", "[0] * 10^12"]).fails(1, "memory limit of 4096 MiB");
+    let outcome = dvr(&["-e", "[0] * 10^12"]);
+    // On a machine with less than 8 GiB the default is lower, and the help says so.
+    if outcome.stderr.contains("half of what the system allows") {
+        assert!(outcome.fails(1, "out of memory").memory_limit() < 4096);
+    } else {
+        outcome.fails(1, "memory limit of 4096 MiB");
+    }
 }
 
 #[test]

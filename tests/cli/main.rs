@@ -10,9 +10,12 @@ mod imports;
 mod jit;
 mod limits;
 mod linecode_language;
+mod memory;
 mod messages;
 mod options;
 mod prompt;
+#[cfg(target_os = "linux")]
+mod small_system;
 mod streams;
 mod terminal;
 mod virth_language;
