@@ -145,6 +145,8 @@ pub fn write(out: &mut String, heap: &Heap, value: Value, style: &Style) -> Resu
 }
 
 /// Grows a long text for the value that comes next, in a way that can fail.
+#[cold]
+#[inline(never)]
 fn make_room(out: &mut String, heap: &Heap, next: Option<Value>, may_escape: bool) -> Result<()> {
     /// Enough for a short number, the punctuation around it, and what a caller adds at the end.
     const MARGIN: usize = 1024;

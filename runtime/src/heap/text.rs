@@ -150,7 +150,7 @@ impl Text {
 
     /// # Safety
     /// As for [`Text::write_char`], for each character of `source` from `start` on.
-    #[inline]
+    #[inline(always)]
     unsafe fn write_text(&self, start: usize, source: &Text) {
         // SAFETY: the caller vouches for the places, so they do not overlap the source.
         unsafe {
@@ -241,7 +241,7 @@ impl Heap {
     }
 
     /// One string after another.
-    #[inline]
+    #[inline(always)]
     pub fn concat(&mut self, left: Gc<Text>, right: Gc<Text>) -> Result<Gc<Text>> {
         if left.is_empty() || right.is_empty() {
             return Ok(if left.is_empty() { right } else { left });
@@ -294,7 +294,7 @@ impl Heap {
     }
 
     /// A string whose characters are yet to be written, with room to spare if it `is_growing`.
-    #[inline]
+    #[inline(always)]
     fn blank_text(&mut self, len: usize, width: usize, is_growing: bool) -> Result<Gc<Text>> {
         let bytes = len.saturating_mul(width);
         if bytes <= INLINE_BYTES {
