@@ -95,7 +95,8 @@ fn read_program(options: &Options) -> Result<Option<Script>, Status> {
     let declared = page.and_then(|page| web::declared_encoding(page)).map(Hint::Declared);
     let hint = options.encoding.map(Hint::Certain).or(declared).unwrap_or(Hint::Detect);
     let decoded = bytes.and_then(|bytes| decode::decode(&bytes, hint)).map_err(|error| {
-        let is_limit = error.kind() == io::ErrorKind::FileTooLarge;
+        let is_limit =
+            matches!(error.kind(), io::ErrorKind::FileTooLarge | io::ErrorKind::OutOfMemory);
         let status = if is_limit { Status::FAILURE } else { Status::USAGE };
         status.because(format!("cannot read `{name}`: {}", reason(&error)))
     })?;

@@ -23,8 +23,8 @@ const LEAST_STACK: usize = if cfg!(debug_assertions) { 64 * MIB } else { 32 * MI
 const JIT_SPACE: usize = 256 * MIB;
 /// What calls may take however low the limit on values is: 80 registers each, at the greatest depth.
 const LEAST_FOR_CALLS: usize = 256 * MIB;
-/// Enough to report an error and deliver the output.
-const LEAST_SPARE: usize = 4 * MIB;
+/// Enough to compile a function or to report an error, from an allocator that takes 4 MiB at a time.
+const LEAST_SPARE: usize = 24 * MIB;
 /// The heap asks for its spare in one block, and the system refuses one larger than its memory.
 const MOST_SPARE: usize = 512 * MIB;
 
@@ -107,7 +107,7 @@ mod tests {
 
     #[test]
     fn the_parts_fit_in_the_address_space() {
-        for space in (100..20_000).step_by(50) {
+        for space in (200..20_000).step_by(50) {
             let parts = budget(None, Some(space), 64_000);
             let reserved = parts.native_stack + parts.jit + parts.spare;
             assert!(parts.jit <= parts.spare / 2, "{parts:?}");

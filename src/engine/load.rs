@@ -25,6 +25,8 @@ const FUNCTION_BYTES: (usize, usize) = (1024, 128);
 
 /// About the most that one token takes on its way from a source to running code.
 const TOKEN_BYTES: usize = 256;
+/// How many times over the text of a long token may be held on that way.
+const TEXT_COPIES: usize = 4;
 
 /// A source as a front end expects it.
 pub struct Script {
@@ -117,8 +119,8 @@ impl Session {
         Limit::SOURCE.check(source.text.len()).map_err(|error| self.explain(fault(error)))?;
         if self.heap().keeps_spare() {
             // Parsing and lowering cannot report a failed allocation.
-            let checked = self.heap().check_working_space(TOKEN_BYTES * most_tokens(&source.text));
-            checked.map_err(|fault| self.explain(fault))?;
+            let bytes = TOKEN_BYTES * most_tokens(&source.text) + TEXT_COPIES * source.text.len();
+            self.heap().check_working_space(bytes).map_err(|fault| self.explain(fault))?;
         }
         Ok(())
     }

@@ -111,6 +111,7 @@ pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
     if bytes.starts_with(b"\xff\xfe\0\0") || bytes.starts_with(b"\0\0\xfe\xff") {
         return Err(invalid("it is UTF-32; save it as UTF-8".into()));
     }
+    check_room_for_copies(bytes)?;
     let marked = Encoding::for_bom(bytes).map(|(encoding, _)| encoding);
     let known = marked.or_else(|| match hint {
         Hint::Declared(encoding) if is_credible(bytes, encoding) => Some(encoding),
@@ -160,6 +161,22 @@ pub fn unify_line_ends(text: &str) -> Cow<'_, str> {
     } else {
         text.into()
     }
+}
+
+/// Fails unless the allocator has room for the copies of a long file, which cannot report failure.
+fn check_room_for_copies(bytes: &[u8]) -> io::Result<()> {
+    const LONG: usize = 1 << 20;
+    /// The system may refuse a larger block although it has room for the copies.
+    const MOST: usize = 1 << 30;
+    if bytes.len() >= LONG {
+        // Up to three copies exist at once, and in another encoding each byte may become three.
+        let factor = if str::from_utf8(bytes).is_ok() { 3 } else { 9 };
+        let mut block = Vec::<u8>::new();
+        block.try_reserve_exact(bytes.len().saturating_mul(factor).min(MOST))?;
+        // The optimiser would drop an allocation that nothing uses.
+        std::hint::black_box(&mut block);
+    }
+    Ok(())
 }
 
 fn invalid(message: String) -> io::Error {

@@ -95,8 +95,11 @@ fn deep_calls_a_long_source_and_a_long_recording_end_in_an_error() {
     for mode in MODES {
         SMALL.run(&[mode, "-e", &deep]).fails(1, "the calls in progress pass the memory limit");
     }
-    let folder = Folder::default().with("long.dvr", "a = 1\n".repeat(2_000_000));
-    SMALL.run_in(&folder, &["long.dvr"]).fails(1, "out of memory");
+    for source in ["a = 1\n".repeat(2_000_000), format!("\"{}\"", "a".repeat(60_000_000))] {
+        let folder = Folder::default().with("long.dvr", source);
+        SMALL.run_in(&folder, &["long.dvr"]).fails(1, "out of memory");
+        SMALL.run_in(&folder, &["-e", "run(\"long.dvr\")"]).fails(1, "out of memory");
+    }
     let talkative = "s = \"x\" * 999999; fr i = 1 to 200 tn pt(s)";
     SMALL.run(&["--compare", "-e", talkative]).fails(1, "the recording passes the memory limit");
 }

@@ -12,6 +12,9 @@ use crate::Result;
 /// The least block that is checked by itself. Smaller ones are covered by the last collection.
 pub(crate) const LARGE_BLOCK: usize = 1 << 20;
 
+/// What passing work must leave. An allocator may take 4 MiB for the first block of each size.
+const LEAST_LEFT: usize = 16 << 20;
+
 impl Heap {
     /// Makes the heap refuse to grow unless the allocator would have `bytes` left.
     pub fn keep_spare(&mut self, bytes: usize) {
@@ -26,7 +29,7 @@ impl Heap {
     /// Fails unless the allocator has `bytes` for passing work, which may use most of the spare.
     #[cold]
     pub fn check_working_space(&self, bytes: usize) -> Result<()> {
-        self.probe(bytes.saturating_add(self.spare / 4))
+        self.probe(bytes.saturating_add((self.spare / 4).max(LEAST_LEFT)))
     }
 
     /// Fails unless the heap can keep `bytes` more, and still be collected.
