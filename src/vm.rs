@@ -24,8 +24,7 @@ impl Vm {
     pub fn new(runtime: Runtime, jit: Option<jit::Options>, interrupt: Interrupt) -> Vm {
         let interpreter =
             Interpreter::new(runtime, interrupt, jit.map(|options| options.first_pause()));
-        // Half of the stack is left to the runtime and the host.
-        let jit = jit.map(|options| Jit::new(options, STACK_SIZE / 2));
+        let jit = jit.map(Jit::new);
         Vm { interpreter, jit, ready: None }
     }
 

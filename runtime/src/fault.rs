@@ -4,7 +4,10 @@
 //! that faults has changed nothing in the heap, so one that ran out of memory can be tried again
 //! after a collection.
 
+use std::collections::TryReserveError;
 use std::io;
+
+use crate::Tag;
 
 /// A value, or the fault that stopped its operation.
 pub type Result<T, E = Fault> = std::result::Result<T, E>;
@@ -27,8 +30,10 @@ pub enum FaultKind {
     Undefined(String),
     /// The program passed a limit, which the message names.
     Limit(String),
-    /// The heap cannot grow enough.
+    /// The heap would pass its limit.
     OutOfMemory,
+    /// The system has no more memory to give, although the heap is within its limit.
+    MemoryRefused,
     /// The program asked to end with this exit code.
     Exit(i32),
     /// Someone outside the program stopped it.
@@ -61,6 +66,12 @@ impl Fault {
         FaultKind::Error { message: message.into(), help: Some(help.into()) }.into()
     }
 
+    /// An operand of the wrong type.
+    #[cold]
+    pub(crate) fn expected(wanted: &str, found: Tag) -> Fault {
+        Fault::error(format!("expected {wanted}, but found {}", found.noun()))
+    }
+
     /// A limit that the program passed.
     #[cold]
     pub fn limit(message: impl Into<String>) -> Fault {
@@ -75,6 +86,11 @@ impl Fault {
             io::ErrorKind::Interrupted => FaultKind::Interrupted.into(),
             _ => Fault::error(format!("cannot {action}: {}", crate::world::reason(error))),
         }
+    }
+
+    /// Whether memory has run out, which a collection may mend.
+    pub fn is_lack_of_memory(&self) -> bool {
+        matches!(*self.0, FaultKind::OutOfMemory | FaultKind::MemoryRefused)
     }
 
     /// What happened.
@@ -93,4 +109,30 @@ impl From<FaultKind> for Fault {
     fn from(kind: FaultKind) -> Fault {
         Fault(Box::new(kind))
     }
+}
+
+impl From<TryReserveError> for Fault {
+    #[cold]
+    fn from(_: TryReserveError) -> Fault {
+        FaultKind::MemoryRefused.into()
+    }
+}
+
+/// Fails unless a call of the function `name` has a number of arguments within `arity`.
+#[inline]
+pub fn check_arity(name: &str, arity: (usize, usize), given: usize) -> Result<()> {
+    if (arity.0..=arity.1).contains(&given) { Ok(()) } else { Err(wrong_arity(name, arity, given)) }
+}
+
+#[cold]
+fn wrong_arity(name: &str, (least, most): (usize, usize), given: usize) -> Fault {
+    let wanted = match (least, most) {
+        (0, 0) => "no arguments".to_owned(),
+        (1, 1) => "1 argument".to_owned(),
+        _ if least == most => format!("{least} arguments"),
+        (_, usize::MAX) => format!("{least} or more arguments"),
+        _ if least + 1 == most => format!("{least} or {most} arguments"),
+        _ => format!("{least} to {most} arguments"),
+    };
+    Fault::error(format!("`{name}` takes {wanted}, but was given {given}"))
 }

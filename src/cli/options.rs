@@ -11,7 +11,6 @@ use dvr_runtime::format::printable;
 use encoding_rs::Encoding;
 
 use super::signals;
-use crate::engine::DEFAULT_MAX_MEMORY;
 use crate::jit::Listing;
 use crate::{Builder, Engine, Language, Mode};
 
@@ -98,10 +97,9 @@ pub struct Options {
     #[arg(long, value_name = "SECONDS", value_parser = parse_seconds, help_heading = "Limits")]
     pub timeout: Option<Duration>,
 
-    /// The most memory that the program's values may take
-    #[arg(long, value_name = "MIB", default_value_t = DEFAULT_MAX_MEMORY >> 20)]
-    #[arg(value_parser = parse_mebibytes, help_heading = "Limits")]
-    max_memory: usize,
+    /// The most memory that the program's values may take [default: 4096, or less on a small system]
+    #[arg(long, value_name = "MIB", value_parser = parse_mebibytes, help_heading = "Limits")]
+    max_memory: Option<usize>,
 
     /// Refuse the program all files and commands
     #[arg(long, help_heading = "Limits")]
@@ -180,10 +178,6 @@ impl Options {
         self.lang.or_else(|| Language::from_path(self.file()?)).unwrap_or_default()
     }
 
-    pub fn max_memory_bytes(&self) -> usize {
-        self.max_memory.saturating_mul(1 << 20)
-    }
-
     /// An engine with these settings, not yet connected to any stream. Its time limit holds only
     /// under [`signals::watch`].
     pub fn engine(&self) -> Builder {
@@ -191,10 +185,12 @@ impl Options {
         let mut builder = Engine::builder()
             .language(self.language())
             .mode(if self.interp { Mode::Interpreter } else { Mode::Jit })
-            .max_memory(self.max_memory_bytes())
             .threads(self.threads.unwrap_or_else(|| available_parallelism().map_or(1, usize::from)))
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
+        if let Some(mebibytes) = self.max_memory {
+            builder = builder.max_memory(mebibytes.saturating_mul(1 << 20));
+        }
         if let Some(count) = self.jit_threshold {
             builder = builder.jit_threshold(count);
         }

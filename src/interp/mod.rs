@@ -7,6 +7,7 @@
 
 mod bytecode;
 mod code;
+mod collection;
 mod dispatch;
 mod frames;
 mod pins;
@@ -15,16 +16,14 @@ mod step;
 
 use code::Code;
 pub use code::NEVER;
+use collection::DeadRegisters;
 use dvr_runtime::{Result, Runtime, Value};
 use frames::Frame;
-pub use frames::MAX_CALL_DEPTH;
+pub use frames::{MAX_CALL_DEPTH, StackLimits};
 use pins::Pins;
 
 use crate::ir::{FunctionId, Program, Site};
 use crate::world::Interrupt;
-
-/// How much stack a collection leaves past the innermost call.
-const SPARE_REGISTERS: usize = 1024;
 
 /// Why the interpreter stopped, other than by a fault.
 pub enum Pause {
@@ -39,6 +38,7 @@ pub struct Interpreter {
     pub program: Program,
     pub interrupt: Interrupt,
     pub pins: Pins,
+    pub stack_limits: StackLimits,
     /// The bytecode and profile of each function.
     codes: Vec<Code>,
     /// The registers of all calls. Those past the innermost call are stale, but never dangle.
@@ -46,6 +46,9 @@ pub struct Interpreter {
     frames: Vec<Frame>,
     /// After how many arrivals an entry point first pauses, if there is a JIT.
     first_pause: Option<u32>,
+    /// No call of a function takes more than 2 to this power of [`StackLimits::registers`].
+    largest_call_log2: u32,
+    dead_registers: DeadRegisters,
 }
 
 impl Interpreter {
@@ -56,10 +59,13 @@ impl Interpreter {
             program: Program::default(),
             interrupt,
             pins: Pins::default(),
+            stack_limits: StackLimits::default(),
             codes: Vec::new(),
             stack: Vec::new(),
             frames: Vec::new(),
             first_pause,
+            largest_call_log2: 0,
+            dead_registers: DeadRegisters::default(),
         }
     }
 
@@ -104,26 +110,11 @@ impl Interpreter {
         self.codes[site.function.index()].count_arrival(site.pc);
     }
 
-    /// Frees the objects that nothing reaches. Fails if the rest is past the memory limit.
-    ///
-    /// A value that the caller holds must not be used afterwards.
-    pub fn collect(&mut self) -> Result<()> {
-        self.pins.check(&self.program);
-        let in_use = self.stack_in_use();
-        self.stack.truncate(in_use + SPARE_REGISTERS);
-        let (live, stale) = self.stack.split_at_mut(in_use);
-        // A later frame may start out with these, so they must not outlive what they point at.
-        stale.fill(Value::UNSET);
-        let roots = live.iter().chain(&self.program.statics).copied();
-        // SAFETY: between two instructions every value in use is in a register or a static, and
-        // no native code is running.
-        unsafe { self.runtime.heap.collect(roots) }
-    }
-
     /// Encodes the functions that have been added to the program.
     fn load_new_functions(&mut self) {
         for id in (self.codes.len()..self.program.function_count()).map(FunctionId::new) {
             self.codes.push(Code::new(&self.program[id], self.first_pause));
+            self.note_call_size(id);
         }
     }
 }

@@ -43,6 +43,7 @@ pub use log::Log;
 use native::{Boundary, Outcome};
 use rustc_hash::FxHashMap;
 use signature::VersionId;
+pub use worker::STACK_SIZE as COMPILER_STACK_SIZE;
 
 use crate::interp::{Interpreter, NEVER};
 use crate::ir::Site;
@@ -109,15 +110,13 @@ pub struct Jit {
     revision: u64,
     /// Made at the first compile, so that a short program pays nothing.
     boundary: Option<Boundary>,
-    /// The bytes of stack that native code may take, and the most that one call of it does.
-    stack_size: usize,
+    /// The most stack that one call of any code takes.
     largest_frame: usize,
     fuse_lengths: fastrand::Rng,
 }
 
 impl Jit {
-    /// A JIT whose code may take `stack_size` bytes of the stack that [`Jit::enter`] is called on.
-    pub fn new(options: Options, stack_size: usize) -> Jit {
+    pub fn new(options: Options) -> Jit {
         let is_delayed = options.install_delay.is_some();
         let has_thread = is_delayed || (options.has_thread && !options.is_repeatable());
         Jit {
@@ -132,7 +131,6 @@ impl Jit {
             cache: Cache::default(),
             revision: 0,
             boundary: None,
-            stack_size,
             largest_frame: 1,
             fuse_lengths: fastrand::Rng::with_seed(0),
         }
@@ -201,7 +199,9 @@ impl Jit {
     /// # Safety
     /// The version must be ready and match the frame, and the assumptions of all code must hold.
     unsafe fn run(&mut self, interpreter: &mut Interpreter, id: VersionId) -> Option<Outcome> {
-        let room = interpreter.call_room().min(self.stack_size / self.largest_frame);
+        // Half of the stack is left to the runtime and the host.
+        let room =
+            interpreter.call_room().min(interpreter.stack_limits.native / 2 / self.largest_frame);
         let room = room.checked_sub(UNCHECKED_CALLS).filter(|&room| room > 0)?;
         let (boundary, installed) = (self.boundary.as_mut()?, self.cache[id].installed.as_ref()?);
         if self.options.fail_guards {

@@ -8,7 +8,7 @@ use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread;
 
 /// The passes recurse down the dominator tree. Only what they use takes memory.
-const STACK_SIZE: usize = 64 << 20;
+pub const STACK_SIZE: usize = 64 << 20;
 
 /// The thread has ended, and what it was working on is lost.
 #[derive(Debug, PartialEq)]

@@ -2,6 +2,7 @@
 
 mod command;
 mod compare;
+mod compiling;
 mod decimal_language;
 mod dpl_language;
 mod dvr_language;
@@ -10,10 +11,14 @@ mod imports;
 mod jit;
 mod limits;
 mod linecode_language;
+mod memory;
 mod messages;
 mod options;
+mod passes;
 mod prompt;
 mod signals;
+#[cfg(target_os = "linux")]
+mod small_system;
 mod streams;
 mod terminal;
 mod typing;

@@ -1,18 +1,14 @@
 //! [`Model::Double`]: every number behaves as a 64-bit float, as in JavaScript.
 
 use super::mismatch;
-use crate::builtins::digits::blame_digits;
+use crate::digits::blame_digits;
 use crate::format::{self, Style};
+use crate::number::parse_double;
 use crate::{Arith, Fault, Heap, Model, Result, Tag, Value};
 
 /// A number, stored as an integer if that loses nothing.
 pub fn number(number: f64) -> Value {
-    let whole = number as i64;
-    let is_exact = (whole as f64).to_bits() == number.to_bits();
-    if is_exact && whole.unsigned_abs() <= Model::DOUBLE_INT_LIMIT as u64 {
-        return Value::int(whole);
-    }
-    Value::float(number)
+    Value::double(number)
 }
 
 /// The remainder with the sign of the dividend.
@@ -75,11 +71,7 @@ fn join(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     Ok(heap.concat(left, right)?.into())
 }
 
-/// The number that text spells in decimal, with spaces around it at most. Whatever a number but
-/// NaN prints as is such text.
+/// The number that text spells, as [`parse_double`] reads it.
 pub fn parse(text: &str) -> Option<Value> {
-    let text = text.trim_matches(' ');
-    let unsigned = text.strip_prefix('-').unwrap_or(text);
-    let is_decimal = unsigned.starts_with(|first: char| first.is_ascii_digit() || first == '.');
-    (is_decimal || unsigned == "Infinity").then(|| text.parse().ok().map(number))?
+    parse_double(text).map(number)
 }

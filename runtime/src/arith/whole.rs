@@ -4,8 +4,7 @@ use std::cmp::Ordering;
 
 use super::integer::{self, Integer};
 use super::mismatch;
-use crate::builtins::digits;
-use crate::{Arith, Fault, Heap, Model, Result, Value, View, format};
+use crate::{Arith, Fault, Heap, Model, Result, Value, View, digits, format};
 
 /// The integer that a value is or spells.
 pub fn integer_of(value: Value) -> Result<Option<Integer>> {

@@ -6,12 +6,12 @@ use dashu_base::BitTest;
 use dashu_int::IBig;
 
 use super::math::{REAL, real};
-use super::{digits, wrong_type};
+use super::wrong_type;
 use crate::arith::exact;
 use crate::arith::integer::{self, Integer};
 use crate::{
     Arith, Effect, Fault, Heap, Intrinsic, Model, Operation, Result, Rounding, Tag, TagSet, Value,
-    compare,
+    compare, digits,
 };
 
 /// Defines an operation that gives 1 for a value with one of some tags, and else 0.

@@ -5,9 +5,9 @@
 
 use std::cmp::Ordering;
 
-use super::digits::blame_digits;
 use super::{io, wrong_type};
 use crate::arith::double;
+use crate::digits::blame_digits;
 use crate::format::{self, Style};
 use crate::{Effect, Fault, Intrinsic, Model, Operation, Result, Rounding, Tag, TagSet, Value};
 
@@ -47,7 +47,7 @@ pub static READ: Operation = Operation {
         let digits = line.trim_start_matches([' ', '-']).as_bytes();
         match double::parse(&line) {
             Some(number) if !matches!(digits, [b'0', b'0'..=b'9', ..]) => Ok(number),
-            _ => Ok(runtime.heap.text(&line)?.into()),
+            _ => Ok(runtime.heap.receive(|heap| heap.text(&line))?.into()),
         }
     },
 };

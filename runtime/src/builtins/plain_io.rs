@@ -1,9 +1,9 @@
 //! Output that adds no line end, input that never runs out, and the text of lists in braces.
 
-use super::{digits, expected, io};
+use super::{expected, io};
 use crate::arith::decimal::Number;
 use crate::format::{self, Style};
-use crate::{Effect, Fault, Operation, Tag, TagSet, Value};
+use crate::{Effect, Fault, Operation, Tag, TagSet, Value, digits};
 
 /// Writes a value in [`Style::BRACES`], with nothing after it.
 pub static WRITE: Operation = Operation {
@@ -27,7 +27,7 @@ pub static READ_LINE_OR_EMPTY: Operation = Operation {
     intrinsic: None,
     run: |runtime, _| {
         let line = io::read_line(runtime)?.unwrap_or_default();
-        Ok(runtime.heap.text(&line)?.into())
+        Ok(runtime.heap.receive(|heap| heap.text(&line))?.into())
     },
 };
 

@@ -3,10 +3,10 @@
 
 use dashu_int::IBig;
 
-use super::{digits, io};
+use super::io;
 use crate::arith::integer;
 use crate::format::{self, Style};
-use crate::{Effect, Fault, Operation, Result, Runtime, Tag, TagSet, Value};
+use crate::{Effect, Fault, Operation, Result, Runtime, Tag, TagSet, Value, digits};
 
 /// Defines an operation that writes its argument as a prompt, and reads a line that must have a
 /// certain form. `$parse` gives its value if it has.

@@ -14,7 +14,7 @@ use std::mem::offset_of;
 use std::ptr::{self, NonNull};
 
 use super::slot::{Header, Slot};
-use super::{Boxed, Gc, Heap, Object, free_outside};
+use super::{Boxed, Gc, Heap, LARGE_BLOCK, Object, free_outside};
 use crate::{Fault, Result, Tag};
 
 const INLINE_BYTES: usize = 40;
@@ -150,7 +150,7 @@ impl Text {
 
     /// # Safety
     /// As for [`Text::write_char`], for each character of `source` from `start` on.
-    #[inline]
+    #[inline(always)]
     unsafe fn write_text(&self, start: usize, source: &Text) {
         // SAFETY: the caller vouches for the places, so they do not overlap the source.
         unsafe {
@@ -241,7 +241,7 @@ impl Heap {
     }
 
     /// One string after another.
-    #[inline]
+    #[inline(always)]
     pub fn concat(&mut self, left: Gc<Text>, right: Gc<Text>) -> Result<Gc<Text>> {
         if left.is_empty() || right.is_empty() {
             return Ok(if left.is_empty() { right } else { left });
@@ -294,7 +294,7 @@ impl Heap {
     }
 
     /// A string whose characters are yet to be written, with room to spare if it `is_growing`.
-    #[inline]
+    #[inline(always)]
     fn blank_text(&mut self, len: usize, width: usize, is_growing: bool) -> Result<Gc<Text>> {
         let bytes = len.saturating_mul(width);
         if bytes <= INLINE_BYTES {
@@ -309,6 +309,10 @@ impl Heap {
         }
         let can_double = is_growing && self.check_room(bytes * 2).is_ok();
         let capacity = if can_double { bytes * 2 } else { bytes };
+        if bytes >= LARGE_BLOCK {
+            // Operations that hand a string to the system or to a parser copy it, unchecked.
+            self.check_working_space(capacity + 2 * bytes)?;
+        }
         // SAFETY: there is no old memory.
         let memory = unsafe { self.grow_outside(None, capacity) }?;
         let buffer = self.boxed(Buffer { memory, capacity, used: Cell::new(bytes) }, Some(0));

@@ -8,8 +8,8 @@ use std::borrow::Cow;
 
 use unicode_properties::{GeneralCategory, UnicodeGeneralCategory};
 
-use crate::arith::double;
 use crate::heap::Text;
+use crate::number::parse_double;
 use crate::{Fault, FaultKind, Value, format};
 
 /// The text with an ASCII digit in place of each other decimal digit.
@@ -55,7 +55,7 @@ fn with_help(fault: Fault, help: Option<String>) -> Fault {
 }
 
 fn spells_number_in_disguise(text: &str) -> bool {
-    double::parse(&text.chars().map(ascii_digit).map(ascii_sign).collect::<String>()).is_some()
+    parse_double(&text.chars().map(ascii_digit).map(ascii_sign).collect::<String>()).is_some()
 }
 
 fn ascii_digit(character: char) -> char {

@@ -1,0 +1,142 @@
+//! When and where the JIT compiles, what it drops, and how it does without what it needs.
+
+use std::io;
+use std::os::unix::process::CommandExt;
+
+use crate::command::{Folder, Outcome, dvr};
+
+const SUM: &str = "s = 0; fr i = 1 to 300000 tn s += i; pt(s)";
+const SUM_OUTPUT: &str = "45000150000\n";
+
+/// The rows of a report that tell of a compile, without their times.
+fn compiles(options: &[&str], program: &str) -> Vec<String> {
+    let outcome = dvr(&[options, &["--jit-report", "-e", program]].concat());
+    assert_eq!(outcome.code, Some(0), "{outcome:#?}");
+    let rows = outcome.stderr.lines().filter_map(|row| row.split_once("compiled in"));
+    rows.map(|(code, _)| code.split_whitespace().collect::<Vec<_>>().join(" ")).collect()
+}
+
+#[test]
+fn a_nest_of_three_loops_is_compiled_once() {
+    let nest =
+        "s = 0\nfr i = 1 to 40 tn\nfr j = 1 to 8 tn\nfr k = 1 to 8 tn s += i * j * k\nend\nend";
+    assert_eq!(compiles(&[], nest), ["2 loop (s: int, i: int, j: int, k: int)"]);
+}
+
+#[test]
+fn a_changed_global_drops_only_the_code_that_relied_on_it() {
+    let program = "\
+fn one() -> 1
+fn two() -> 2
+pick = one
+fn picked(); s = 0; fr i = 1 to 99 tn s += pick(); ret s; end
+fn plain(); s = 0; fr i = 1 to 99 tn s += i; ret s; end
+picked(); plain(); pick = two; pt(picked()); plain()";
+    let rows = compiles(&["--jit-threshold", "20"], program);
+    let count = |name: &str| rows.iter().filter(|row| row.contains(name)).count();
+    assert!(count("loop in picked") > 1 && count("loop in plain") == 1, "{rows:#?}");
+    dvr(&["--jit-threshold", "20", "-e", program]).prints("198\n");
+}
+
+#[test]
+fn code_that_arrives_after_its_constant_has_changed_is_not_run() {
+    let program = "\
+fn one() -> 1
+fn two() -> 2
+pick = one
+fn picked(n); s = 0; fr i = 1 to n tn s += pick(); ret s; end
+pt(picked(20)); pick = two; pt(picked(200))";
+    for delay in (1..60).step_by(3) {
+        dvr(&["--jit-threshold", "5", "--install-delay", &delay.to_string(), "-e", program])
+            .prints("20\n400\n");
+    }
+}
+
+#[test]
+fn a_program_ends_although_its_code_never_arrives() {
+    let outcome = dvr(&["--install-delay", "4000000000", "--jit-report", "-e", SUM]);
+    assert_eq!((outcome.code, &*outcome.stdout), (Some(0), SUM_OUTPUT));
+    assert!(outcome.stderr.contains("no native code"), "{outcome:#?}");
+}
+
+#[test]
+fn only_more_than_one_thread_compiles_in_the_background() {
+    for (threads, whose) in [("1", "part of the jit's"), ("2", "on another thread")] {
+        let outcome = dvr(&["--threads", threads, "--compare", "-e", SUM]);
+        assert_eq!((outcome.code, &*outcome.stdout), (Some(0), SUM_OUTPUT));
+        assert!(outcome.stderr.contains(whose), "{outcome:#?}");
+    }
+    dvr(&["--threads", "0", "-e", SUM]).fails(2, "above 0");
+}
+
+/// Runs with a filter that makes these system calls fail when `argument & mask` is not 0.
+#[cfg(target_os = "linux")]
+fn refusing(calls: &[libc::c_long], (argument, mask): (u32, u32), arguments: &[&str]) -> Outcome {
+    use libc::{BPF_ABS, BPF_JEQ, BPF_JMP, BPF_JSET, BPF_K, BPF_LD, BPF_RET, BPF_W};
+    let step = |code: u32, k: u32, jf: u8| libc::sock_filter { code: code as u16, jt: 0, jf, k };
+    let refusal = |&call: &libc::c_long| {
+        [
+            step(BPF_LD | BPF_W | BPF_ABS, 0, 0),
+            step(BPF_JMP | BPF_JEQ | BPF_K, call as u32, 3),
+            step(BPF_LD | BPF_W | BPF_ABS, 16 + 8 * argument, 0),
+            step(BPF_JMP | BPF_JSET | BPF_K, mask, 1),
+            step(BPF_RET | BPF_K, libc::SECCOMP_RET_ERRNO | libc::EACCES as u32, 0),
+        ]
+    };
+    let allowance = step(BPF_RET | BPF_K, libc::SECCOMP_RET_ALLOW, 0);
+    let mut filter: Vec<_> = calls.iter().flat_map(refusal).chain([allowance]).collect();
+    let folder = Folder::default();
+    let mut command = folder.command(arguments);
+    // SAFETY: the child makes two system calls, with a pointer to its own copy of the filter.
+    unsafe {
+        command.pre_exec(move || {
+            let program =
+                libc::sock_fprog { len: filter.len() as u16, filter: filter.as_mut_ptr() };
+            let has_failed = libc::prctl(libc::PR_SET_NO_NEW_PRIVS, 1, 0, 0, 0) != 0
+                || libc::prctl(libc::PR_SET_SECCOMP, libc::SECCOMP_MODE_FILTER, &raw const program)
+                    != 0;
+            if has_failed { Err(io::Error::last_os_error()) } else { Ok(()) }
+        });
+    }
+    command.output().unwrap().into()
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_executable_memory_the_program_is_interpreted_with_one_note() {
+    for mode in [["--threads", "1"], ["--jit-threshold", "0"], ["--install-delay", "3"]] {
+        let arguments = [mode[0], mode[1], "-e", SUM, "-e", SUM];
+        let outcome = refusing(&[libc::SYS_mprotect], (2, libc::PROT_EXEC as u32), &arguments);
+        assert_eq!((outcome.code, outcome.stdout), (Some(0), SUM_OUTPUT.repeat(2)));
+        assert_eq!(
+            outcome.stderr,
+            "note: the system gives no executable memory, so the program was interpreted\n"
+        );
+    }
+}
+
+#[test]
+#[cfg(target_os = "linux")]
+fn without_a_thread_the_program_waits_for_its_compiles() {
+    let arguments = ["--threads", "2", "--compare", "-e", SUM];
+    let outcome = refusing(&[libc::SYS_clone, libc::SYS_clone3], (0, u32::MAX), &arguments);
+    assert_eq!((outcome.code, &*outcome.stdout), (Some(0), SUM_OUTPUT));
+    let compiling = outcome.stderr.lines().find(|line| line.starts_with("compile time")).unwrap();
+    assert!(
+        compiling.contains("part of the jit's") && !compiling.contains(" 0.00 ms"),
+        "{outcome:#?}"
+    );
+}
+
+#[test]
+fn an_interrupt_after_a_vector_loop_leaves_the_globals_in_step() {
+    // So many nodes and iterations keep the poll in the scalar loop that follows the vector loop.
+    let entries = format!(
+        "n = 4000000; a = [0.0] * (n + 1); b = [0.0] * (n + 1); fr k = n - 99 to n tn a.k = k * 1.0; n\n\
+         wl 1 tn fr i = 0 to n tn b.i = u = a.i * 2.0{}\n\
+         i < 2 or u == a.i * 2.0 or u == a.(i - 1) * 2.0\n",
+        " + 0.0".repeat(40)
+    );
+    let outcome = Folder::default().feed(&["--jit-threshold", "200", "--timeout", "2"], entries);
+    assert_eq!(outcome.stdout, "4000000\n1\n", "{outcome:#?}");
+}

@@ -1,0 +1,120 @@
+//! Golden tests of the JIT's passes: what each changes in the graph of a small function.
+//! `INSTA_UPDATE=always cargo test --test cli` rewrites the snapshots.
+
+use similar::{ChangeTag, TextDiff};
+
+use crate::command::Folder;
+
+/// Each step that `--emit graph` shows for the function `f`, with the graph after it.
+fn stages(program: &str) -> Vec<(String, String)> {
+    let options = ["--jit-threshold", "50", "--emit", "graph", "a.dvr"];
+    let listing = Folder::default().with("a.dvr", program).run(&options).stdout;
+    let (_, rest) = listing.split_once("; function f(").unwrap_or_else(|| panic!("{listing}"));
+    let own = rest.split("\n\n").next().unwrap();
+    let stage = |text: &str| {
+        let (step, graph) = text.split_once('\n').unwrap();
+        let code = graph.lines().filter(|line| !line.trim_start().starts_with("snapshot"));
+        (step.to_owned(), code.map(|line| without_snapshot(line) + "\n").collect())
+    };
+    own.split("; after ").skip(1).map(stage).collect()
+}
+
+fn without_snapshot(line: &str) -> String {
+    match line
+        .split_once("; snapshot")
+        .and_then(|(code, exit)| Some((code, exit.split_once(": ")?.1)))
+    {
+        Some((code, why)) => format!("{} ; {why}", code.trim()),
+        None => line.trim().to_owned(),
+    }
+}
+
+/// The lines that a pass removes and adds, the first time that it changes anything.
+fn changes(pass: &str, program: &str) -> String {
+    let stages = stages(program);
+    let at = stages.iter().position(|stage| stage.0 == pass);
+    let at = at.unwrap_or_else(|| panic!("{pass} changed nothing in {stages:#?}"));
+    let diff = TextDiff::from_lines(&stages[at - 1].1, &stages[at].1);
+    let changed = diff.iter_all_changes().filter(|change| change.tag() != ChangeTag::Equal);
+    changed.map(|change| format!("{} {}", change.tag(), change.value())).collect()
+}
+
+/// Has `f` called often enough to be compiled, with no loop that it could be inlined into.
+fn called(definition: &str, call: impl Fn(usize) -> String) -> String {
+    (0..60).fold(format!("{definition}\n"), |program, round| program + &call(round) + "\n")
+}
+
+fn scaling() -> String {
+    let definition = "fn f(a, k); fr i = 0 to len(a) - 1 tn a.i = a.i * k; end; row = [1.5] * 3";
+    called(definition, |_| "f(row, 1.0)".into())
+}
+
+#[test]
+fn specialising_leaves_lists_and_closures_whole() {
+    let program = called("fn f(x); pair = [x, 2]; ret fn() -> pair; end", |_| "f(1)".into());
+    insta::assert_snapshot!(stages(&program)[0].1);
+}
+
+#[test]
+fn lowering_takes_a_load_of_an_element_apart() {
+    insta::assert_snapshot!(changes(
+        "lower",
+        &called("fn f(a) -> a.1", |_| "f([1.5, 2.5])".into())
+    ));
+}
+
+#[test]
+fn numbering_drops_a_repeated_load_and_its_guards() {
+    let program = called("fn f(a) -> a.1 * a.1", |_| "f([1.5, 2.5])".into());
+    insta::assert_snapshot!(changes("numbering", &program));
+}
+
+#[test]
+fn dead_code_drops_an_unused_product() {
+    let program = called("fn f(x); y = x * x; ret x; end", |_| "f(1.5)".into());
+    insta::assert_snapshot!(changes("dead_code", &program));
+}
+
+#[test]
+fn hoisting_moves_a_lists_header_out_of_a_loop() {
+    insta::assert_snapshot!(changes("hoist", &scaling()));
+}
+
+#[test]
+fn flattening_turns_an_erratic_branch_into_a_select() {
+    let definition = "fn f(x, c); if c > 0 tn x = x + 1.0 el x = x - 1.0; ret x; end";
+    insta::assert_snapshot!(changes(
+        "flatten",
+        &called(definition, |round| format!("f(1.5, {})", round % 2))
+    ));
+}
+
+#[test]
+fn range_analysis_drops_an_overflow_check() {
+    insta::assert_snapshot!(changes(
+        "ranges",
+        &called("fn f(x) -> x % 10 + 1", |_| "f(123)".into())
+    ));
+}
+
+#[test]
+fn predication_checks_an_index_at_the_ends_of_its_loop() {
+    insta::assert_snapshot!(changes("predicate", &scaling()));
+}
+
+#[test]
+fn vectorising_adds_a_loop_over_pairs() {
+    insta::assert_snapshot!(changes("vectorize", &scaling()));
+}
+
+#[test]
+fn the_listing_is_the_same_on_every_run() {
+    let program = "t = [1, 2]; fn g(x) -> sin(x) + t.0; fr i = 1 to 999 tn s = str(g(i)) + \"!\"";
+    let list = || Folder::default().run(&["--emit", "graph", "-e", program]).stdout;
+    let listing = list();
+    assert!(
+        ["&sin", "&str", "@t.", "\"!\""].iter().all(|name| listing.contains(name)),
+        "{listing}"
+    );
+    assert_eq!(listing, list());
+}
