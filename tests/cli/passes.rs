@@ -113,7 +113,7 @@ fn the_listing_is_the_same_on_every_run() {
     let list = || Folder::default().run(&["--emit", "graph", "-e", program]).stdout;
     let listing = list();
     assert!(
-        ["&sin", "&str", "@t.", "\"!\""].iter().all(|name| listing.contains(name)),
+        ["&sin", "&to_text", "@t.", "\"!\""].iter().all(|name| listing.contains(name)),
         "{listing}"
     );
     assert_eq!(listing, list());
