@@ -76,7 +76,7 @@ fn whole(indexing: Indexing, index: Value) -> Result<i64> {
     match index.view() {
         View::Int(number) => Ok(number),
         View::Float(number) if number.fract() == 0.0 => Ok(number as i64),
-        View::Big(number) => Ok(if **number < 0.into() { i64::MIN } else { i64::MAX }),
+        View::Big(number) => Ok(if ***number < 0.into() { i64::MIN } else { i64::MAX }),
         _ if indexing == Indexing::Sparse => Err(blame_digits(not_whole(index), &[index])),
         _ => Err(not_whole(index)),
     }

@@ -124,7 +124,7 @@ impl Code {
     #[inline]
     pub fn note_result(&mut self, function: &Body, pc: Pc, result: Value) {
         if let Some(feedback) = self.profile.get_mut(pc) {
-            feedback.result |= result.tag();
+            feedback.note_result(result);
             self.encode_unless_observed(function, pc);
         }
     }

@@ -112,6 +112,12 @@ impl Interpreter {
                 let value = at.get(value);
                 let is_true = match value.as_int() {
                     Some(number) if model != Model::Whole => number != 0,
+                    _ if value.tag() == Tag::None => false,
+                    _ if model == Model::Exact
+                        && let Some(list) = value.as_list() =>
+                    {
+                        !list.is_empty()
+                    }
                     _ => outlined(move || compare::is_true(model, value)),
                 };
                 at.jump_if(is_true == expected, jump)
@@ -254,6 +260,9 @@ impl Cursor {
             (comparison.model, self.get(comparison.lhs), self.get(comparison.rhs));
         let holds = match compare::machine(op, lhs, rhs) {
             Some(holds) => holds,
+            None if op == Compare::Eq && rhs.tag() == Tag::None && model != Model::Whole => {
+                lhs.tag() == Tag::None
+            }
             None => {
                 std::hint::cold_path();
                 outlined(move || compare::holds(model, op, lhs, rhs).ok())?

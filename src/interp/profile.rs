@@ -1,11 +1,15 @@
 //! What the interpreter has seen each instruction do, which is what the JIT speculates on.
 
+use dvr_runtime::arith::fixed_point;
 use dvr_runtime::{Operation, Tag, TagSet, Value};
 
 use crate::ir::{FunctionId, Inst, Operand};
 
 /// Integers below this magnitude count as small: a few sums and a product of them fit in 64 bits.
 pub const SMALL_INT_LIMIT: i64 = 1 << 30;
+
+/// The length from which a list counts as long.
+const LONG_LIST: usize = 100;
 
 /// All that has been seen at one instruction. It only ever widens.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
@@ -16,16 +20,21 @@ pub struct Feedback {
     pub result: TagSet,
     /// Whether each of those operands has been a negative number.
     pub was_negative: [bool; 3],
-    /// Whether each has been a number that is not small, or a string other than one of Latin-1's
-    /// characters.
+    /// Whether each has been a number that is not small, or a string other than one character.
     pub was_large: [bool; 3],
     /// Whether a string has had a character past Latin-1.
     pub was_wide: bool,
+    /// Whether an operand or the result has been an integer past 128 bits, or a long decimal.
+    pub was_huge: bool,
+    /// The most places that each of those operands has had, as a short decimal.
+    pub scales: [u8; 3],
     /// The kinds of the lists that it has worked on, other than packed ones.
     pub kinds: TagSet,
     pub packing: Packing,
     /// The tags of the elements that it has replaced with one of another tag.
     pub retagged: TagSet,
+    /// Whether that has been in a short list.
+    pub was_short: bool,
     /// Whether an index has been past the end.
     pub was_outside: bool,
     pub callee: Callee,
@@ -107,11 +116,22 @@ impl Callee {
         if let Some(closure) = value.as_closure() {
             return Callee::Function(FunctionId(closure.function));
         }
-        value.as_builtin().and_then(|it| it.operation).map_or(Callee::Various, Callee::Operation)
+        value
+            .as_builtin()
+            .and_then(|builtin| builtin.operation)
+            .map_or(Callee::Various, Callee::Operation)
     }
 
     fn join(self, other: Callee) -> Callee {
         if self == Callee::Unknown || self == other { other } else { Callee::Various }
+    }
+}
+
+fn is_huge(value: Value) -> bool {
+    match value.tag() {
+        Tag::Big => value.as_wide_integer().is_none(),
+        Tag::Decimal => fixed_point::scale_of(value).is_none(),
+        _ => false,
     }
 }
 
@@ -127,7 +147,7 @@ impl Feedback {
         let (mut position, subject) = (0, usize::from(matches!(inst, Inst::Call { .. })));
         inst.for_each_read(|operand| {
             if let Some(list) =
-                read(operand).as_list().filter(|it| position == subject && !it.is_empty())
+                read(operand).as_list().filter(|list| position == subject && !list.is_empty())
             {
                 self.kinds |= TagSet::from(list.kind()).without(Tag::Packed.into());
                 self.packing.note(list.kind() == Tag::Packed);
@@ -147,14 +167,26 @@ impl Feedback {
         }
     }
 
+    pub fn note_result(&mut self, result: Value) {
+        self.result |= result.tag();
+        self.was_huge |= is_huge(result);
+    }
+
     fn note_operand(&mut self, position: usize, value: Value) {
         self.operands[position] |= value.tag();
         if let Some(number) = value.as_machine_number() {
             self.was_negative[position] |= number < 0.0;
             self.was_large[position] |= number.abs() >= SMALL_INT_LIMIT as f64;
         }
+        if let Some(number) = value.as_wide_integer().filter(|_| value.tag() == Tag::Big) {
+            self.was_negative[position] |= number < 0;
+            self.was_large[position] = true;
+        }
+        self.scales[position] =
+            self.scales[position].max(fixed_point::scale_of(value).unwrap_or(0));
+        self.was_huge |= is_huge(value);
         if let Some(text) = value.as_text() {
-            self.was_large[position] |= text.len() != 1 || text.is_wide();
+            self.was_large[position] |= text.len() != 1;
             self.was_wide |= text.is_wide();
         }
     }
@@ -167,10 +199,11 @@ impl Feedback {
         self.was_outside |= index >= len as f64;
         let at = if index < 0.0 { index + len as f64 } else { index };
         if let (Some(old), Some(stored)) =
-            (base.as_list().and_then(|it| it.get(at as usize)), stored)
+            (base.as_list().and_then(|list| list.get(at as usize)), stored)
             && old.tag() != stored
         {
             self.retagged |= old.tag();
+            self.was_short |= len < LONG_LIST;
         }
     }
 }

@@ -6,7 +6,7 @@ use std::rc::Rc;
 use dvr_runtime::Value;
 use rustc_hash::FxHashMap;
 
-use super::{Function, FunctionId, Place, Static};
+use super::{Function, FunctionId, Operand, Place, Static};
 
 /// The functions, globals and constants of an engine. It only ever grows.
 #[derive(Default)]
@@ -29,6 +29,7 @@ pub struct GlobalUse {
     pub writes: u32,
     pub is_written_by_function: bool,
     pub is_written_in_loop: bool,
+    pub is_read_by_function: bool,
     /// Whether it got a built-in function from a language, and no program assigns it.
     pub is_predefined: bool,
 }
@@ -101,7 +102,7 @@ impl Program {
         self.functions.len()
     }
 
-    /// Adds a function, and notes which globals it writes.
+    /// Adds a function, and notes which globals it reads and writes.
     pub fn add_function(&mut self, function: Function) -> FunctionId {
         let mut loops = function.loops.iter().map(|&each| function.pcs_of_loop(each)).peekable();
         let mut loops_end = 0;
@@ -109,6 +110,14 @@ impl Program {
             while let Some(entered) = loops.next_if(|pcs| pcs.start <= pc) {
                 loops_end = loops_end.max(entered.end);
             }
+            inst.for_each_read(|operand| match operand {
+                Operand::Global(global) if !function.is_script() => {
+                    let was_read =
+                        std::mem::replace(&mut self.use_mut(global).is_read_by_function, true);
+                    self.revision += u64::from(!was_read);
+                }
+                _ => {}
+            });
             inst.for_each_write(|place| {
                 if let Place::Global(global) = place {
                     self.note_write(global, !function.is_script(), pc < loops_end);
@@ -119,8 +128,8 @@ impl Program {
         FunctionId::new(self.functions.len() - 1)
     }
 
-    /// A number that changes when the statics move, or a function or a loop first writes a global.
-    /// Native code makes assumptions about both.
+    /// A number that changes when the statics move, when a function or a loop first writes a
+    /// global, and when a function first reads one. Native code makes assumptions about all three.
     pub fn revision(&self) -> u64 {
         self.revision
     }

@@ -2,10 +2,12 @@
 //!
 //! Native code calls other versions without a test, so a version is *ready* to run only when it and
 //! all that it can reach have code. Discarding one version's code leaves that of its callers in
-//! place: they are ready again as soon as it has new code.
+//! place: they are ready again as soon as it has new code. Code that only guesses wrong now and then
+//! is *outdated*, and runs on until its successor is ready.
 
 use std::collections::BTreeSet;
 use std::ops::{Index, IndexMut};
+use std::time::Duration;
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
@@ -19,6 +21,8 @@ use crate::ir::Site;
 pub struct Version {
     pub signature: Signature,
     pub installed: Option<Installed>,
+    /// Newer code, which waits for its callees.
+    pub successor: Option<Installed>,
     pub is_ready: bool,
     /// How often its code has been discarded for guessing wrong.
     pub retries: u32,
@@ -35,6 +39,9 @@ pub struct Installed {
     pub wrong_guesses: u64,
     /// The checks that did so, once each.
     pub failed_checks: Vec<Reason>,
+    /// Once it is outdated, the further wrong guesses after which it is discarded.
+    pub grace: Option<u64>,
+    pub compile_time: Duration,
 }
 
 #[derive(Default)]
@@ -84,6 +91,7 @@ impl Cache {
             self.versions.push(Version {
                 signature,
                 installed: None,
+                successor: None,
                 is_ready: false,
                 retries: 0,
                 interpreted_calls: 0,
@@ -92,15 +100,18 @@ impl Cache {
         })
     }
 
-    /// A version without code that keeps this one from being ready.
+    /// A version that needs new code, for this one to be ready and up to date.
     pub fn missing_for(&self, root: VersionId) -> Option<VersionId> {
         let (mut pending, mut is_seen) =
             (vec![root], FixedBitSet::with_capacity(self.versions.len()));
         while let Some(id) = pending.pop() {
-            match &self[id].installed {
-                None => return Some(id),
-                Some(_) if self[id].is_ready || is_seen.put(id.index()) => {}
-                Some(installed) => pending.extend(&installed.callees),
+            let version = &self[id];
+            if (version.is_ready && id != root) || is_seen.put(id.index()) {
+                continue;
+            }
+            match version.successor.as_ref().or(version.installed.as_ref()) {
+                Some(latest) if latest.grace.is_none() => pending.extend(&latest.callees),
+                _ => return Some(id),
             }
         }
         None
@@ -109,30 +120,30 @@ impl Cache {
     /// Discards the code that `is_stale` picks, and says whether there was any.
     /// [`Cache::relink`] must follow.
     pub fn discard(&mut self, is_stale: impl Fn(&Cache, &Version, &Installed) -> bool) -> bool {
-        let is_picked = |id: &VersionId| {
-            self[*id]
-                .installed
-                .as_ref()
-                .is_some_and(|installed| is_stale(self, &self[*id], installed))
-        };
-        let stale: Vec<_> = self.ids().filter(is_picked).collect();
-        stale.iter().for_each(|&id| self[id].installed = None);
-        !stale.is_empty()
+        let mut has_discarded = false;
+        for id in self.ids() {
+            let version = &self[id];
+            let [is_installed_stale, is_successor_stale] = [&version.installed, &version.successor]
+                .map(|code| code.as_ref().is_some_and(|code| is_stale(self, version, code)));
+            self[id].installed.take_if(|_| is_installed_stale);
+            self[id].successor.take_if(|_| is_successor_stale);
+            has_discarded |= is_installed_stale;
+        }
+        has_discarded
     }
 
     /// Finds out which versions are ready, and points their calls at the present code. Gives those
     /// that have just become ready.
     pub fn relink(&mut self) -> Vec<VersionId> {
-        let mut is_ready: Vec<bool> =
-            self.versions.iter().map(|each| each.installed.is_some()).collect();
-        let mut has_changed = true;
-        while std::mem::take(&mut has_changed) {
-            for (index, version) in self.versions.iter().enumerate().rev() {
-                let mut callees = version.installed.iter().flat_map(|installed| &installed.callees);
-                if is_ready[index] && callees.any(|callee| !is_ready[callee.index()]) {
-                    (is_ready[index], has_changed) = (false, true);
-                }
-            }
+        let mut is_ready = self.readiness();
+        // A successor takes over once it can run, or once the code before it cannot.
+        while let Some(id) = self.ids().find(|&id| {
+            let can_run =
+                |code: &Installed| code.callees.iter().all(|callee| is_ready[callee.index()]);
+            self[id].successor.as_ref().is_some_and(|code| !is_ready[id.index()] || can_run(code))
+        }) {
+            self[id].installed = self[id].successor.take();
+            is_ready = self.readiness();
         }
         let newly_ready: Vec<_> =
             self.ids().filter(|&id| is_ready[id.index()] && !self[id].is_ready).collect();
@@ -146,6 +157,21 @@ impl Cache {
             installed.code.link(callees.map(|callee| &callee.code));
         }
         newly_ready
+    }
+
+    fn readiness(&self) -> Vec<bool> {
+        let mut is_ready: Vec<bool> =
+            self.versions.iter().map(|each| each.installed.is_some()).collect();
+        let mut has_changed = true;
+        while std::mem::take(&mut has_changed) {
+            for (index, version) in self.versions.iter().enumerate().rev() {
+                let mut callees = version.installed.iter().flat_map(|installed| &installed.callees);
+                if is_ready[index] && callees.any(|callee| !is_ready[callee.index()]) {
+                    (is_ready[index], has_changed) = (false, true);
+                }
+            }
+        }
+        is_ready
     }
 
     pub fn ready(&self) -> impl Iterator<Item = (&Signature, &Installed)> {

@@ -8,6 +8,7 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use dvr_runtime::heap::SizeClass;
 use dvr_runtime::{TagSet, Value};
 use rustc_hash::FxHashMap;
 
@@ -15,7 +16,7 @@ use super::Jit;
 use super::graph::Addresses;
 use super::lessons::Lessons;
 use super::native::Context;
-use super::request::{Content, Object, Request, Unit};
+use super::request::{Content, Known, Object, Request, Unit};
 use super::signature::{Shape, Signature, VersionId};
 use super::specialize::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE, MAX_INSTRUCTIONS, Refusal, too_large};
 use crate::interp::Interpreter;
@@ -79,8 +80,8 @@ impl Jit {
             operands: context + Context::ARGUMENTS_OFFSET,
             statics: interpreter.program.statics.as_ptr().expose_provenance(),
             interrupt: interpreter.interrupt.word().as_ptr().expose_provenance(),
-            free_run: heap.free_run() as usize,
-            characters: heap.character_table() as usize,
+            free_runs: SizeClass::ALL.map(|class| heap.free_run(class)),
+            characters: heap.character_table(),
         };
         let request = Request {
             version,
@@ -184,16 +185,16 @@ impl Capture<'_> {
             Content::Constant { tag: value.tag(), bits: value.bits() }
         } else if program.usage(place).is_written_by_function {
             Content::Shared
-        } else {
+        } else if program.usage(place).is_read_by_function {
             Content::Private
+        } else {
+            Content::Unshared
         };
         self.request.statics.insert(place, content);
     }
 
     fn add_object(&mut self, value: Value, depth: usize) {
-        let object = if let Some(text) = value.as_text() {
-            Object::Text { len: text.len() }
-        } else if let Some(builtin) = value.as_builtin() {
+        let object = if let Some(builtin) = value.as_builtin() {
             Object::Builtin(builtin.operation)
         } else if let Some(closure) = value.as_closure() {
             let function = FunctionId(closure.function);
@@ -203,6 +204,8 @@ impl Capture<'_> {
                 function,
                 cells: captures.map(|index| closure.capture(index).bits()).collect(),
             }
+        } else if value.tag().is_object() {
+            Object::Plain(Known::of(value))
         } else {
             return;
         };

@@ -1,10 +1,11 @@
 //! After a deoptimisation: goes on in the interpreter, and learns from the exit.
 //!
 //! The interpreter widens the profile as it runs the instruction whose guess failed. After enough
-//! such exits the code is discarded, and the next compile has the wider profile. A guess that failed
+//! such exits the code is outdated, and the next compile has the wider profile. A guess that failed
 //! although its profile has not changed is blamed, and is not made again.
 
 use std::sync::Arc;
+use std::time::Duration;
 
 use dvr_runtime::{Result, Value};
 
@@ -15,11 +16,15 @@ use super::signature::{Signature, VersionId};
 use crate::interp::Interpreter;
 use crate::ir::Site;
 
-/// The wrong guesses after which code is first discarded. An exit costs about a thousandth of a
+/// The wrong guesses after which code is first outdated. An exit costs about a thousandth of a
 /// compile, and waiting lets the profile catch up with several guesses at once.
 const PATIENCE: u64 = 16;
 /// The retries of one version after which its patience doubles each time.
 const PROMPT_RETRIES: u32 = 2;
+/// About what an exit costs. Outdated code may spend as long on exits as its compile took.
+const EXIT_TIME: Duration = Duration::from_nanos(400);
+/// Taking over so many frames costs as much as one more exit.
+const FRAMES_PER_EXIT: usize = 16;
 /// The exits to call an interpreted function after which a version is given up.
 const MAX_INTERPRETED_CALLS: u32 = 10_000;
 
@@ -30,7 +35,7 @@ impl Jit {
         interpreter: &mut Interpreter,
         taken: Taken,
     ) -> Result<Option<Value>> {
-        let Taken { reason, result, fault } = taken;
+        let Taken { reason, frame_count, result, fault } = taken;
         let is_wrong_guess = match reason.cause {
             Cause::Result => result.is_some(),
             cause => cause.is_wrong_guess() || reason.motion != Motion::None,
@@ -40,7 +45,7 @@ impl Jit {
         }
         self.want_missing_callee(interpreter, reason.version);
         if is_wrong_guess {
-            self.count_wrong_guess(interpreter, reason);
+            self.count_wrong_guess(interpreter, reason, frame_count);
         } else if reason.cause == Cause::InterpretedCallee {
             self.count_interpreted_call(interpreter, reason.version);
         }
@@ -68,13 +73,27 @@ impl Jit {
         }
     }
 
-    fn count_wrong_guess(&mut self, interpreter: &mut Interpreter, reason: Reason) {
+    fn count_wrong_guess(
+        &mut self,
+        interpreter: &mut Interpreter,
+        reason: Reason,
+        frame_count: usize,
+    ) {
         self.profile_after_exit(interpreter, reason.site);
         let version = &mut self.cache[reason.version];
         let patience = PATIENCE << version.retries.saturating_sub(PROMPT_RETRIES).min(u32::BITS);
         let installed = version.installed.as_mut().expect("it has just run");
+        let weight = 1 + (frame_count / FRAMES_PER_EXIT) as u64;
+        if let Some(grace) = &mut installed.grace {
+            *grace = grace.saturating_sub(weight);
+            if *grace == 0 {
+                version.installed = None;
+                self.relink(interpreter);
+            }
+            return self.demand(interpreter, reason.version);
+        }
         if installed.wrong_guesses < patience {
-            installed.wrong_guesses += 1;
+            installed.wrong_guesses += weight;
             if !installed.failed_checks.contains(&reason) {
                 installed.failed_checks.push(reason);
             }
@@ -88,8 +107,13 @@ impl Jit {
                 Arc::make_mut(&mut self.lessons).blame(failed.site, failed.motion);
             }
         }
-        (version.installed, version.retries) = (None, version.retries + 1);
-        self.relink(interpreter);
+        version.retries += 1;
+        if self.options.is_repeatable() && self.options.install_delay.is_none() {
+            version.installed = None;
+            return self.relink(interpreter);
+        }
+        let exits = installed.compile_time.as_nanos() / EXIT_TIME.as_nanos();
+        installed.grace = Some(self.options.install_delay.map_or(exits as u64, u64::from));
     }
 
     /// Gives up on code that keeps exiting to call a function with none, which is slower than

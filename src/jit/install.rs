@@ -142,12 +142,14 @@ impl Jit {
         let Compiled { code, callees, assumptions, .. } = compiled;
         let callees = callees.into_iter().map(|callee| self.cache.version_for(callee)).collect();
         self.largest_frame = self.largest_frame.max(code.frame_size());
-        self.cache[id].installed = Some(Installed {
+        self.cache[id].successor = Some(Installed {
             code,
             callees,
             assumptions,
             wrong_guesses: 0,
             failed_checks: Vec::new(),
+            grace: None,
+            compile_time: time,
         });
         self.relink(interpreter);
     }

@@ -202,7 +202,9 @@ impl Jit {
         // Half of the stack is left to the runtime and the host.
         let room =
             interpreter.call_room().min(interpreter.stack_limits.native / 2 / self.largest_frame);
-        let room = room.checked_sub(UNCHECKED_CALLS).filter(|&room| room > 0)?;
+        // A full heap is blamed on the next allocation, which the interpreter must therefore see.
+        let may_run = |&room: &usize| room > 0 && !interpreter.runtime.heap.awaits_allocation();
+        let room = room.checked_sub(UNCHECKED_CALLS).filter(may_run)?;
         let (boundary, installed) = (self.boundary.as_mut()?, self.cache[id].installed.as_ref()?);
         if self.options.fail_guards {
             boundary.context().set_fuse(self.fuse_lengths.i64(1..=LONGEST_FUSE));

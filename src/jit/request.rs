@@ -8,7 +8,8 @@ use std::ops::Index;
 use std::sync::Arc;
 use std::time::Duration;
 
-use dvr_runtime::{Operation, Tag, TagSet};
+use dvr_runtime::arith::fixed_point;
+use dvr_runtime::{Operation, Tag, TagSet, Value};
 use rustc_hash::FxHashMap;
 
 use super::Listing;
@@ -77,13 +78,65 @@ pub enum Content {
     Shared,
     /// Only top-level code writes it.
     Private,
+    /// No function even reads it.
+    Unshared,
 }
 
 /// The parts of an object that never change.
 pub enum Object {
-    Text { len: usize },
     Closure { function: FunctionId, cells: Vec<u64> },
     Builtin(Option<&'static Operation>),
+    Plain(Known),
+}
+
+/// The content of a constant string or boxed number.
+#[derive(Clone, Copy, Default)]
+pub enum Known {
+    #[default]
+    Nothing,
+    /// With the bytes in each character, and its [head](dvr_runtime::heap::Text::head).
+    Text {
+        len: usize,
+        width: u8,
+        head: u64,
+    },
+    WideInteger(i128),
+    /// A count of units, and their scale.
+    Decimal(i64, u8),
+}
+
+impl Known {
+    pub fn of(value: Value) -> Known {
+        let decimal = || {
+            fixed_point::scale_of(value)
+                .and_then(|scale| Some(Known::Decimal(fixed_point::units(value, scale)?, scale)))
+        };
+        match value.as_text() {
+            Some(text) => Known::Text {
+                len: text.len(),
+                width: if text.is_wide() { 4 } else { 1 },
+                head: text.head(),
+            },
+            None => {
+                value.as_wide_integer().map(Known::WideInteger).or_else(decimal).unwrap_or_default()
+            }
+        }
+    }
+
+    pub fn wide_integer(self) -> Option<i128> {
+        if let Known::WideInteger(number) = self { Some(number) } else { None }
+    }
+
+    pub fn decimal(self) -> Option<(i64, u8)> {
+        if let Known::Decimal(units, scale) = self { Some((units, scale)) } else { None }
+    }
+
+    /// Whether it is this short ASCII string.
+    pub fn is_text(self, word: &str) -> bool {
+        let mut bytes = [0; size_of::<u64>()];
+        bytes[..word.len()].copy_from_slice(word.as_bytes());
+        matches!(self, Known::Text { len, width: 1, head } if len == word.len() && head == u64::from_ne_bytes(bytes))
+    }
 }
 
 /// Something that native code relies on without a guard. When it fails, that code is discarded.
@@ -95,6 +148,8 @@ pub enum Assumption {
     StaticsAt(usize),
     /// No call changes the global.
     NoFunctionWrites(Static),
+    /// No call reads it either.
+    NoFunctionReads(Static),
 }
 
 impl Assumption {
@@ -103,6 +158,7 @@ impl Assumption {
         match self {
             Assumption::Constant(global) => !lessons.may_change(program, global),
             Assumption::StaticsAt(address) => program.statics.as_ptr().addr() == address,
+            Assumption::NoFunctionReads(global) => !program.usage(global).is_read_by_function,
             Assumption::NoFunctionWrites(global) => !program.usage(global).is_written_by_function,
         }
     }

@@ -31,12 +31,15 @@ impl Input {
         }
     }
 
-    /// The next line, with or without its end, or `None` at the end of input.
+    /// The next line, with or without its end, or `None` at the end of input. Sets `has_more` if the
+    /// line after it has arrived too, so that the next read will not wait.
     pub fn read_line(
         &mut self,
         interrupt: &Interrupt,
         limit: Limit,
+        has_more: &mut bool,
     ) -> io::Result<Option<Vec<u8>>> {
+        *has_more = false;
         let stream = match self {
             Input::Stream(stream) => stream,
             Input::Terminal(reader) => return reader.borrow_mut().read_line(),
@@ -50,7 +53,11 @@ impl Input {
             limit.check(line.len())?;
             let taken = match stream.fill_buf() {
                 Ok([]) => break,
-                Ok(mut ready) => ready.read_until(b'\n', &mut line)?,
+                Ok(mut ready) => {
+                    let taken = ready.read_until(b'\n', &mut line)?;
+                    *has_more = ready.contains(&b'\n');
+                    taken
+                }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
                 Err(error) => return Err(error),
             };

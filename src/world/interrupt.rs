@@ -3,9 +3,11 @@
 use std::sync::Arc;
 use std::sync::atomic::{AtomicI64, Ordering};
 
+const SAFEPOINT: i64 = i64::MAX - 1;
+
 /// A request to stop, which loops and calls poll in both tiers. Clones share it.
 ///
-/// It is a whole word, 0 or `i64::MAX`, so that a native function can check it and the room for
+/// It is a whole word, 0 or huge, so that a native function can check it and the room for
 /// more calls in one comparison.
 #[derive(Clone, Debug, Default)]
 pub struct Interrupt(Arc<AtomicI64>);
@@ -22,7 +24,20 @@ impl Interrupt {
 
     #[inline]
     pub fn is_raised(&self) -> bool {
-        self.0.load(Ordering::Relaxed) != 0
+        self.0.load(Ordering::Relaxed) == i64::MAX
+    }
+
+    /// Makes native code exit at its next poll, without stopping the program.
+    pub fn request_safepoint(&self) {
+        _ = self.0.compare_exchange(0, SAFEPOINT, Ordering::Relaxed, Ordering::Relaxed);
+    }
+
+    /// Withdraws any such request, once native code has left.
+    #[inline]
+    pub fn reach_safepoint(&self) {
+        if self.0.load(Ordering::Relaxed) == SAFEPOINT {
+            _ = self.0.compare_exchange(SAFEPOINT, 0, Ordering::Relaxed, Ordering::Relaxed);
+        }
     }
 
     /// The word itself.

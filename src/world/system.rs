@@ -54,6 +54,7 @@ pub struct System {
     random: fastrand::Rng,
     last_handle: i64,
     notes_given: FxHashSet<String>,
+    has_next_line: bool,
 }
 
 impl System {
@@ -72,6 +73,7 @@ impl System {
             random: fastrand::Rng::new(),
             last_handle: 0,
             notes_given: FxHashSet::default(),
+            has_next_line: false,
         }
     }
 
@@ -116,8 +118,14 @@ impl World for System {
     }
 
     fn read_line(&mut self) -> io::Result<Option<String>> {
-        self.flush()?;
-        let Some(line) = self.connections.input.read_line(&self.interrupt, self.read_limit)? else {
+        // Whoever sends the input may be waiting for the output. A host is promised it in any case.
+        if !(self.has_next_line && self.connections.is_standard) {
+            self.flush()?;
+        }
+        let input = &mut self.connections.input;
+        let Some(line) =
+            input.read_line(&self.interrupt, self.read_limit, &mut self.has_next_line)?
+        else {
             return Ok(None);
         };
         if self.input_is_terminal() {

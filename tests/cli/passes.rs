@@ -56,6 +56,33 @@ fn specialising_leaves_lists_and_closures_whole() {
 }
 
 #[test]
+fn escape_analysis_leaves_out_a_list_that_is_only_read() {
+    let program = called("fn f(x); pair = [x, 2.5]; ret pair.0 * pair.1; end", |_| "f(1.5)".into());
+    insta::assert_snapshot!(changes("escape", &program));
+}
+
+#[test]
+fn escape_analysis_carries_a_wide_integer_around_a_loop_as_its_halves() {
+    let definition = "fn f(x); fr i = 1 to 3 tn x = x + x % 8; ret x > 0; end; big = 2^70";
+    insta::assert_snapshot!(changes("escape", &called(definition, |_| "f(big)".into())));
+}
+
+#[test]
+fn unswitching_chooses_the_loop_for_floats_before_it_starts() {
+    let definition = "fn f(a); fr i = 0 to 1 tn x = a.i; end";
+    let program = called(definition, |round| format!("f([1.5, {}])", ["2", "2.5"][round % 2]));
+    insta::assert_snapshot!(changes("unswitch", &program));
+}
+
+#[test]
+fn threading_lets_each_case_of_a_test_branch_by_itself() {
+    let program = called("fn f(a); if a.0 tn ret 1; ret 2; end", |round| {
+        format!("f([{}])", if round % 20 == 0 { "None" } else { "[1]" })
+    });
+    insta::assert_snapshot!(changes("threading", &program));
+}
+
+#[test]
 fn lowering_takes_a_load_of_an_element_apart() {
     insta::assert_snapshot!(changes(
         "lower",

@@ -81,8 +81,11 @@ pub fn stops_what_would_not_end() {
     for dialect in dialect::ALL {
         programs.extend(endless_programs(dialect).into_iter().map(|program| (dialect, program)));
     }
-    // This one counts to a quotient whose divisor becomes 0.
-    programs.push((&dialect::VIRTH, generate::program(&dialect::VIRTH, 18_561)));
+    // In Virth, a zero divisor makes a limit infinite.
+    let count = Kind::For { counter: "i".into(), is_falling: false };
+    let to_infinity =
+        count.of([0.into(), Node::from(1).op("/", 0), 1.into(), block([name("n").set(1)])]);
+    programs.push((&dialect::VIRTH, block([to_infinity])));
     for (dialect, program) in programs {
         let source = (dialect.print)(&Bounded::new(&runner, dialect, program).program);
         let right = runner.run(dialect, &source, REFERENCE);

@@ -63,6 +63,9 @@ fn holds_in_general(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result
     if model == Model::Whole {
         return Ok(op.accepts(whole::order(lhs, rhs)?));
     }
+    if let Some((left, right)) = lhs.as_wide_integer().zip(rhs.as_wide_integer()) {
+        return Ok(op.accepts(Some(left.cmp(&right))));
+    }
     if op.is_equality() {
         return Ok(are_equal(model, lhs, rhs)? == (op == Compare::Eq));
     }
@@ -99,9 +102,9 @@ fn are_equal(model: Model, lhs: Value, rhs: Value) -> Result<bool> {
     };
     Ok(match (lhs.view(), rhs.view()) {
         (View::Text(left), View::Text(right)) => *left == *right,
-        (View::List(left), View::List(right)) if model != Model::Double => {
-            have_equal_content(model, left, right)?
-        }
+        (View::List(left), View::List(right)) if model != Model::Double => left
+            .has_same_payloads(&right)
+            .map_or_else(|| have_equal_content(model, left, right), Ok)?,
         _ if is_number(lhs) && is_number(rhs) => machine(Compare::Eq, lhs, rhs)
             .unwrap_or_else(|| order_numbers(lhs, rhs) == Some(Ordering::Equal)),
         _ => lhs == rhs || (model == Model::Double && (spells(lhs, rhs) || spells(rhs, lhs))),

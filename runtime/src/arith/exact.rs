@@ -5,12 +5,17 @@ use dashu_int::IBig;
 
 use super::double::trunc_mod;
 use super::integer::{self, Integer};
-use super::{division_by_zero, machine, mismatch};
+use super::{division_by_zero, machine, mismatch, wide};
 use crate::{Arith, Fault, Heap, Indexing, Model, Result, Tag, TagSet, Value, View, index};
 
 pub(super) fn binary(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     if !TagSet::NUMBER.contains(lhs.tag()) || !TagSet::NUMBER.contains(rhs.tag()) {
         return sequences(heap, op, lhs, rhs);
+    }
+    if op == Arith::Div
+        && let Some((lhs, rhs)) = lhs.as_wide_integer().zip(rhs.as_wide_integer())
+    {
+        return wide::true_divide(lhs, rhs).map(Value::float).ok_or_else(division_by_zero);
     }
     if let (Some(lhs), Some(rhs)) = (Integer::of(lhs), Integer::of(rhs)) {
         match op {
@@ -114,9 +119,7 @@ fn sequences(heap: &mut Heap, op: Arith, lhs: Value, rhs: Value) -> Result<Value
             Ok(heap.repeat_text(text, times)?.into())
         }
         (Arith::Mul, View::List(list), _) if let Some(times) = times() => {
-            let repeated = heap.empty_list();
-            repeated.extend(heap, list, times)?;
-            Ok(repeated.into())
+            Ok(heap.repeat_list(list, times)?.into())
         }
         _ => Err(no_meaning(op, lhs, rhs)),
     }

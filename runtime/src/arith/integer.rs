@@ -2,7 +2,7 @@
 
 use dashu_int::IBig;
 
-use crate::heap::Boxed;
+use crate::heap::{Big, Boxed};
 pub use crate::number::integer::{
     binary, compare_with_float, from_whole_float, parse, to_float, true_divide,
 };
@@ -13,7 +13,7 @@ pub enum Integer {
     /// One that is not in the heap.
     Owned(IBig),
     /// One in the heap.
-    Big(Gc<Boxed<IBig>>),
+    Big(Gc<Boxed<Big>>),
 }
 
 impl Integer {

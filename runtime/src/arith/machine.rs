@@ -72,24 +72,11 @@ pub fn is_exact_float(number: i64) -> bool {
 }
 
 /// A power of floats. Every model that has floats gives this, where it and both operands are
-/// finite.
+/// finite. Squares and square roots are correctly rounded, which the library's `pow` is not.
 pub extern "C" fn power(base: f64, exponent: f64) -> f64 {
-    let (result, error) = if exponent == 2.0 {
-        let square = base * base;
-        (square, base.mul_add(base, -square))
-    } else if exponent == 0.5 {
-        let root = base.sqrt();
-        (root, (-root).mul_add(root, base) / (root + root))
-    } else {
-        return base.powf(exponent);
-    };
-    let is_plain = (PLAIN_POWERS[0]..=PLAIN_POWERS[1]).contains(&result)
-        && error.mul_add(POWER_MARGIN, result) == result;
-    if is_plain { result } else { base.powf(exponent) }
+    match exponent {
+        2.0 => base * base,
+        0.5 if base > 0.0 => base.sqrt(),
+        _ => base.powf(exponent),
+    }
 }
-
-/// The library's `pow` errs by less than 0.52 of the last place for results in this range. So it
-/// gives the correctly rounded square or root, unless the exact one is close to a tie.
-pub const PLAIN_POWERS: [f64; 2] = [1e-60, 1e60];
-/// A rounding error that still vanishes when it is made this much larger is not close to a tie.
-pub const POWER_MARGIN: f64 = 1.05;

@@ -5,9 +5,11 @@ pub mod counting;
 pub mod decimal;
 pub mod double;
 pub mod exact;
+pub mod fixed_point;
 pub mod integer;
 pub mod machine;
 pub mod whole;
+pub mod wide;
 
 pub use crate::number::decimal::Decimal;
 pub use crate::number::{MAX_INTEGER_BITS, check_integer_bits, division_by_zero};
@@ -18,6 +20,12 @@ use crate::{Arith, Heap, Model, Result, Value};
 pub fn binary(heap: &mut Heap, model: Model, op: Arith, lhs: Value, rhs: Value) -> Result<Value> {
     if let Some(result) = machine::binary(model, op, lhs, rhs) {
         return Ok(result);
+    }
+    if model != Model::Double
+        && let Some((lhs, rhs)) = lhs.as_wide_integer().zip(rhs.as_wide_integer())
+        && let Some(result) = wide::binary(op, lhs, rhs)
+    {
+        return Ok(heap.wide_integer(result));
     }
     match model {
         Model::Exact => exact::binary(heap, op, lhs, rhs),

@@ -92,10 +92,14 @@ pub static TO_INTEGER: Operation = Operation {
     arity: (1, 1),
     returns: TagSet::INTEGER,
     effect: Effect::Pure,
-    intrinsic: Some(Intrinsic::ToInt(Rounding::Truncate, Model::Exact)),
+    intrinsic: Some(Intrinsic::ParseInt),
     run: |runtime, arguments| {
         if REAL.contains(arguments[0].tag()) {
             return rounded(&mut runtime.heap, Rounding::Truncate, arguments[0]);
+        }
+        if let Some(number) = arguments[0].as_text().and_then(|text| text.as_ascii()?.parse().ok())
+        {
+            return Ok(Value::int(number));
         }
         let text = spelling("int", arguments[0])?;
         runtime.heap.integer(parse_integer(&text)?.ok_or_else(|| unreadable(&text, "an integer"))?)

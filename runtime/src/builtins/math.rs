@@ -70,7 +70,7 @@ pub static LOG: Operation = Operation {
     arity: (1, 2),
     returns: FLOAT,
     effect: Effect::Pure,
-    intrinsic: Some(Intrinsic::Math(ln)),
+    intrinsic: Some(Intrinsic::Log(ln)),
     run: |_, arguments| {
         let natural = logarithm(arguments[0])?;
         match arguments.get(1).map(|&base| logarithm(base)).transpose()? {

@@ -177,7 +177,7 @@ fn write_atom(out: &mut String, value: Value, style: &Style, is_quoted: bool) {
         View::Bool(truth) => write!(out, "{truth}"),
         View::Int(number) => out.write_str(itoa::Buffer::new().format(number)),
         View::Float(number) => return float::write_float(out, number, style.floats),
-        View::Big(number) => write!(out, "{}", **number),
+        View::Big(number) => write!(out, "{}", ***number),
         View::Decimal(number) => write!(out, "{}", **number),
         View::Text(text) if is_quoted => return write_quoted(out, &text),
         View::Text(text) => write!(out, "{}", *text),

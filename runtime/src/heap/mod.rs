@@ -3,8 +3,8 @@
 //! These are one module because each is defined by the others: a list holds values, a value may be
 //! a built-in function, and that is an [`Operation`] on the heap.
 //!
-//! Every object fills one 64-byte slot, and small lists and strings fit in theirs whole. Slots
-//! are never swept: a mark is the number of the collection that made it, and allocation walks
+//! An object fills one 64-byte slot, or a list up to four, and short lists and strings fit whole.
+//! Slots are never swept: a mark is the number of the collection that made it, and allocation walks
 //! the slots and takes the runs whose marks are old. Only the objects that own memory outside their
 //! slot are listed, so that it can be freed as soon as they die.
 //!
@@ -12,6 +12,7 @@
 //! two instructions, when every live value is in its registers. So no operation has to protect
 //! its temporaries, and native code needs no stack maps: it leaves when a collection is due.
 
+mod big;
 mod list;
 mod objects;
 mod operation;
@@ -23,15 +24,16 @@ mod value;
 
 use std::ptr::NonNull;
 
+pub use big::Big;
 pub use list::List;
 pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
 pub use operation::{Effect, Intrinsic, Operation, Rounding, Runtime};
-pub use slot::{FreeRun, Gc, Object, SLOT_SIZE};
+pub use slot::{FreeRun, Gc, Object, SLOT_SIZE, SizeClass};
 pub(crate) use spare::LARGE_BLOCK;
 pub use text::Text;
 pub use value::{Value, View};
 
-use crate::{FaultKind, Result};
+use crate::{FaultKind, Result, Tag};
 use outside::free_outside;
 use slot::{Header, Slot, Slots};
 
@@ -45,7 +47,8 @@ const MOST_EXTRA_GROWTH: usize = 16 << 20;
 pub struct Heap {
     /// The objects that have something to free when they die.
     owners: Vec<NonNull<Slot>>,
-    slots: Slots,
+    /// For each size class.
+    slots: [Slots; 3],
     /// The strings of one Latin-1 character, which exist once and for ever.
     characters: Box<[Slot]>,
     /// The bytes that survived the last collection, and those allocated since.
@@ -69,7 +72,7 @@ impl Heap {
     pub fn new(limit: usize, collect_always: bool) -> Heap {
         let mut heap = Heap {
             owners: Vec::new(),
-            slots: Slots::new(),
+            slots: SizeClass::ALL.map(Slots::new),
             characters: text::character_table(),
             bytes: 0,
             due_at: 0,
@@ -98,9 +101,9 @@ impl Heap {
         self.collect_always
     }
 
-    /// The address of the [`FreeRun`], for as long as the heap lives.
-    pub fn free_run(&self) -> usize {
-        std::rc::Rc::as_ptr(&self.slots.run).expose_provenance()
+    /// The address of a size class's [`FreeRun`], for as long as the heap lives.
+    pub fn free_run(&self, class: SizeClass) -> usize {
+        std::rc::Rc::as_ptr(&self.slots[class as usize].run).expose_provenance()
     }
 
     /// Whether the interpreter should collect before it allocates again.
@@ -149,7 +152,8 @@ impl Heap {
     /// # Safety
     /// No value or [`Gc`] that `roots` do not reach may be used afterwards.
     pub unsafe fn collect(&mut self, roots: impl IntoIterator<Item = Value>) -> Result<()> {
-        let mut marker = Marker { epoch: self.slots.start_epoch(), pending: Vec::new(), bytes: 0 };
+        let [epoch, ..] = self.slots.each_mut().map(Slots::start_epoch);
+        let mut marker = Marker { epoch, pending: Vec::new(), bytes: 0 };
         let mut root_bytes = 0;
         for root in roots {
             marker.mark(root);
@@ -175,8 +179,8 @@ impl Heap {
         let growth = self.affordable_growth(self.wanted_growth(root_bytes));
         self.due_at = self.bytes + growth.as_ref().unwrap_or(&0);
         // Free slots do not count against the limit, so a heap that has shrunk must not keep many.
-        if self.slots.bytes() > (self.limit / 8).max(4 * self.due_at) {
-            self.slots.release_empty_chunks();
+        if self.slot_bytes() > (self.limit / 8).max(4 * self.due_at) {
+            self.slots.iter_mut().for_each(Slots::release_empty_chunks);
         }
         if self.bytes > self.limit {
             return Err(FaultKind::OutOfMemory.into());
@@ -193,11 +197,22 @@ impl Heap {
         if self.collect_always { 0 } else { growth }
     }
 
+    /// The size of all slots, free or not.
+    fn slot_bytes(&self) -> usize {
+        self.slots.iter().map(Slots::bytes).sum()
+    }
+
     /// Moves an object into a free slot.
     #[inline(always)]
     fn allocate<T: Object>(&mut self, object: T) -> Gc<T> {
+        self.allocate_in(SizeClass::Single, object)
+    }
+
+    #[inline(always)]
+    fn allocate_in<T: Object>(&mut self, class: SizeClass, object: T) -> Gc<T> {
         const { assert!(size_of::<T>() <= SLOT_SIZE && align_of::<T>() <= align_of::<Slot>()) };
-        let slot = self.slots.take().unwrap_or_else(|| self.take_new_slot());
+        let slot =
+            self.slots[class as usize].take(class).unwrap_or_else(|| self.take_new_slot(class));
         // SAFETY: the slot is free, and is large and aligned enough, as asserted above.
         unsafe {
             slot.cast::<T>().write(object);
@@ -206,13 +221,14 @@ impl Heap {
     }
 
     #[cold]
-    fn take_new_slot(&mut self) -> NonNull<Slot> {
+    fn take_new_slot(&mut self, class: SizeClass) -> NonNull<Slot> {
         if !self.collect_always {
-            self.bytes += self.slots.start_run();
-            return self.slots.take().expect("a run is never empty");
+            self.bytes += self.slots[class as usize].start_run();
+            return self.slots[class as usize].take(class).expect("a run is never empty");
         }
-        self.bytes += SLOT_SIZE;
-        let slot = NonNull::from(Box::leak(Box::new(Slot::EMPTY)));
+        self.bytes += class.slots() * SLOT_SIZE;
+        let slots: Box<[Slot]> = (0..class.slots()).map(|_| Slot::EMPTY).collect();
+        let slot = NonNull::from(Box::leak(slots)).cast();
         self.owners.push(slot);
         slot
     }
@@ -242,9 +258,11 @@ impl Drop for Heap {
 unsafe fn release(object: NonNull<Slot>, has_own_slot: bool) {
     // SAFETY: the caller gives the object up, and such a slot came from `Box::leak`.
     unsafe {
+        let is_list = Header::of(object).tag == Tag::List;
+        let count = if is_list { Gc::<List>::from_slot(object).size_class().slots() } else { 1 };
         objects::finalize(object);
         if has_own_slot {
-            drop(Box::from_raw(object.as_ptr()));
+            drop(Box::from_raw(std::ptr::slice_from_raw_parts_mut(object.as_ptr(), count)));
         }
     }
 }
@@ -302,7 +320,7 @@ mod tests {
         let lists: Vec<_> = (0..200_000).map(|n| heap.list(&[Value::int(n)]).unwrap()).collect();
         // SAFETY: only this list is used afterwards.
         unsafe { heap.collect([lists[150_000].into()]) }.unwrap();
-        assert!(heap.slots.bytes() < 1 << 20);
+        assert!(heap.slot_bytes() < 1 << 20);
         (0..2000).for_each(|_| _ = heap.empty_list());
         assert_eq!(lists[150_000].get(0), Some(Value::int(150_000)));
     }

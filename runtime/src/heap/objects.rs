@@ -6,14 +6,10 @@ use std::ops::Deref;
 use std::ptr::{NonNull, drop_in_place};
 use std::rc::Rc;
 
-use dashu_base::BitTest;
-use dashu_int::IBig;
-
 use super::slot::{Header, Slot};
 use super::text::Buffer;
-use super::{Gc, Heap, List, Marker, Object, Text};
+use super::{Big, Gc, Heap, List, Marker, Object, Text};
 use crate::fault::check_arity;
-use crate::number::check_integer_bits;
 use crate::number::decimal::Decimal;
 use crate::{Effect, Operation, Result, Runtime, Tag, Value};
 
@@ -21,7 +17,7 @@ use crate::{Effect, Operation, Result, Runtime, Tag, Value};
 #[repr(C)]
 pub struct Boxed<T> {
     header: Header,
-    content: T,
+    pub(super) content: T,
 }
 
 impl<T> Deref for Boxed<T> {
@@ -43,7 +39,7 @@ macro_rules! boxed_objects {
 }
 
 boxed_objects!(
-    IBig => Big, Decimal => Decimal, Closure => Closure, Builtin => Builtin, SharedCell => Cell,
+    Big => Big, Decimal => Decimal, Closure => Closure, Builtin => Builtin, SharedCell => Cell,
     Buffer => Mixed
 );
 
@@ -137,16 +133,6 @@ impl Heap {
         object
     }
 
-    /// An integer of any size up to the limit: an `Int` if it fits, else a `Big`.
-    pub fn integer(&mut self, number: IBig) -> Result<Value> {
-        if let Ok(small) = i64::try_from(&number) {
-            return Ok(Value::int(small));
-        }
-        let bits = number.bit_len();
-        check_integer_bits(bits as u64)?;
-        Ok(self.boxed(number, Some(bits / 8)).into())
-    }
-
     /// A decimal number that has a fraction.
     pub fn decimal(&mut self, number: Decimal) -> Value {
         let bytes = number.outside_bytes();
@@ -193,7 +179,7 @@ pub(super) unsafe fn trace(object: NonNull<Slot>, marker: &mut Marker) -> usize 
                 0
             }
             Tag::Mixed => Gc::<Boxed<Buffer>>::from_slot(object).capacity(),
-            Tag::Big => Gc::<Boxed<IBig>>::from_slot(object).bit_len() / 8,
+            Tag::Big => Gc::<Boxed<Big>>::from_slot(object).outside_bytes(),
             Tag::Decimal => Gc::<Boxed<Decimal>>::from_slot(object).outside_bytes().unwrap_or(0),
             Tag::Closure => {
                 let closure = Gc::<Boxed<Closure>>::from_slot(object);
@@ -220,7 +206,7 @@ pub(super) unsafe fn finalize(object: NonNull<Slot>) {
         match Header::of(object).tag {
             Tag::List => Gc::<List>::from_slot(object).free(),
             Tag::Mixed => drop_in_place(object.cast::<Boxed<Buffer>>().as_ptr()),
-            Tag::Big => drop_in_place(object.cast::<Boxed<IBig>>().as_ptr()),
+            Tag::Big => drop_in_place(object.cast::<Boxed<Big>>().as_ptr()),
             Tag::Decimal => drop_in_place(object.cast::<Boxed<Decimal>>().as_ptr()),
             Tag::Closure => drop_in_place(object.cast::<Boxed<Closure>>().as_ptr()),
             Tag::Builtin => drop_in_place(object.cast::<Boxed<Builtin>>().as_ptr()),

@@ -69,7 +69,9 @@ pub enum Intrinsic {
     Abs,
     /// For an `Int`: itself. For a `Float` that rounds to an `Int` of the model: that.
     ToInt(Rounding, Model),
-    /// For a number: the nearest `Float`.
+    /// As [`Intrinsic::ToInt`], toward zero. For the string of one ASCII digit: its value.
+    ParseInt,
+    /// For a number: the nearest `Float`. For the string `inf` or `-inf`: that infinity.
     ToFloat,
     /// For two numbers: the second if it is less, else the first. Under [`Model::Double`] the
     /// result is NaN if either is, and -0 is less than 0.
@@ -78,6 +80,8 @@ pub enum Intrinsic {
     Max(Model),
     /// For a number: this function's result as a `Float`, where that is finite.
     Math(extern "C" fn(f64) -> f64),
+    /// As [`Intrinsic::Math`]. For two numbers: the quotient of its results, where all are finite.
+    Log(extern "C" fn(f64) -> f64),
     /// For two numbers: this function's result as a `Float`, where that is finite.
     Math2(extern "C" fn(f64, f64) -> f64),
     /// For any value: the `Int` 1 if its tag is in the set, else 0.
@@ -88,8 +92,8 @@ pub enum Intrinsic {
     Chr,
     /// For a list and a value: appends the value and gives it.
     Push,
-    /// For a list that is not empty, and -1 if there is a second argument: removes the last
-    /// element and gives it.
+    /// For a list, and an index that counts from either end and is -1 if it is missing: removes
+    /// that element and gives it.
     Pop,
 }
 

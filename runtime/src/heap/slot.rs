@@ -8,9 +8,32 @@ use std::rc::Rc;
 
 use crate::Tag;
 
-/// The size of every object, less what it owns outside its slot.
+/// The size of most objects, less what they own outside their slots.
 pub const SLOT_SIZE: usize = 64;
 const SLOTS_PER_CHUNK: usize = 512;
+
+/// How many slots in a row an object takes. Only a list takes more than one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[repr(u8)]
+pub enum SizeClass {
+    /// One.
+    Single,
+    /// Two.
+    Double,
+    /// Four.
+    Quadruple,
+}
+
+impl SizeClass {
+    /// From the smallest.
+    pub const ALL: [SizeClass; 3] = [SizeClass::Single, SizeClass::Double, SizeClass::Quadruple];
+
+    /// The number of slots.
+    #[inline]
+    pub const fn slots(self) -> usize {
+        1 << self as u8
+    }
+}
 
 /// The first two bytes of every object.
 #[repr(C)]
@@ -71,8 +94,9 @@ impl FreeRun {
     pub const END_OFFSET: i32 = std::mem::offset_of!(FreeRun, end) as i32;
 }
 
-/// Every slot of a heap, and how far allocation has walked through them.
+/// The slots of one size class, and how far allocation has walked through them.
 pub(super) struct Slots {
+    class: SizeClass,
     chunks: Vec<Vec<Slot>>,
     /// The chunk, and the slot in it, from which to look for the next run.
     position: (usize, usize),
@@ -85,9 +109,9 @@ pub(super) struct Slots {
 }
 
 impl Slots {
-    pub fn new() -> Slots {
+    pub fn new(class: SizeClass) -> Slots {
         let run = Rc::new(FreeRun { next: Cell::default(), end: Cell::default() });
-        Slots { chunks: Vec::new(), position: (0, 0), run, epoch: 1, kept_chunks: 0 }
+        Slots { class, chunks: Vec::new(), position: (0, 0), run, epoch: 1, kept_chunks: 0 }
     }
 
     /// Goes back to the first slot, and gives the mark for a new collection.
@@ -108,25 +132,27 @@ impl Slots {
     /// It looks at every slot, so it does nothing until there are more chunks than it last kept.
     pub fn release_empty_chunks(&mut self) {
         if self.chunks.len() > self.kept_chunks {
-            self.chunks.retain(|chunk| chunk.iter().any(|slot| slot.has_mark(self.epoch)));
+            self.chunks.retain(|chunk| {
+                chunk.iter().step_by(self.class.slots()).any(|slot| slot.has_mark(self.epoch))
+            });
             self.kept_chunks = self.chunks.len();
         }
     }
 
-    /// The next slot of the current run.
+    /// The next place of the current run. The caller names the class, which it often knows.
     #[inline(always)]
-    pub fn take(&mut self) -> Option<NonNull<Slot>> {
+    pub fn take(&mut self, class: SizeClass) -> Option<NonNull<Slot>> {
         let slot = self.run.next.get();
         if slot == self.run.end.get() {
             return None;
         }
-        self.run.next.set(slot.wrapping_add(1));
+        self.run.next.set(slot.wrapping_add(class.slots()));
         NonNull::new(slot.cast_mut())
     }
 
     /// Finds the next run, in a new chunk if need be, and gives its size in bytes.
     pub fn start_run(&mut self) -> usize {
-        let epoch = self.epoch;
+        let (epoch, step) = (self.epoch, self.class.slots());
         let is_live = |slot: &&Slot| slot.has_mark(epoch);
         loop {
             let (chunk, from) = self.position;
@@ -134,8 +160,11 @@ impl Slots {
                 self.chunks.push((0..SLOTS_PER_CHUNK).map(|_| Slot::EMPTY).collect());
             }
             let slots = &self.chunks[chunk];
-            let start = from + slots[from..].iter().take_while(is_live).count();
-            let end = start + slots[start..].iter().take_while(|slot| !is_live(slot)).count();
+            let start =
+                from + step * slots[from..].iter().step_by(step).take_while(is_live).count();
+            let end = start
+                + step
+                    * slots[start..].iter().step_by(step).take_while(|slot| !is_live(slot)).count();
             self.position = if end == slots.len() { (chunk + 1, 0) } else { (chunk, end) };
             if start < end {
                 let run = slots[start..end].as_ptr_range();

@@ -36,7 +36,7 @@ impl Heap {
     #[cold]
     pub(super) fn check_spare(&self, bytes: usize) -> Result<()> {
         // Marking takes a word for each object, in a list that grows by doubling.
-        let for_marking = self.slots.bytes().min(self.bytes) / 4;
+        let for_marking = self.slot_bytes().min(self.bytes) / 4;
         self.probe(bytes.saturating_add(self.spare + for_marking))
     }
 

@@ -1,9 +1,9 @@
 //! Strings: a length, and characters of one fixed width, so that indexing takes constant time.
 //!
 //! A string is *narrow*, a byte for each character, unless it has one past Latin-1; then each takes
-//! four. A short string lives in its slot. A longer one is a prefix of a shared [`Buffer`], and
+//! four. A short string lives in its slot. A longer one is a stretch of a shared [`Buffer`], and
 //! whoever holds the buffer's whole content may append in place, since no other string sees that
-//! far. That makes `s = s + c` cheap without counting references.
+//! far. That makes `s = s + c` cheap without counting references, and likewise `s = c + s`.
 //!
 //! Each narrow string of one character exists once, in a table, so that indexing allocates nothing
 //! and native code can compare such strings by address.
@@ -37,11 +37,20 @@ unsafe impl Object for Text {
     const TAG: Tag = Tag::Text;
 }
 
-/// The characters of the strings that are prefixes of one another.
+/// The characters of the strings that have grown from one another.
 pub(super) struct Buffer {
     memory: *mut u8,
     capacity: usize,
-    used: Cell<usize>,
+    /// Where the content starts and ends.
+    start: Cell<*mut u8>,
+    end: Cell<*mut u8>,
+}
+
+#[derive(Clone, Copy, PartialEq)]
+enum Growth {
+    None,
+    AtStart,
+    AtEnd,
 }
 
 impl Buffer {
@@ -66,6 +75,14 @@ impl Text {
     pub const LEN_OFFSET: i32 = offset_of!(Text, len) as i32;
     /// Where native code finds the pointer to the characters.
     pub const UNITS_OFFSET: i32 = offset_of!(Text, units) as i32;
+    /// Where native code finds [`Text::head`].
+    pub const HEAD_OFFSET: i32 = offset_of!(Text, inline) as i32;
+
+    /// The first eight bytes of a short string, filled up with zeros, and 0 for a long one. Equal
+    /// strings have equal heads.
+    pub fn head(&self) -> u64 {
+        u64::from_ne_bytes(self.inline.get().as_chunks().0[0])
+    }
 
     #[inline]
     fn blank(len: usize, width: usize, buffer: Option<Gc<Boxed<Buffer>>>) -> Text {
@@ -73,7 +90,7 @@ impl Text {
             header: Header::new(Tag::Text),
             width: width as u8,
             len: len as u32,
-            units: Cell::new(buffer.map_or(ptr::null_mut(), |buffer| buffer.memory)),
+            units: Cell::new(buffer.map_or(ptr::null_mut(), |buffer| buffer.start.get())),
             buffer,
             inline: Cell::new([0; INLINE_BYTES]),
         }
@@ -126,6 +143,11 @@ impl Text {
     fn bytes(&self) -> &[u8] {
         // SAFETY: a string's characters are written before it is handed out, and never again.
         unsafe { std::slice::from_raw_parts(self.units.get(), self.len() * self.width()) }
+    }
+
+    #[inline]
+    fn end(&self) -> *mut u8 {
+        self.units.get().wrapping_add(self.len() * self.width())
     }
 
     pub(super) fn buffer(&self) -> Option<Gc<Boxed<Buffer>>> {
@@ -232,7 +254,7 @@ impl Heap {
         if len == 1 {
             return Ok(self.character(widest));
         }
-        let text = self.blank_text(len, if widest > '\u{ff}' { WIDE } else { 1 }, false)?;
+        let text = self.blank_text(len, if widest > '\u{ff}' { WIDE } else { 1 }, Growth::None)?;
         for (index, character) in content.chars().enumerate() {
             // SAFETY: the string is new, with the length and width of the content.
             unsafe { text.write_char(index, character) };
@@ -247,22 +269,46 @@ impl Heap {
             return Ok(if left.is_empty() { right } else { left });
         }
         let (len, width) = (left.len() + right.len(), left.width().max(right.width()));
-        let growing = left.buffer.filter(|buffer| buffer.used.get() == left.bytes().len());
-        let has_room = |buffer: &Gc<Boxed<Buffer>>| {
-            width == left.width() && len * width <= buffer.capacity && len <= Text::MAX_LEN
-        };
-        let text = if let Some(buffer) = growing.filter(has_room) {
-            buffer.used.set(len * width);
-            self.allocate(Text::blank(len, width, Some(buffer)))
-        } else {
-            let text = self.blank_text(len, width, growing.is_some())?;
-            // SAFETY: the string is new, and is long and wide enough for both parts.
-            unsafe { text.write_text(0, &left) };
-            text
-        };
-        // SAFETY: the string is long and wide enough, and no other sees past the left part.
-        unsafe { text.write_text(left.len(), &right) };
-        Ok(text)
+        if width == 1 && len <= INLINE_BYTES {
+            // Copies of a fixed size need no call, and the zeros after the right part come along.
+            let (text, mut joined) = (self.inline_text(len, 1), [0; 2 * INLINE_BYTES]);
+            joined[..INLINE_BYTES].copy_from_slice(&left.inline.get());
+            joined[left.len()..][..INLINE_BYTES].copy_from_slice(&right.inline.get());
+            text.inline.set(joined.as_chunks().0[0]);
+            return Ok(text);
+        }
+        let at_end = left.buffer.filter(|buffer| buffer.end.get() == left.end());
+        let at_start = right.buffer.filter(|buffer| buffer.start.get() == right.units.get());
+        let keeps_width = |part: Gc<Text>| part.width() == width && len <= Text::MAX_LEN;
+        // SAFETY: each part goes to room that is large and wide enough, and that no other string sees.
+        unsafe {
+            if let Some(buffer) = at_end.filter(|_| keeps_width(left))
+                && right.len() * width <= buffer.memory.addr() + buffer.capacity - left.end().addr()
+            {
+                let text = self.allocate(Text::blank(len, width, Some(buffer)));
+                text.units.set(left.units.get());
+                buffer.end.set(text.end());
+                text.write_text(left.len(), &right);
+                return Ok(text);
+            }
+            if let Some(buffer) = at_start.filter(|_| keeps_width(right))
+                && left.len() * width <= right.units.get().addr() - buffer.memory.addr()
+            {
+                buffer.start.set(right.units.get().sub(left.len() * width));
+                let text = self.allocate(Text::blank(len, width, Some(buffer)));
+                text.write_text(0, &left);
+                return Ok(text);
+            }
+            let growth = match (at_end, at_start) {
+                (Some(_), _) => Growth::AtEnd,
+                (_, Some(_)) => Growth::AtStart,
+                _ => Growth::None,
+            };
+            let text = self.blank_text(len, width, growth)?;
+            text.write_text(0, &left);
+            text.write_text(left.len(), &right);
+            Ok(text)
+        }
     }
 
     /// A string `times` times over.
@@ -271,7 +317,7 @@ impl Heap {
         if len == 0 || times == 1 {
             return if len == 0 { self.text("") } else { Ok(part) };
         }
-        let text = self.blank_text(len, part.width(), false)?;
+        let text = self.blank_text(len, part.width(), Growth::None)?;
         let (units, total) = (text.units.get(), len * part.width());
         let mut filled = part.bytes().len();
         // SAFETY: the string is new, and each copy goes from its filled part to the rest.
@@ -293,9 +339,9 @@ impl Heap {
         text
     }
 
-    /// A string whose characters are yet to be written, with room to spare if it `is_growing`.
+    /// A string whose characters are yet to be written, with room to spare where it grows.
     #[inline(always)]
-    fn blank_text(&mut self, len: usize, width: usize, is_growing: bool) -> Result<Gc<Text>> {
+    fn blank_text(&mut self, len: usize, width: usize, growth: Growth) -> Result<Gc<Text>> {
         let bytes = len.saturating_mul(width);
         if bytes <= INLINE_BYTES {
             return Ok(self.inline_text(len, width));
@@ -307,7 +353,7 @@ impl Heap {
                 Text::MAX_LEN
             )));
         }
-        let can_double = is_growing && self.check_room(bytes * 2).is_ok();
+        let can_double = growth != Growth::None && self.check_room(bytes * 2).is_ok();
         let capacity = if can_double { bytes * 2 } else { bytes };
         if bytes >= LARGE_BLOCK {
             // Operations that hand a string to the system or to a parser copy it, unchecked.
@@ -315,7 +361,10 @@ impl Heap {
         }
         // SAFETY: there is no old memory.
         let memory = unsafe { self.grow_outside(None, capacity) }?;
-        let buffer = self.boxed(Buffer { memory, capacity, used: Cell::new(bytes) }, Some(0));
+        let start =
+            memory.wrapping_add(if growth == Growth::AtStart { capacity - bytes } else { 0 });
+        let (start, end) = (Cell::new(start), Cell::new(start.wrapping_add(bytes)));
+        let buffer = self.boxed(Buffer { memory, capacity, start, end }, Some(0));
         Ok(self.allocate(Text::blank(len, width, Some(buffer))))
     }
 }
@@ -336,5 +385,21 @@ mod tests {
         let expected = ["a", "b", "€"].map(|last| "a".repeat(100) + last);
         assert_eq!(longer.map(|text| text.to_string()), expected);
         assert_eq!(prefix.to_string(), "a".repeat(100));
+    }
+
+    #[test]
+    fn a_string_grows_at_both_ends_and_leaves_its_earlier_forms_as_they_were() {
+        let mut heap = Heap::new(1 << 22, false);
+        let mut forms = vec![(heap.text("").unwrap(), String::new())];
+        for step in 0..600_usize {
+            let letter = if step == 400 { '€' } else { char::from(b'a' + (step % 26) as u8) };
+            let (part, (text, content)) =
+                (heap.character(letter), &forms[step - usize::from(step % 7 == 6)]);
+            forms.push(match step / 50 % 3 {
+                0 => (heap.concat(*text, part).unwrap(), format!("{content}{letter}")),
+                _ => (heap.concat(part, *text).unwrap(), format!("{letter}{content}")),
+            });
+        }
+        assert!(forms.iter().all(|(text, content)| text.to_string() == *content));
     }
 }

@@ -3,9 +3,7 @@
 //! A value is `Copy` and holds no count of references, so moving one costs two stores and native
 //! code can keep the payload alone in a register once it knows the tag.
 
-use dashu_int::IBig;
-
-use super::{Boxed, Builtin, Closure, Gc, List, Object, SharedCell, Text};
+use super::{Big, Boxed, Builtin, Closure, Gc, List, Object, SharedCell, Text};
 use crate::number::decimal::Decimal;
 use crate::{Model, Tag, TagSet};
 
@@ -26,7 +24,7 @@ pub enum View {
     Bool(bool),
     Int(i64),
     Float(f64),
-    Big(Gc<Boxed<IBig>>),
+    Big(Gc<Boxed<Big>>),
     Decimal(Gc<Boxed<Decimal>>),
     Text(Gc<Text>),
     List(Gc<List>),

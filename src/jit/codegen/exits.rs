@@ -10,8 +10,10 @@ use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData, types};
 use rustc_hash::FxHashMap;
 
 use super::Translation;
-use crate::jit::graph::{Cause, Check, Motion, NodeId, Op, Rep, SnapshotId, TailCalls, Width};
-use crate::jit::native::{Context, Exit, FrameLayout, MAX_SAVED, Part, Reason, note_exit};
+use crate::jit::graph::{
+    Cause, Check, Graph, Motion, NodeId, Op, Rep, SnapshotId, TailCalls, Width,
+};
+use crate::jit::native::{Context, Exit, FrameLayout, Part, Reason, VirtualObject, note_exit};
 
 /// The saved words that hold the result of a call.
 const RESULT_WORDS: usize = 2;
@@ -23,6 +25,8 @@ pub struct Pending {
     checks: Vec<(ir::Block, usize, SnapshotId, Option<[ir::Value; 2]>)>,
     frames: Vec<Frame>,
     frame_indexes: FxHashMap<SnapshotId, usize>,
+    /// The most words that one of them saves.
+    pub most_words: usize,
 }
 
 /// The code that saves one snapshot. Its block takes the exit's number.
@@ -33,6 +37,31 @@ struct Frame {
     stores: Vec<(usize, NodeId)>,
     /// The saved words that it and its callers use.
     words: usize,
+}
+
+/// Gives each value of one snapshot its place among the saved words.
+struct Saving<'a> {
+    graph: &'a Graph,
+    first_word: usize,
+    stores: Vec<(usize, NodeId)>,
+    parts: FxHashMap<NodeId, Part>,
+}
+
+impl Saving<'_> {
+    fn part(&mut self, node: NodeId) -> Part {
+        let part = match self.graph[node].op {
+            Op::Word(word) => return Part::Constant(word as u64),
+            Op::Float(bits) => return Part::Constant(bits),
+            _ if let Some(part) = self.parts.get(&node) => return part.clone(),
+            Op::Virtual(op) => {
+                let parts = self.graph[node].args.iter().map(|&arg| self.part(arg)).collect();
+                Part::Virtual(Arc::new(VirtualObject { node, op, parts }))
+            }
+            _ => Part::Saved(self.stores.push_mut((self.first_word + self.stores.len(), node)).0),
+        };
+        self.parts.insert(node, part.clone());
+        part
+    }
 }
 
 impl Translation<'_> {
@@ -103,36 +132,28 @@ impl Translation<'_> {
             .caller
             .map(|caller| self.frame(caller))
             .map(|index| &self.pending.frames[index]);
-        let (first_word, mut stores) =
-            (caller.map_or(RESULT_WORDS, |frame| frame.words), Vec::new());
-        let mut positions = FxHashMap::default();
-        let mut part = |node: NodeId| match graph[node].op {
-            Op::Word(word) => Part::Constant(word as u64),
-            Op::Float(bits) => Part::Constant(bits),
-            _ => Part::Saved(
-                *positions
-                    .entry(node)
-                    .or_insert_with(|| stores.push_mut((first_word + stores.len(), node)).0),
-            ),
-        };
-        let registers = graph[id]
-            .registers
+        let first_word = caller.map_or(RESULT_WORDS, |frame| frame.words);
+        let mut saving =
+            Saving { graph, first_word, stores: Vec::new(), parts: FxHashMap::default() };
+        let places = graph[id]
+            .places
             .iter()
-            .map(|&(reg, val)| (reg, [part(val.tag), part(val.bits)]))
+            .map(|&(place, val)| (place, [saving.part(val.tag), saving.part(val.bits)]))
             .collect();
         let tail_calls = graph[id].tail_calls.map(|calls| TailCalls {
             call: calls.call,
-            room_at_entry: part(calls.room_at_entry),
-            room_now: part(calls.room_now),
+            room_at_entry: saving.part(calls.room_at_entry),
+            room_now: saving.part(calls.room_now),
         });
+        let stores = saving.stores;
         let layout = Arc::new(FrameLayout {
             caller: caller.map(|frame| frame.layout.clone()),
             site: graph[id].site,
-            registers,
+            places,
             tail_calls,
         });
         let (caller, words) = (caller.map(|frame| frame.block), first_word + stores.len());
-        assert!(words <= MAX_SAVED, "specialising bounds the size of a snapshot");
+        self.pending.most_words = self.pending.most_words.max(words);
         let block = self.builder.create_block();
         self.builder.append_block_param(block, types::I64);
         self.pending.frames.push(Frame { block, caller, layout, stores, words });
@@ -141,7 +162,7 @@ impl Translation<'_> {
     }
 
     pub(super) fn emit_exits(&mut self) {
-        let Pending { checks, frames, frame_indexes } = std::mem::take(&mut self.pending);
+        let Pending { checks, frames, frame_indexes, .. } = std::mem::take(&mut self.pending);
         if checks.is_empty() {
             return;
         }

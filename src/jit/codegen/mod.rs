@@ -21,8 +21,9 @@ use stubs::Stub;
 use super::Listing;
 use super::compiler::Failure;
 use super::graph::{BlockId, Cfg, End, Graph, NodeId, Op, Rep};
-use super::native::{Code, Executable, Exit, Tables};
+use super::native::{Code, Executable, Exit, MAX_SAVED, Tables};
 use super::request::Request;
+use super::specialize::too_large;
 
 /// More than a call takes of the stack besides its frame: the return address and saved pointer.
 const CALL_OVERHEAD: usize = 64;
@@ -81,7 +82,7 @@ impl Backend {
         let (mut body, id) = self.start(signature(&*self.isa, params, &[Rep::Word; 2]))?;
         let (this, tables) = (
             body.module().declare_func_in_func(id, &mut self.context.func),
-            Tables::new(callee_count),
+            Tables::new(callee_count, graph.tables.clone()),
         );
         let translation = Translation {
             builder: FunctionBuilder::new(&mut self.context.func, &mut self.builder_context),
@@ -97,7 +98,8 @@ impl Backend {
             exits: Vec::new(),
             pending: exits::Pending::default(),
         };
-        tables.exits.get_or_init(|| translation.run());
+        let exits = translation.run().ok_or_else(|| Failure::Refused(too_large()))?;
+        tables.exits.get_or_init(|| exits);
         let wants_clif = request.listing == Some(Listing::Clif);
         let mut listing =
             if wants_clif { self.context.func.display().to_string() } else { String::new() };
@@ -183,8 +185,8 @@ struct Translation<'a> {
 }
 
 impl Translation<'_> {
-    /// Builds the function, and gives its exits.
-    fn run(mut self) -> Vec<Exit> {
+    /// Builds the function, and gives its exits unless one has too much to save.
+    fn run(mut self) -> Option<Vec<Exit>> {
         let graph = self.graph;
         let cfg = Cfg::of(graph);
         for &id in &cfg.order {
@@ -203,10 +205,11 @@ impl Translation<'_> {
             graph[id].nodes.iter().for_each(|&node| self.node(node));
             self.end(&cfg, id);
         }
+        let fits = self.pending.most_words <= MAX_SAVED;
         self.emit_exits();
         self.builder.seal_all_blocks();
         self.builder.finalize(self.isa.frontend_config());
-        self.exits
+        fits.then_some(self.exits)
     }
 
     fn enter(&mut self, block: ir::Block, is_cold: bool) {

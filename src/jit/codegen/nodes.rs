@@ -76,6 +76,7 @@ impl Translation<'_> {
         let value = match node.op {
             Op::Param
             | Op::Word(_)
+            | Op::Virtual(_)
             | Op::Overflows(_)
             | Op::CompareInts(_)
             | Op::CompareFloats(_) => return,
@@ -99,9 +100,17 @@ impl Translation<'_> {
                     _ => self.builder.ins().bitcast(ty, MemFlagsData::new(), operand),
                 }
             }
-            Op::Math(address) => {
+            Op::MulHigh { is_signed } => {
+                let (lhs, rhs) = (arg(self, 0), arg(self, 1));
+                if is_signed {
+                    self.builder.ins().smulhi(lhs, rhs)
+                } else {
+                    self.builder.ins().umulhi(lhs, rhs)
+                }
+            }
+            Op::Math(address) | Op::WordMath(address) => {
                 let (code, args) = (self.word(address as i64), self.values_of(&node.args));
-                let call = self.call_address(code, &args, &[Rep::Float]);
+                let call = self.call_address(code, &args, &[node.rep]);
                 self.builder.inst_results(call)[0]
             }
             Op::Load(access) => {

@@ -3,7 +3,7 @@
 use dvr_runtime::{Tag, TagSet, Value};
 
 use super::{Emitter, Location};
-use crate::jit::graph::{Cause, Check, Helper, NodeId, Op, Regions, Val};
+use crate::jit::graph::{Cause, Check, Helper, NodeId, Op, Regions, Routine, Val};
 
 impl Emitter {
     /// Calls the runtime, and exits if that does not finish. The result has one of `tags`.
@@ -41,6 +41,19 @@ impl Emitter {
     ) -> Val {
         self.graph[self.block].is_cold = true;
         self.call_helper(Helper { is_rare: true, ..helper.into() }, words, tag)
+    }
+
+    /// Calls a helper that makes one small object. If a collection is due it exits instead; or, with
+    /// no origin to exit to, it has the next poll do that.
+    pub fn call_allocator(&mut self, routine: &'static Routine, words: &[NodeId], tag: Tag) -> Val {
+        let words = [&[self.word(self.origin.is_some().into())], words].concat();
+        let helper = Helper { is_rare: self.graph[self.block].is_cold, ..routine.into() };
+        if self.origin.is_some() {
+            return self.call_helper(helper, &words, tag);
+        }
+        let call = self.node(Op::Helper(helper), &words);
+        let payload = self.node(Op::Payload, &[call]);
+        self.val(tag, payload)
     }
 
     /// The result of a call, which exits by `check` if it is unfinished or not as `expected`.

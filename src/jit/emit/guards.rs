@@ -22,6 +22,8 @@ pub enum Otherwise {
 pub struct Origin {
     site: Site,
     state: State,
+    /// How far from its instruction that state is.
+    motion: Motion,
 }
 
 #[derive(Clone)]
@@ -33,25 +35,25 @@ enum State {
 
 impl Origin {
     pub fn new(site: Site, snapshot: Snapshot) -> Origin {
-        Origin { site, state: State::Unused(snapshot) }
+        Origin { site, state: State::Unused(snapshot), motion: Motion::None }
     }
 }
 
 impl From<Check> for Origin {
     fn from(check: Check) -> Origin {
-        Origin { site: check.site, state: State::Added(check.snapshot) }
+        Origin { site: check.site, state: State::Added(check.snapshot), motion: check.motion }
     }
 }
 
 impl Emitter {
     /// An exit to the current origin.
     pub fn check(&mut self, cause: Cause) -> Check {
-        let Origin { site, state } = self.origin.take().expect("a check has an origin");
+        let Origin { site, state, motion } = self.origin.take().expect("a check has an origin");
         let snapshot = match state {
             State::Unused(snapshot) => self.graph.add_snapshot(snapshot),
             State::Added(snapshot) => snapshot,
         };
-        let check = Check { snapshot, site, cause, motion: Motion::None };
+        let check = Check { snapshot, site, cause, motion };
         self.origin = Some(check.into());
         check
     }

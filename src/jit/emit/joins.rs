@@ -77,7 +77,11 @@ impl Emitter {
                 let bits = param(if tag == Tag::Float { Rep::Float } else { Rep::Word });
                 self.val(tag, bits)
             }
-            None => Val { tags, tag: param(Rep::Word), bits: param(Rep::Word) },
+            None => {
+                let (tag, bits) = (param(Rep::Word), param(Rep::Word));
+                self.graph.tag_params.insert(bits, tag);
+                Val { tags, tag, bits }
+            }
         }
     }
 

@@ -2,12 +2,14 @@
 //!
 //! An [`Emitter`] knows the block that it is filling, and the [`Origin`] that its checks exit to.
 //! It knows nothing of the IR or the profile. This file has the plain nodes; [`guards`] has the
-//! tests that can fail, [`values`] the tagged values, [`joins`] the control flow, and [`calls`] the
+//! tests that can fail, [`values`] the tagged values, [`numbers`] those
+//! that are boxed only in the heap, [`joins`] the control flow, and [`calls`] the
 //! calls of the runtime.
 
 mod calls;
 mod guards;
 mod joins;
+mod numbers;
 mod values;
 
 use cranelift::prelude::{FloatCC, IntCC};
@@ -30,6 +32,22 @@ pub struct Emitter {
 impl Emitter {
     pub fn new(graph: Graph) -> Emitter {
         Emitter { graph, block: Graph::ENTRY, origin: None, tried_cases: FxHashSet::default() }
+    }
+
+    /// Goes through a block's nodes again. `replace` may emit something in place of one, and says
+    /// whether it has. If that splits the block, its end moves to the last piece.
+    pub fn refill(&mut self, id: BlockId, mut replace: impl FnMut(&mut Emitter, NodeId) -> bool) {
+        let block = &mut self.graph[id];
+        let (nodes, end) = (std::mem::take(&mut block.nodes), std::mem::take(&mut block.end));
+        let (state_at_end, fallback) = (block.state_at_end.take(), block.fallback.take());
+        self.block = id;
+        for node in nodes {
+            if !replace(self, node) {
+                self.graph[self.block].nodes.push(node);
+            }
+        }
+        let last = &mut self.graph[self.block];
+        (last.end, last.state_at_end, last.fallback) = (end, state_at_end, fallback);
     }
 
     pub fn node(&mut self, op: Op, args: &[NodeId]) -> NodeId {

@@ -1,10 +1,11 @@
 //! Tagged values: making them, testing their tags, and moving them to and from memory.
 
 use cranelift::prelude::IntCC;
+use dvr_runtime::heap::SLOT_SIZE;
 use dvr_runtime::{Tag, TagSet, Value};
 
 use super::{Emitter, Otherwise};
-use crate::jit::graph::{Access, Cause, IntOp, NodeId, ObjectOp, Op, Regions, Val, Width};
+use crate::jit::graph::{Access, Cause, IntOp, NodeId, ObjectOp, Op, Regions, Rep, Val, Width};
 
 /// Where a whole value lies in memory.
 #[derive(Clone, Copy)]
@@ -42,6 +43,34 @@ impl Emitter {
             _ => self.word(bits as i64),
         };
         self.val(tag, bits)
+    }
+
+    /// The value that two operands stand for, which has one of `tags`.
+    pub fn value_of(&mut self, operands: &[NodeId], tags: TagSet) -> Val {
+        let (tag, bits) = (operands[0], operands[1]);
+        match self.constant(tag).map(|number| Tag::ALL[number as usize]) {
+            Some(known) if self.graph[bits].rep == Rep::Word => self.val_from_bits(known, bits),
+            Some(known) => self.val(known, bits),
+            None => Val { tags, tag, bits },
+        }
+    }
+
+    /// The string of a code point that a guard has found to be from 0 to 255.
+    pub fn narrow_character(&mut self, code: NodeId, guard: NodeId) -> Val {
+        let offset = self.int_with(IntOp::ShiftLeft, code, SLOT_SIZE.trailing_zeros().into());
+        let text = self.int_with(IntOp::Add, offset, self.graph.addresses.characters as i64);
+        // What follows the pointer must stay behind the guard.
+        let text = if guard == code { text } else { self.node(Op::Pin, &[text, guard]) };
+        self.val(Tag::Text, text)
+    }
+
+    /// The code point that a string was just made from, if it was.
+    pub fn code_of_narrow_character(&self, text: NodeId) -> Option<NodeId> {
+        let (sum, table) = (&self.graph[text], self.graph.addresses.characters as i64);
+        let is_in_table =
+            sum.op == Op::Int(IntOp::Add) && self.constant(sum.args[1]) == Some(table);
+        let offset = &self.graph[*sum.args.first().filter(|_| is_in_table)?];
+        (offset.op == Op::Int(IntOp::ShiftLeft)).then(|| offset.args[0])
     }
 
     /// The number, if a value is a constant integer.
@@ -127,8 +156,12 @@ impl Emitter {
 
     /// Appends an operation on a list, a closure or a cell, and gives its result.
     pub fn object(&mut self, op: ObjectOp, args: &[NodeId]) -> Val {
-        // Lowering gives each guard a cause of its own.
-        let check = op.may_exit().then(|| self.check(Cause::Elements));
+        self.object_guarded_for(Cause::Elements, op, args)
+    }
+
+    /// As [`Emitter::object`], with the cause of a list's being of another kind than expected.
+    pub fn object_guarded_for(&mut self, cause: Cause, op: ObjectOp, args: &[NodeId]) -> Val {
+        let check = op.may_exit().then(|| self.check(cause));
         let node = self.graph.append(self.block, Op::Object(op), args, check);
         match op.result().single() {
             Some(tag) => self.val(tag, node),

@@ -16,6 +16,8 @@ pub enum Cause {
     Result,
     /// A list's elements have another type than before.
     Elements,
+    /// A list holds more than floats, in the copy of a loop that is for those.
+    Floats,
     /// An integer has outgrown its register.
     Overflow,
     /// A number is negative, large, zero, or in some other way not as before.

@@ -39,7 +39,7 @@ impl Graph {
             (_, Some(lhs), Some(rhs)) => op.checked(lhs, rhs).map(|result| self.word(result)),
             (IntOp::Mul | IntOp::And, Some(0), _) | (IntOp::Mul, _, Some(1)) => Some(lhs),
             (IntOp::Mul | IntOp::And, _, Some(0)) | (IntOp::Mul, Some(1), _) => Some(rhs),
-            (_, _, Some(0)) => Some(lhs),
+            (IntOp::And, _, Some(-1)) | (_, _, Some(0)) => Some(lhs),
             (IntOp::Add | IntOp::Or | IntOp::Xor, Some(0), _) => Some(rhs),
             (IntOp::And, Some(1), _) if matches!(self[rhs].op, Op::CompareInts(_)) => Some(rhs),
             (IntOp::And, _, Some(1)) if matches!(self[lhs].op, Op::CompareInts(_)) => Some(lhs),

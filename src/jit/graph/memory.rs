@@ -15,8 +15,11 @@ impl Regions {
     pub const NONE: Regions = Regions(0);
     /// A list's length, its capacity, where its payloads are, and whether they are packed.
     pub const EXTENT: Regions = Regions(1 << 32);
-    /// The tags of a list's elements, where they are, and its count of strays.
-    pub const TAGS: Regions = Regions(1 << 33);
+    /// The tags of a list's elements, and its count of strays.
+    pub const EACH_TAG: Regions = Regions(1 << 33);
+    /// Where those tags are, and the list's goal. Only mixing and unmixing change these.
+    pub const TAG_LAYOUT: Regions = Regions(1 << 38);
+    pub const TAGS: Regions = Regions(Regions::EACH_TAG.0 | Regions::TAG_LAYOUT.0);
     pub const CELLS: Regions = Regions(1 << 34);
     /// The globals that some function writes.
     pub const SHARED_GLOBALS: Regions = Regions(1 << 35);

@@ -18,17 +18,18 @@ mod print;
 mod verify;
 
 use std::ops::{Index, IndexMut};
+use std::sync::Arc;
 
 pub use cause::Cause;
 pub use cfg::{Cfg, NaturalLoop};
 use dvr_runtime::{Tag, TagSet};
 pub use memory::{Access, Regions, Width};
-pub use object::{Appending, Layouts, ObjectOp, Reading, Writing};
+pub use object::{Appending, Layouts, ObjectOp, Reading, Removing, Writing};
 pub use op::{Division, FloatOp, Helper, IntOp, Op, Rep, Routine, Target};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::ir::{Pc, Reg, Site, index_type};
+use crate::ir::{Pc, Place, Site, index_type};
 
 index_type! {
     /// A node, and the value that it gives.
@@ -102,7 +103,8 @@ pub struct Snapshot {
     /// The frame of the caller, if this function is inlined.
     pub caller: Option<SnapshotId>,
     pub site: Site,
-    pub registers: Vec<(Reg, Val)>,
+    /// Its live registers, and the globals that native code has yet to store.
+    pub places: Vec<(Place, Val)>,
     pub tail_calls: Option<TailCalls<NodeId>>,
 }
 
@@ -119,14 +121,13 @@ pub struct TailCalls<Word> {
 impl Snapshot {
     /// The nodes that it saves, its caller's aside.
     pub fn values(&self) -> impl Iterator<Item = NodeId> {
-        let registers = self.registers.iter().flat_map(|(_, val)| [val.tag, val.bits]);
+        let registers = self.places.iter().flat_map(|(_, val)| [val.tag, val.bits]);
         registers
             .chain(self.tail_calls.iter().flat_map(|calls| [calls.room_at_entry, calls.room_now]))
     }
 
     fn values_mut(&mut self) -> impl Iterator<Item = &mut NodeId> {
-        let registers =
-            self.registers.iter_mut().flat_map(|(_, val)| [&mut val.tag, &mut val.bits]);
+        let registers = self.places.iter_mut().flat_map(|(_, val)| [&mut val.tag, &mut val.bits]);
         let tail_calls = self.tail_calls.iter_mut();
         registers
             .chain(tail_calls.flat_map(|calls| [&mut calls.room_at_entry, &mut calls.room_now]))
@@ -145,6 +146,8 @@ pub struct Block {
     /// The state at the block's end, if checks may be moved there: before a loop's header, or at a
     /// branch that is hard to predict.
     pub state_at_end: Option<SnapshotId>,
+    /// Before the copy of a loop for floats: the flag that chooses it, and where the other starts.
+    pub fallback: Option<(NodeId, BlockId)>,
 }
 
 /// How a block ends. The targets of a branch have no other predecessor and no parameters.
@@ -179,7 +182,7 @@ impl End {
         }
     }
 
-    fn operands_mut(&mut self) -> &mut [NodeId] {
+    pub fn operands_mut(&mut self) -> &mut [NodeId] {
         match self {
             End::Jump(_, args) => args,
             End::Branch(condition, _) => std::slice::from_mut(condition),
@@ -200,8 +203,8 @@ pub struct Addresses {
     pub statics: usize,
     /// The word that asks the program to stop.
     pub interrupt: usize,
-    /// The slots that new objects go to.
-    pub free_run: usize,
+    /// The slots that new objects go to, for each size class.
+    pub free_runs: [usize; 3],
     /// The strings of one Latin-1 character.
     pub characters: usize,
 }
@@ -214,6 +217,10 @@ pub struct Graph {
     pub snapshots: Vec<Snapshot>,
     /// The names of the other addresses in it, for its listing.
     pub labels: Vec<(usize, &'static str)>,
+    /// The lists of constants that it loads from.
+    pub tables: Vec<Arc<[u64]>>,
+    /// For each parameter that is the payload of a value of several types, the one with its tag.
+    pub tag_params: FxHashMap<NodeId, NodeId>,
     saved_registers: usize,
     /// Constant words, which belong to no block.
     words: FxHashMap<i64, NodeId>,
@@ -246,7 +253,7 @@ impl Graph {
     }
 
     pub fn add_snapshot(&mut self, snapshot: Snapshot) -> SnapshotId {
-        self.saved_registers += snapshot.registers.len();
+        self.saved_registers += snapshot.places.len();
         self.snapshots.push(snapshot);
         SnapshotId::new(self.snapshots.len() - 1)
     }
@@ -342,6 +349,19 @@ impl Graph {
             End::Jump(_, args) => args,
             _ => &[],
         }
+    }
+
+    /// The argument that a block's jump passes to a parameter.
+    pub fn argument(&self, from: BlockId, param: NodeId) -> NodeId {
+        let End::Jump(target, args) = &self[from].end else {
+            unreachable!("only a jump passes arguments")
+        };
+        let position = self[*target].params.iter().position(|&each| each == param);
+        args[position.expect("it is a parameter of the target")]
+    }
+
+    pub fn is_int_tag(&self, node: NodeId) -> bool {
+        self.constant(node) == Some(Tag::Int as i64)
     }
 
     fn add_node(&mut self, node: Node) -> NodeId {

@@ -1,4 +1,4 @@
-//! Operations on lists, closures and cells, each still in one piece.
+//! Operations on lists, closures, cells and boxed numbers, each still in one piece.
 //!
 //! In this form a pass can see which object an operation makes or touches. Each carries what the
 //! profile expects, so lowering needs only the graph. A *value* operand is two nodes: its tag, and
@@ -21,8 +21,10 @@ pub enum ObjectOp {
     StoreElement(Writing),
     /// Of a list and a value.
     Push(Appending),
-    /// Removes the last element of a list, and exits unless there is one and the list has this kind.
-    Pop(Tag),
+    /// Of a list and an index that counts from either end. It gives the element.
+    Remove(Removing),
+    /// Of a list or 0, and then as `NewList`, which it is if that is 0.
+    ListUnlessMade,
     /// Of the cells that it captures. The name is the address of a constant.
     NewClosure { function: FunctionId, name: u64 },
     /// The number of a closure's function.
@@ -35,6 +37,27 @@ pub enum ObjectOp {
     LoadCell(Option<Tag>),
     /// Of a cell and a value.
     StoreCell,
+    /// Of the low and the high half of an integer. Gives its payload, whichever its tag is.
+    NewInteger,
+    /// Of a value. Gives the low half, with the high one as its `Payload`, or exits.
+    Halves,
+    /// Of a count of units. Gives the decimal's payload, whichever its tag is.
+    NewDecimal { scale: u8 },
+    /// Of a value. Gives its count of units, or exits.
+    Units { scale: u8 },
+    /// Of a code point.
+    NewCharacter,
+    /// Of a string. Exits unless that is one character.
+    CodePoint,
+}
+
+/// What a removal expects. The runtime does the rest.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Removing {
+    /// The one kind that the lists have had.
+    pub kind: Option<Tag>,
+    /// The tag of the element, if that is guarded.
+    pub tag: Option<Tag>,
 }
 
 /// The layouts of list that an access handles. It exits for another.
@@ -44,6 +67,10 @@ pub struct Layouts {
     pub words: bool,
     /// A byte for each.
     pub packed: bool,
+}
+
+impl Layouts {
+    pub const WORDS: Layouts = Layouts { words: true, packed: false };
 }
 
 /// What a load of an element expects.
@@ -66,6 +93,9 @@ pub struct Writing {
     pub is_uniform: bool,
     /// The tags of the elements that a value with another tag may replace.
     pub retagged: TagSet,
+    /// Whether the lists have been long. Mixing or unmixing one is then an exit, which is rare, and
+    /// lets a loop keep the place of the tags in registers.
+    pub is_long: bool,
     /// Whether the runtime does what the rest does not cover. If not, that is an exit.
     pub falls_back: bool,
 }
@@ -84,11 +114,17 @@ impl ObjectOp {
     pub fn result(self) -> TagSet {
         let or_any = |tag: Option<Tag>| tag.map_or(TagSet::ANY, TagSet::from);
         match self {
-            ObjectOp::NewList => Tag::List.into(),
+            ObjectOp::NewList | ObjectOp::ListUnlessMade => Tag::List.into(),
             ObjectOp::NewClosure { .. } => Tag::Closure.into(),
             ObjectOp::NewCell | ObjectOp::Capture(_) => Tag::Cell.into(),
-            ObjectOp::Length | ObjectOp::FunctionOf => Tag::Int.into(),
-            ObjectOp::Pop(kind) => kind.into(),
+            ObjectOp::Length
+            | ObjectOp::FunctionOf
+            | ObjectOp::Units { .. }
+            | ObjectOp::CodePoint => Tag::Int.into(),
+            ObjectOp::NewInteger | ObjectOp::NewDecimal { .. } => Tag::Int.into(),
+            ObjectOp::Halves => TagSet::ANY,
+            ObjectOp::NewCharacter => Tag::Text.into(),
+            ObjectOp::Remove(removing) => or_any(removing.tag),
             ObjectOp::LoadCell(tag) => or_any(tag),
             ObjectOp::LoadElement(Reading { layouts, tag, .. }) => match layouts {
                 Layouts { words: false, .. } => Tag::Int.into(),
@@ -102,11 +138,27 @@ impl ObjectOp {
     /// Where its value operands start, if it takes any.
     pub fn first_value(self) -> Option<usize> {
         match self {
-            ObjectOp::NewList | ObjectOp::NewCell => Some(0),
-            ObjectOp::Push(_) | ObjectOp::StoreCell => Some(1),
+            ObjectOp::NewList | ObjectOp::NewCell | ObjectOp::Halves | ObjectOp::Units { .. } => {
+                Some(0)
+            }
+            ObjectOp::Push(_) | ObjectOp::StoreCell | ObjectOp::ListUnlessMade => Some(1),
             ObjectOp::StoreElement(_) => Some(3),
             _ => None,
         }
+    }
+
+    /// Whether it makes an object that has no identity, so that a copy is as good.
+    pub fn makes_plain_value(self) -> bool {
+        matches!(self, ObjectOp::NewInteger | ObjectOp::NewDecimal { .. } | ObjectOp::NewCharacter)
+    }
+
+    /// Which operand of a read is the object that this makes. A number comes after its tag.
+    pub fn subject_of_reads(self) -> usize {
+        matches!(self, ObjectOp::NewInteger | ObjectOp::NewDecimal { .. }).into()
+    }
+
+    pub fn changes_list(self) -> bool {
+        matches!(self, ObjectOp::StoreElement(_) | ObjectOp::Push(_) | ObjectOp::Remove(_))
     }
 
     /// Whether it may deoptimise.

@@ -29,6 +29,10 @@ pub enum Op {
     Int(IntOp),
     /// Whether a sum, a difference or a product of two words overflows.
     Overflows(IntOp),
+    /// The high half of the product of two words.
+    MulHigh {
+        is_signed: bool,
+    },
     /// On a dividend and a divisor, for which a guard has ruled out a trap.
     Divide(Division),
     /// On as many floats, or pairs of them, as it takes.
@@ -44,6 +48,8 @@ pub enum Op {
     FloatToBits,
     /// A pure function of one or two floats, at this address.
     Math(usize),
+    /// A pure function of words, at this address.
+    WordMath(usize),
     /// From a base and an index.
     Load(Access),
     /// To a base and an index, of the third operand.
@@ -56,6 +62,8 @@ pub enum Op {
     LastLane,
     /// An operation on a list, a closure or a cell, until lowering takes it apart.
     Object(ObjectOp),
+    /// The object that this operation would make. Only snapshots and other such objects name it.
+    Virtual(ObjectOp),
 
     /// Exits unless the first operand's truth is this. Gives the second.
     Guard(bool),
@@ -195,7 +203,7 @@ impl Op {
 
     /// Whether the result depends on the operands alone, so that equal nodes can be merged or moved.
     pub fn is_pure(self) -> bool {
-        let is_memory = self.access().is_some() || matches!(self, Op::Object(_));
+        let is_memory = self.access().is_some() || matches!(self, Op::Object(_) | Op::Virtual(_));
         let is_call =
             matches!(self, Op::Helper(_) | Op::Call(_) | Op::Payload | Op::GuardResult(_));
         !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Poll))

@@ -14,7 +14,7 @@ use super::{
     Access, BlockId, Cfg, Check, End, FloatOp, Graph, Motion, Node, NodeId, ObjectOp, Op, Regions,
     SnapshotId, Target, Val, Width,
 };
-use crate::ir::{FunctionId, Program, Site, Static, snake_case};
+use crate::ir::{FunctionId, Place, Program, Site, Static, snake_case};
 use crate::source::LineIndex;
 
 const LIST_FIELDS: [(i32, &str); 8] = [
@@ -64,7 +64,9 @@ impl Graph {
             (at.operands, "operands"),
             (at.statics, "globals"),
             (at.interrupt, "interrupt"),
-            (at.free_run, "free_run"),
+            (at.free_runs[0], "free_run"),
+            (at.free_runs[1], "free_run_2"),
+            (at.free_runs[2], "free_run_4"),
             (at.characters, "characters"),
         ];
         let labels = fixed.into_iter().chain(self.labels.iter().copied());
@@ -143,9 +145,16 @@ impl Printer<'_> {
         let snapshot = &self.graph[id];
         snapshot.caller.map_or(Ok(()), |caller| self.snapshot(caller))?;
         let (function, pc) = (&self.program[snapshot.site.function], snapshot.site.pc);
-        let registers = snapshot.registers.iter().map(|&(reg, Val { tag, bits, .. })| {
-            let name =
-                function.variable_name(reg).map_or(reg.to_string(), |name| format!("%{name}"));
+        let registers = snapshot.places.iter().map(|&(place, Val { tag, bits, .. })| {
+            let name = match place {
+                Place::Reg(reg) => {
+                    function.variable_name(reg).map_or(reg.to_string(), |name| format!("%{name}"))
+                }
+                Place::Global(global) => format!("@{}", self.program.usage(global).name),
+            };
+            if matches!(self.graph[bits].op, Op::Virtual(_)) {
+                return format!("{name}: {bits}");
+            }
             format!("{name}: {} {}", self.tag(tag), self.value(bits))
         });
         let registers = registers.collect::<Vec<_>>().join(", ");
@@ -200,15 +209,21 @@ impl Printer<'_> {
             }
             Op::CompareInts(cc) => format!("cmp.{cc}"),
             Op::CompareFloats(cc) => format!("fcmp.{cc}"),
-            Op::Math(address) => format!("math {},", self.word(address as i64)),
-            Op::Object(op) => {
+            Op::Math(address) | Op::WordMath(address) => {
+                format!("math {},", self.word(address as i64))
+            }
+            Op::MulHigh { is_signed } => {
+                format!("mul_high.{}", if is_signed { "signed" } else { "unsigned" })
+            }
+            Op::Object(op) | Op::Virtual(op) => {
                 let (words, values) = args.split_at(op.first_value().unwrap_or(args.len()));
                 let values = values
                     .chunks(2)
                     .map(|each| format!("{} {}", self.tag(each[0]), self.value(each[1])));
                 let operands: Vec<_> =
                     words.iter().map(|&word| self.value(word)).chain(values).collect();
-                return format!("{} {}", self.object(op), operands.join(", "));
+                let prefix = if node.op == Op::Virtual(op) { "virtual " } else { "" };
+                return format!("{prefix}{} {}", self.object(op), operands.join(", "));
             }
             Op::Helper(helper) => format!("helper.{}", helper.routine.name.to_lowercase()),
             Op::Call(Target::Own) => "call.self".to_owned(),
@@ -227,7 +242,9 @@ impl Printer<'_> {
             ObjectOp::LoadElement(reading) => with_tag("load_element", reading.tag),
             ObjectOp::StoreElement(_) => "store_element".to_owned(),
             ObjectOp::Push(_) => "push".to_owned(),
-            ObjectOp::Pop(kind) => with_tag("pop", Some(kind)),
+            ObjectOp::Remove(removing) => with_tag("remove", removing.tag),
+            ObjectOp::NewDecimal { scale } => format!("new_decimal.{scale}"),
+            ObjectOp::Units { scale } => format!("units.{scale}"),
             ObjectOp::LoadCell(tag) => with_tag("load_cell", tag),
             ObjectOp::NewClosure { function, .. } => {
                 format!("new_closure.{}", self.program[function].title())

@@ -30,6 +30,9 @@ impl Walk<'_> {
             self.uses(&self.graph[node].args, self.graph[node].check).map_err(at)?;
             check_operands(self.graph, &self.graph[node]).map_err(at)?;
             check_exit(&self.graph[node]).map_err(at)?;
+            if !matches!(self.graph[node].op, Op::Virtual(_)) {
+                self.are_real(&self.graph[node].args).map_err(at)?;
+            }
             self.is_defined[node.index()] = true;
         }
         self.end(&block.end).map_err(|problem| format!("the end of {id}: {problem}"))?;
@@ -64,8 +67,13 @@ impl Walk<'_> {
                 Err("it takes words".to_owned())
             }
             End::Exit(check) => self.uses(&[], Some(*check)),
-            _ => self.uses(end.operands(), None),
+            _ => self.uses(end.operands(), None).and(self.are_real(end.operands())),
         }
+    }
+
+    fn are_real(&self, operands: &[NodeId]) -> Result<(), String> {
+        let found = operands.iter().find(|&&node| matches!(self.graph[node].op, Op::Virtual(_)));
+        found.map_or(Ok(()), |node| Err(format!("{node} is virtual")))
     }
 
     fn uses(&self, operands: &[NodeId], check: Option<Check>) -> Result<(), String> {
@@ -103,6 +111,8 @@ fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
         Op::CompareFloats(_) => vec![Float; 2],
         Op::Real(op) => vec![if at(0) == Some(Pair) { Pair } else { Float }; arity(op)],
         Op::Math(_) => vec![Float; found.len().clamp(1, 2)],
+        Op::MulHigh { .. } => vec![Word; 2],
+        Op::WordMath(_) => guarded(1),
         Op::Poll => vec![Word; found.len().clamp(1, 2)],
         Op::Select => vec![Word, scalar(1), scalar(1)],
         Op::Pin => guarded(1),
@@ -120,17 +130,24 @@ fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
         Op::Call(Target::Version(_)) => {
             [Word].into_iter().chain(scalars().into_iter().skip(1)).collect()
         }
-        Op::Object(ObjectOp::NewList) => (0..found.len().div_ceil(2))
-            .flat_map(|element| [Word, scalar(2 * element + 1)])
-            .collect(),
-        Op::Object(op) => match op {
-            ObjectOp::NewClosure { .. } => guarded(0),
-            ObjectOp::NewCell => vec![Word, scalar(1)],
-            ObjectOp::StoreCell | ObjectOp::Push(_) => vec![Word, Word, scalar(2)],
-            ObjectOp::LoadElement(_) => vec![Word; 3],
-            ObjectOp::StoreElement(_) => vec![Word, Word, Word, Word, scalar(4)],
-            _ => vec![Word],
-        },
+        Op::Object(op) | Op::Virtual(op) => {
+            let elements =
+                |first| (first..found.len()).step_by(2).flat_map(|tag| [Word, scalar(tag + 1)]);
+            match op {
+                ObjectOp::NewList => elements(0).collect(),
+                ObjectOp::ListUnlessMade => [Word].into_iter().chain(elements(1)).collect(),
+                ObjectOp::NewClosure { .. } => guarded(0),
+                ObjectOp::NewCell => vec![Word, scalar(1)],
+                ObjectOp::StoreCell | ObjectOp::Push(_) => vec![Word, Word, scalar(2)],
+                ObjectOp::LoadElement(_) => vec![Word; 3],
+                ObjectOp::StoreElement(_) => vec![Word, Word, Word, Word, scalar(4)],
+                ObjectOp::Remove(_)
+                | ObjectOp::NewInteger
+                | ObjectOp::Halves
+                | ObjectOp::Units { .. } => vec![Word; 2],
+                _ => vec![Word],
+            }
+        }
     };
     if found != wanted {
         return Err(format!("it takes {wanted:?}, and has {found:?}"));

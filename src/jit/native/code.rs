@@ -44,12 +44,14 @@ pub struct Tables {
     pub links: Box<[AtomicUsize]>,
     /// By the number that each passes to [`note_exit`](super::note_exit).
     pub exits: OnceLock<Vec<Exit>>,
+    /// Only the code reads these, by their addresses.
+    _constants: Vec<Arc<[u64]>>,
 }
 
 impl Tables {
-    pub fn new(callee_count: usize) -> Arc<Tables> {
+    pub fn new(callee_count: usize, constants: Vec<Arc<[u64]>>) -> Arc<Tables> {
         let links = (0..callee_count).map(|_| AtomicUsize::new(0)).collect();
-        Arc::new(Tables { links, exits: OnceLock::new() })
+        Arc::new(Tables { links, exits: OnceLock::new(), _constants: constants })
     }
 }
 

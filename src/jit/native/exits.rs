@@ -4,26 +4,19 @@ use std::sync::Arc;
 
 use dvr_runtime::{Fault, Value};
 
+use super::objects::{Part, Unpacker};
 use super::{Context, Raw, Tables};
 use crate::interp::Interpreter;
 use crate::interp::profile::Feedback;
-use crate::ir::{Reg, Site};
+use crate::ir::{Place, Site};
 use crate::jit::graph::{Cause, Motion, TailCalls};
 use crate::jit::signature::VersionId;
-
-/// Where an exit finds a tag or a payload.
-#[derive(Clone, Copy)]
-pub enum Part {
-    Constant(u64),
-    /// In this word of those that it saved.
-    Saved(usize),
-}
 
 /// How to rebuild one frame, and through `caller` those that it was inlined into.
 pub struct FrameLayout {
     pub caller: Option<Arc<FrameLayout>>,
     pub site: Site,
-    pub registers: Vec<(Reg, [Part; 2])>,
+    pub places: Vec<(Place, [Part; 2])>,
     pub tail_calls: Option<TailCalls<Part>>,
 }
 
@@ -49,6 +42,8 @@ pub struct Reason {
 /// The exit by which the innermost native frame left.
 pub struct Taken {
     pub reason: Reason,
+    /// How many frames the interpreter has taken over.
+    pub frame_count: usize,
     /// The result of the next instruction, if that has run already.
     pub result: Option<Value>,
     /// The fault of the next instruction, if that has run already.
@@ -59,9 +54,9 @@ pub struct Taken {
 #[derive(Default)]
 pub struct Unwound {
     first: Option<(Reason, Option<Value>)>,
-    /// Each frame's place, and where its registers start among `registers`.
+    /// Each frame's instruction, and where its values start among `places`.
     frames: Vec<(Site, usize)>,
-    registers: Vec<(Reg, Value)>,
+    places: Vec<(Place, Value)>,
 }
 
 /// Notes the frames of one native call, which has saved its state and is about to return.
@@ -69,30 +64,25 @@ pub struct Unwound {
 /// # Safety
 /// The code of this exit must have just saved its words.
 pub unsafe extern "C" fn note_exit(context: &mut Context, tables: &Tables, index: usize) -> Raw {
-    let Context { saved, unwound, .. } = context;
-    let word = |part| match part {
-        Part::Constant(word) => word,
-        // SAFETY: the exit has written each word that its layout names.
-        Part::Saved(position) => unsafe { saved[position].assume_init() },
-    };
-    // SAFETY: a layout pairs the tag and the payload of one value, and nothing has been collected.
-    let value =
-        |[tag, bits]: [Part; 2]| unsafe { Raw { tag: word(tag), bits: word(bits) }.value() };
+    let Context { saved, unwound, interpreter, .. } = context;
+    // SAFETY: the exit has written each word that its layout names.
+    let saved = |position: usize| unsafe { saved[position].assume_init() };
+    // SAFETY: `Boundary::run` has lent the interpreter, and the parts below are this exit's.
+    let mut unpacker = unsafe { Unpacker::new(&saved, &mut (**interpreter).runtime.heap) };
     let exit = &tables.exits.get().expect("code that runs is complete")[index];
     unwound.first.get_or_insert_with(|| {
-        (exit.reason, exit.has_result.then(|| value([Part::Saved(0), Part::Saved(1)])).flatten())
+        let result = exit.has_result.then(|| unpacker.value(&[Part::Saved(0), Part::Saved(1)]));
+        (exit.reason, result.flatten())
     });
     for frame in std::iter::successors(Some(&exit.frame), |frame| frame.caller.as_ref()) {
-        unwound.frames.push((frame.site, unwound.registers.len()));
-        let registers =
-            frame.registers.iter().filter_map(|&(reg, parts)| Some((reg, value(parts)?)));
-        unwound.registers.extend(registers);
-        if let Some(TailCalls { call, room_at_entry, room_now }) = frame.tail_calls {
-            let waiting = (Site { pc: call, ..frame.site }, unwound.registers.len());
-            unwound.frames.extend(std::iter::repeat_n(
-                waiting,
-                word(room_at_entry).wrapping_sub(word(room_now)) as usize,
-            ));
+        unwound.frames.push((frame.site, unwound.places.len()));
+        let places =
+            frame.places.iter().filter_map(|(place, parts)| Some((*place, unpacker.value(parts)?)));
+        unwound.places.extend(places);
+        if let Some(TailCalls { call, room_at_entry, room_now }) = &frame.tail_calls {
+            let waiting = (Site { pc: *call, ..frame.site }, unwound.places.len());
+            let count = unpacker.word(room_at_entry).wrapping_sub(unpacker.word(room_now));
+            unwound.frames.extend(std::iter::repeat_n(waiting, count as usize));
         }
     }
     Raw::UNFINISHED
@@ -101,15 +91,16 @@ pub unsafe extern "C" fn note_exit(context: &mut Context, tables: &Tables, index
 impl Context {
     /// Gives the interpreter the frames that have left. It has the outermost already.
     pub(super) fn restore_frames(&mut self, interpreter: &mut Interpreter) -> Taken {
-        let Unwound { first, frames, registers } = &mut self.unwound;
+        let Unwound { first, frames, places } = &mut self.unwound;
+        let frame_count = frames.len();
         for (depth, (site, start)) in frames.drain(..).rev().enumerate() {
             if depth > 0 {
                 interpreter.push_frame(site.function);
             }
-            registers.drain(start..).for_each(|(reg, value)| interpreter.write(reg.into(), value));
+            places.drain(start..).for_each(|(place, value)| interpreter.write(place, value));
             interpreter.go_to(site.pc);
         }
         let (reason, result) = first.take().expect("code that is unfinished has taken an exit");
-        Taken { reason, result, fault: self.fault.take() }
+        Taken { reason, frame_count, result, fault: self.fault.take() }
     }
 }

@@ -9,16 +9,19 @@
 //! value, a reference is to a constant of the program, and a `count` is the number of operands that
 //! have just been written to the context.
 
-use dvr_runtime::arith::{self, counting};
-use dvr_runtime::heap::{List, Text};
+use dvr_runtime::arith::{self, counting, fixed_point, wide};
+use dvr_runtime::heap::{List, SizeClass, Text};
 use dvr_runtime::{
     Arith, Compare, Effect, Gc, Heap, Indexing, Model, Operation, Result, Runtime, Value, compare,
     index,
 };
+use smallvec::SmallVec;
 
 use super::{Context, Raw};
 use crate::ir::FunctionId;
 use crate::jit::graph::Routine;
+
+pub const NO_UNITS: i64 = i64::MIN;
 
 /// An operator and its model, in one word.
 #[derive(Clone, Copy)]
@@ -48,6 +51,19 @@ impl Context {
             return Raw::UNFINISHED;
         }
         operation(heap).map_or(Raw::UNFINISHED, Raw::from)
+    }
+
+    /// Makes one small object. A caller that cannot exit gets it even if a collection is due.
+    #[inline(always)]
+    fn allocate(&mut self, may_exit: bool, make: impl FnOnce(&mut Heap) -> Value) -> Raw {
+        if self.runtime().heap.collection_is_due() {
+            if may_exit {
+                return Raw::UNFINISHED;
+            }
+            // SAFETY: see `runtime`.
+            unsafe { &(*self.interpreter).interrupt }.request_safepoint();
+        }
+        make(&mut self.runtime().heap).into()
     }
 
     /// Runs an operation on the operands that native code has written.
@@ -145,8 +161,33 @@ helpers! {
         context.attempt(|heap| list.push(heap, value).map(|()| Value::NONE))
     }
 
-    fn EMPTY_LIST(context) {
-        context.attempt(|heap| Ok(heap.empty_list().into()))
+    fn REMOVE_ELEMENT(context, list: Gc<List>, at: i64) {
+        context.attempt(|_| index::remove(Indexing::EitherEnd, list, Value::int(at)))
+    }
+
+    fn ARE_EQUAL_TEXTS(_, left: Gc<Text>, right: Gc<Text>) {
+        Value::bool(*left == *right).into()
+    }
+
+    /// Gives [`NO_UNITS`] for a value that is no count at this scale.
+    fn UNITS(_, scale: u8; number) {
+        Value::int(fixed_point::units(number, scale).unwrap_or(NO_UNITS)).into()
+    }
+
+    fn EMPTY_LIST(context, may_exit: bool, class: SizeClass) {
+        context.allocate(may_exit, |heap| heap.empty_list_in(class).into())
+    }
+
+    fn NEW_INTEGER(context, may_exit: bool, low: u64, high: i64) {
+        context.allocate(may_exit, |heap| heap.wide_integer(wide::join(low, high)))
+    }
+
+    fn NEW_DECIMAL(context, may_exit: bool, units: i64, scale: u8) {
+        context.allocate(may_exit, |heap| fixed_point::value(heap, units, scale))
+    }
+
+    fn NEW_CHARACTER(context, may_exit: bool, code: u32) {
+        context.allocate(may_exit, |heap| heap.character(char::from_u32(code).unwrap_or_default()).into())
     }
 
     fn NEW_LIST(context, count: usize) {
@@ -155,14 +196,14 @@ helpers! {
         unsafe { context.apply(count, Effect::Pure, make) }
     }
 
-    fn NEW_CLOSURE(context, count: usize, function: u32, name: Gc<Text>) {
-        let make = |runtime: &mut Runtime, cells: &[Value]| Ok(runtime.heap.closure(function, name, cells));
+    fn NEW_CLOSURE(context, may_exit: bool, count: usize, function: u32, name: Gc<Text>) {
         // SAFETY: see the module's contract.
-        unsafe { context.apply(count, Effect::Pure, make) }
+        let cells = SmallVec::<[Value; 4]>::from(unsafe { context.arguments[..count].assume_init_ref() });
+        context.allocate(may_exit, |heap| heap.closure(function, name, &cells))
     }
 
-    fn NEW_CELL(context; value) {
-        context.attempt(|heap| Ok(heap.cell(value)))
+    fn NEW_CELL(context, may_exit: bool; value) {
+        context.allocate(may_exit, |heap| heap.cell(value))
     }
 
     /// Takes a loop's start, limit and step as operands.

@@ -7,6 +7,7 @@
 mod code;
 mod exits;
 pub mod helpers;
+mod objects;
 
 use std::cell::UnsafeCell;
 use std::mem::{MaybeUninit, offset_of};
@@ -14,7 +15,8 @@ use std::mem::{MaybeUninit, offset_of};
 pub use code::{Code, Executable, Tables};
 use dvr_runtime::{Fault, Value};
 use exits::Unwound;
-pub use exits::{Exit, FrameLayout, Part, Reason, Taken, note_exit};
+pub use exits::{Exit, FrameLayout, Reason, Taken, note_exit};
+pub use objects::{Part, VirtualObject};
 
 use crate::interp::Interpreter;
 use crate::ir::FunctionId;
@@ -158,6 +160,7 @@ impl Boundary {
         // SAFETY: the caller vouches for the code, which gives a live value or leaves by an exit.
         let result =
             unsafe { std::mem::transmute::<usize, Stub>(stub)(room, registers, code).value() };
+        interpreter.interrupt.reach_safepoint();
         result.map_or_else(
             || Outcome::Left(self.context().restore_frames(interpreter)),
             Outcome::Returned,

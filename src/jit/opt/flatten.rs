@@ -129,7 +129,10 @@ fn flatten(
 
 fn is_cheap(op: Op) -> bool {
     op.is_pure()
-        && !matches!(op, Op::Divide(_) | Op::Math(_) | Op::Real(FloatOp::Div | FloatOp::Sqrt))
+        && !matches!(
+            op,
+            Op::Divide(_) | Op::Math(_) | Op::WordMath(_) | Op::Real(FloatOp::Div | FloatOp::Sqrt)
+        )
 }
 
 /// Whether a node stores to a global, and no other of the stores gives that another width.

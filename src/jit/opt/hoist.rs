@@ -22,7 +22,7 @@ pub fn run(graph: &mut Graph, lessons: &Lessons) {
     }
 }
 
-fn hoist_from(graph: &mut Graph, lessons: &Lessons, mut analysis: Loop) {
+pub fn hoist_from(graph: &mut Graph, lessons: &Lessons, mut analysis: Loop) {
     let shape = analysis.shape;
     let Some(snapshot) = graph[shape.preheader].state_at_end else { return };
     for &block in &shape.blocks {

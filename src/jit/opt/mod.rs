@@ -2,6 +2,7 @@
 
 mod counter;
 mod dead_code;
+mod escape;
 mod flatten;
 mod hoist;
 mod interval;
@@ -10,6 +11,8 @@ mod lower;
 mod numbering;
 mod predicate;
 mod ranges;
+mod threading;
+mod unswitch;
 mod vectorize;
 
 use super::graph::Graph;
@@ -20,9 +23,14 @@ type Pass = fn(&mut Graph, &Lessons);
 /// Range analysis removes guards that other nodes were kept behind, so every pass that moves a node
 /// earlier comes before it.
 pub const PASSES: &[(&str, Pass)] = &[
+    ("escape", escape::run),
     ("lower", lower::run),
     ("numbering", numbering::run),
+    ("unswitch", unswitch::run),
+    ("numbering", numbering::run),
     ("dead_code", dead_code::run),
+    ("threading", threading::run),
+    ("numbering", numbering::run),
     ("hoist", hoist::run),
     ("flatten", flatten::run),
     ("numbering", numbering::run),

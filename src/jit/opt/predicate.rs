@@ -78,7 +78,7 @@ fn predicate(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, analysis: &Loop, c
 
 /// Drops the poll from a loop that is sure to end soon. The loop around it, or the caller, polls.
 fn bound_trip_count(graph: &mut Graph, lessons: &Lessons, shape: &NaturalLoop, counter: &Counter) {
-    let is_call = |op| matches!(op, Op::Helper(_) | Op::Call(_) | Op::Math(_));
+    let is_call = |op| matches!(op, Op::Helper(_) | Op::Call(_) | Op::Math(_) | Op::WordMath(_));
     let poll =
         shape.nodes(graph).find(|&node| graph[node].op == Op::Poll && graph[node].args.len() == 1);
     let (Some(poll), Some(snapshot)) = (poll, graph[shape.preheader].state_at_end) else { return };

@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
+use super::loops::has_mixed_numbers;
 use super::operations::Hints;
 use super::{Position, Refusal, Walker};
 use crate::ir::{Block, Inst, Operand, Pc, Site, Test};
@@ -29,6 +30,9 @@ impl Walker<'_> {
         let hints = Hints {
             feedback: unit.feedback(pc),
             is_generic: self.request.lessons.is_generic(site),
+            assumes_floats: self.frame.loop_of_floats.is_some()
+                && !self.request.lessons.is_generic(site)
+                && has_mixed_numbers(&self.frame.function.insts[pc], unit.feedback(pc)),
             forecast: unit.forecast(pc),
             decides_branch: decides_branch(&self.frame.function.insts[pc..]),
         };

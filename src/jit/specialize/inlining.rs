@@ -37,7 +37,8 @@ pub fn should_inline(
     let recursive_calls = recursive_calls(callee, id);
     if recursive_calls == 0 && copies == 0 {
         let budget = if size <= TINY { 4 * BUDGET } else { BUDGET };
-        return spent + size <= budget && (!has_loop || frame.is_in_loop());
+        let is_worth_it = size <= TINY || request.is_eager || !is_rare(&request[frame.id], pc);
+        return spent + size <= budget && is_worth_it && (!has_loop || frame.is_in_loop());
     }
     // Each level multiplies the copies, and only the function itself gains by them.
     let unprofiled_calls = if request.is_eager { unprofiled_calls(callee) } else { 0 };
@@ -46,8 +47,23 @@ pub fn should_inline(
         (1..=copies).map(|level| branching.saturating_pow(level)).fold(0, usize::saturating_add);
     request.signature.site == Site::start_of(id)
         && !has_loop
+        && !calls_large_function(request, id)
         && is_frequent(&request[frame.id], pc)
         && total.saturating_mul(size) <= RECURSION_BUDGET
+}
+
+/// Whether an instruction has run far less often than the busiest of its function.
+fn is_rare(unit: &Unit, pc: Pc) -> bool {
+    let busiest = unit.profile.iter().map(|feedback| feedback.history.runs()).max().unwrap_or(0);
+    unit.feedback(pc).history.runs() < busiest / 8 && unit.body.loops.is_empty()
+}
+
+/// Whether a function calls another that is not tiny, of which each of its copies would have one.
+fn calls_large_function(request: &Request, id: FunctionId) -> bool {
+    request[id].profile.iter().any(|feedback| match feedback.callee {
+        Callee::Function(other) => other != id && request[other].body.insts.len() > TINY,
+        _ => false,
+    })
 }
 
 /// Whether an instruction runs in a good share of its function's calls.

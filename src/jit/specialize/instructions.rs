@@ -176,6 +176,8 @@ impl Walker<'_> {
                 let result = self.input(value, 0).val;
                 if self.frame.caller.is_some() {
                     self.return_from_inlined(result);
+                } else if self.variables.has_deferred() {
+                    self.emitter.exit(Cause::Service);
                 } else {
                     let e = &mut self.emitter;
                     e.graph[e.block].end = End::Return(e.words(result));

@@ -1,13 +1,16 @@
-//! Loops: guessing the types at a header, and peeling a first iteration that changes them.
+//! Loops: guessing the types at a header, peeling a first iteration that changes them, and building
+//! a second copy for lists of floats, which [unswitching](crate::jit::opt) then keeps or drops.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dvr_runtime::TagSet;
+use dvr_runtime::{Tag, TagSet};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Refusal, State, Walker};
-use crate::ir::{Block, Count, Inst, Loop, Place, Site};
-use crate::jit::graph::{BlockId, End, NodeId, Rep};
+use crate::interp::profile::{Callee, Feedback};
+use crate::ir::{Block, Count, Inst, Loop, Place, Site, Static};
+use crate::jit::emit::Otherwise;
+use crate::jit::graph::{BlockId, Cause, End, NodeId, Op, Rep};
 
 /// The most instructions in a loop whose first iteration is compiled apart.
 const MAX_PEELED: usize = 120;
@@ -22,15 +25,22 @@ type LoopKey = Vec<Site>;
 #[derive(Default)]
 pub struct Guesses {
     /// For each place that a loop changes, the tags that it has at the loop's end; `None` for a
-    /// global that is unknown there.
-    at_end: FxHashMap<LoopKey, BTreeMap<Place, Option<TagSet>>>,
+    /// global that is unknown there. The copy for floats has its own.
+    at_end: FxHashMap<(LoopKey, bool), BTreeMap<Place, Option<TagSet>>>,
     peeled: FxHashSet<LoopKey>,
+    /// The globals that are kept as registers are.
+    pub deferred: BTreeSet<Static>,
     has_widened: bool,
     has_peeled: bool,
     rounds: usize,
 }
 
 impl Guesses {
+    pub fn defer(&mut self, globals: BTreeSet<Static>) {
+        self.has_widened |= !globals.is_empty();
+        self.deferred.extend(globals);
+    }
+
     /// Ends a round, and says whether all of its guesses were right.
     pub fn settle(&mut self) -> bool {
         self.rounds += 1;
@@ -40,6 +50,21 @@ impl Guesses {
         }
         !(std::mem::take(&mut self.has_widened) | std::mem::take(&mut self.has_peeled))
     }
+}
+
+/// Whether an access has met floats in lists that held integers too, and nothing else.
+pub fn has_mixed_numbers(inst: &Inst, feedback: Feedback) -> bool {
+    let elements = match inst {
+        Inst::Index { .. } => feedback.result,
+        Inst::SetIndex { .. } => feedback.operands[2] | feedback.retagged,
+        _ => return false,
+    };
+    elements.is_within(TagSet::MACHINE_NUMBER)
+        && elements.contains(Tag::Float)
+        && feedback.kinds.is_within(TagSet::MACHINE_NUMBER | Tag::Mixed)
+        && feedback.kinds != Tag::Float.into()
+        && feedback.operands[0] == Tag::List.into()
+        && !feedback.was_outside
 }
 
 /// A loop that is being built.
@@ -58,11 +83,10 @@ pub enum Header {
 
 impl Walker<'_> {
     pub(super) fn build_loop(&mut self, this_loop: Loop) -> Result<(), Refusal> {
-        let body = Block(this_loop.header.0 + 1)..this_loop.end;
         if self.guesses.peeled.contains(&self.key(this_loop.header)) {
             self.frame.headers.insert(this_loop.header, Header::Peeling(Vec::new()));
             self.build_block(this_loop.header)?;
-            self.build_blocks(body.clone())?;
+            self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
             match self.frame.headers.remove(&this_loop.header) {
                 Some(Header::Peeling(edges)) if !edges.is_empty() => {
                     self.variables.merge(&mut self.emitter, edges)
@@ -70,12 +94,57 @@ impl Walker<'_> {
                 _ => return Ok(()),
             }
         }
+        if self.wants_copy_for_floats(this_loop) {
+            self.build_copy_for_floats(this_loop)?;
+        }
+        self.build_iterations(this_loop)
+    }
+
+    fn build_iterations(&mut self, this_loop: Loop) -> Result<(), Refusal> {
         self.open_loop(this_loop, None);
         self.move_to_start_of(this_loop.header);
         self.emitter.poll(None);
         self.build_block(this_loop.header)?;
-        self.build_blocks(body)?;
+        self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
         self.frame.headers.remove(&this_loop.header);
+        Ok(())
+    }
+
+    fn wants_copy_for_floats(&self, this_loop: Loop) -> bool {
+        let (unit, function) = (&self.request[self.frame.id], self.frame.function);
+        let mut pcs = function.pcs_of_loop(this_loop);
+        let calls_function = |pc| {
+            matches!(function.insts[pc], Inst::Call { .. })
+                && !matches!(unit.feedback(pc).callee, Callee::Operation(_))
+        };
+        self.can_peel(this_loop.header)
+            && !pcs.clone().any(calls_function)
+            && pcs.any(|pc| has_mixed_numbers(&function.insts[pc], unit.feedback(pc)))
+    }
+
+    /// Builds the loop for floats, and leaves off where its general copy starts.
+    fn build_copy_for_floats(&mut self, this_loop: Loop) -> Result<(), Refusal> {
+        let (e, state) = (&mut self.emitter, self.variables.state.clone());
+        let (general, one) = (e.graph.add_block(), e.word(1));
+        let (either, otherwise) = (e.node(Op::Pin, &[one]), Otherwise::NextCase(general));
+        e.require(either, Cause::Floats, otherwise);
+        let mut written = BTreeSet::new();
+        for inst in &self.frame.function.insts[self.frame.function.pcs_of_loop(this_loop)] {
+            inst.for_each_write(|place| _ = written.insert(place));
+        }
+        // A sum that is no float after its peeled iteration has met an integer.
+        if self.guesses.peeled.contains(&self.key(this_loop.header)) {
+            for (place, val) in &mut self.variables.state {
+                if val.tags == TagSet::MACHINE_NUMBER && written.contains(place) {
+                    *val = self.emitter.unbox(*val, Tag::Float, otherwise);
+                }
+            }
+        }
+        self.emitter.graph[self.emitter.block].fallback = Some((either, general));
+        self.frame.loop_of_floats = Some(this_loop.header);
+        self.build_iterations(this_loop)?;
+        self.frame.loop_of_floats = None;
+        (self.emitter.block, self.variables.state) = (general, state);
         Ok(())
     }
 
@@ -89,8 +158,12 @@ impl Walker<'_> {
         for inst in &function.insts[function.pcs_of_loop(this_loop)] {
             inst.for_each_write(|place| _ = written.insert(place));
         }
-        let at_end =
-            self.guesses.at_end.get(&self.key(this_loop.header)).cloned().unwrap_or_default();
+        let at_end = self
+            .guesses
+            .at_end
+            .get(&(self.key(this_loop.header), self.frame.loop_of_floats == Some(this_loop.header)))
+            .cloned()
+            .unwrap_or_default();
         self.variables.state.retain(|place, _| at_end.get(place) != Some(&None));
         let count = self.count_of(this_loop);
         let alias = count.map(|count| count.variable);
@@ -168,7 +241,11 @@ impl Walker<'_> {
             if changes_type && self.can_peel(header) && self.guesses.peeled.insert(key.clone()) {
                 self.guesses.has_peeled = true;
             }
-            let noted = self.guesses.at_end.entry(key.clone()).or_default();
+            let noted = self
+                .guesses
+                .at_end
+                .entry((key.clone(), self.frame.loop_of_floats == Some(header)))
+                .or_default();
             let tags = noted.entry(place).or_insert(Some(TagSet::EMPTY));
             *tags = tags.zip(found).map(|(tags, found)| tags | found.tags);
         }

@@ -36,7 +36,6 @@ use variables::{State, Variables};
 
 use super::emit::Emitter;
 use super::graph::{BlockId, Graph, NodeId, Rep, SnapshotId, TailCalls};
-use super::native::MAX_SAVED;
 use super::request::{Assumption, Request};
 use super::signature::Signature;
 use crate::ir::liveness::Liveness;
@@ -70,8 +69,10 @@ pub fn specialize(request: &Request) -> Result<Specialized, Refusal> {
     for _ in 0..MAX_ROUNDS {
         let mut walker = Walker::new(request, &mut guesses)?;
         walker.walk()?;
-        let Walker { emitter, variables, callees, covered, .. } = walker;
+        let Walker { emitter, mut variables, callees, covered, .. } = walker;
+        let to_defer = std::mem::take(&mut variables.to_defer);
         let assumptions = variables.into_assumptions();
+        guesses.defer(to_defer);
         if guesses.settle() {
             return Ok(Specialized { graph: emitter.graph, callees, assumptions, covered });
         }
@@ -109,6 +110,8 @@ struct Frame<'a> {
     tail_calls: Option<TailCalls<NodeId>>,
     /// Whether a call that it is inlined at is in a loop.
     is_called_in_loop: bool,
+    /// The header of the loop whose copy for lists of floats is being built.
+    loop_of_floats: Option<Block>,
     /// The edges to blocks that are yet to be built.
     pending: BTreeMap<Block, Vec<OpenEdge>>,
     headers: FxHashMap<Block, Header>,
@@ -129,6 +132,7 @@ impl<'a> Frame<'a> {
             room,
             tail_calls: None,
             is_called_in_loop: false,
+            loop_of_floats: None,
             pending: BTreeMap::new(),
             headers: FxHashMap::default(),
             returns: Vec::new(),
@@ -156,9 +160,9 @@ impl<'a> Walker<'a> {
         let room = emitter.graph.add_param(Graph::ENTRY, Rep::Word);
         Ok(Walker {
             request,
+            variables: Variables::new(request, guesses.deferred.clone()),
             guesses,
             emitter,
-            variables: Variables::new(request),
             frame: Frame::new(request, site.function, room)?,
             at: Position { site, hints: Hints::default(), live: FixedBitSet::new() },
             inlined_instructions: 0,
@@ -168,9 +172,6 @@ impl<'a> Walker<'a> {
     }
 
     fn check_size(&self) -> Result<(), Refusal> {
-        // A snapshot saves two words at most for each register, of this frame and its callers.
-        let saved_words = 2 * (MAX_INLINE_DEPTH + 1) * (self.at.live.count_ones(..) + 2);
-        let fits = self.emitter.graph.size() <= MAX_SIZE && saved_words <= MAX_SAVED;
-        if fits { Ok(()) } else { Err(too_large()) }
+        if self.emitter.graph.size() <= MAX_SIZE { Ok(()) } else { Err(too_large()) }
     }
 }

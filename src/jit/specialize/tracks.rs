@@ -1,8 +1,9 @@
-//! Builds the instructions of one block, on two tracks where numbers have been integers and floats.
+//! Builds the instructions of one block, on several tracks where numbers have been integers and floats.
 //!
-//! A list that starts as `[0] * n` and fills with floats leaves such a profile for good, and testing
-//! both types at each operator is slow. So the *float track* tests each such operand once, and goes
-//! on with floats alone. At an integer it changes to the *general track*, at the same instruction.
+//! A grid of floats with integers at its edges leaves such a profile, and testing both types at each
+//! operator is slow. So the *float track* tests each such operand once, and goes on with floats
+//! alone. If the first is no float, the *integer track* does the same. Any other surprise changes to
+//! the *general track*, at the same instruction. The tracks join when they know the same types.
 
 use dvr_runtime::{Tag, TagSet};
 
@@ -13,41 +14,65 @@ use crate::interp::profile::Callee;
 use crate::ir::{Block, Inst, Operand, Place};
 use crate::jit::graph::Cause;
 
+#[derive(Default)]
+struct Tracks {
+    /// Also the only track, while nothing sets them apart.
+    floats: Option<OpenEdge>,
+    integers: Option<OpenEdge>,
+    general: Vec<OpenEdge>,
+}
+
+impl Tracks {
+    fn edges(&self) -> impl Iterator<Item = &OpenEdge> {
+        self.floats.iter().chain(&self.integers).chain(&self.general)
+    }
+
+    fn take_all(&mut self) -> Vec<OpenEdge> {
+        let Tracks { floats, integers, general } = std::mem::take(self);
+        floats.into_iter().chain(integers).chain(general).collect()
+    }
+}
+
 impl Walker<'_> {
     pub(super) fn build_block(&mut self, block: Block) -> Result<(), Refusal> {
         let function = self.frame.function;
-        let mut float_track = Some(self.variables.take_edge(&self.emitter));
-        let mut general_track: Vec<OpenEdge> = Vec::new();
+        let mut tracks =
+            Tracks { floats: Some(self.variables.take_edge(&self.emitter)), ..Tracks::default() };
         for (pc, live) in function.pcs(block).zip(self.frame.liveness.throughout(function, block)) {
             self.move_to(pc, live);
             self.check_size()?;
             let inst = &function.insts[pc];
+            let Some(first) = tracks.edges().next() else { return Ok(()) };
+            // A call is not worth building more than once.
             let is_costly = matches!(inst, Inst::Call { .. })
                 && !matches!(self.at.hints.feedback.callee, Callee::Operation(_));
-            let differs = |own: &OpenEdge| {
-                general_track.iter().any(|other| self.differ_in_types(&own.1, &other.1))
-            };
-            if is_costly || !float_track.as_ref().is_some_and(differs) {
-                general_track.extend(float_track.take());
-                if general_track.is_empty() {
-                    return Ok(());
-                }
-                self.variables.merge(&mut self.emitter, std::mem::take(&mut general_track));
-                float_track = Some(self.variables.take_edge(&self.emitter));
+            if is_costly
+                || !tracks.edges().skip(1).any(|other| self.differ_in_types(&first.1, &other.1))
+            {
+                self.variables.merge(&mut self.emitter, tracks.take_all());
+                tracks.floats = Some(self.variables.take_edge(&self.emitter));
             }
-            if let Some(edge) = float_track.take() {
+            if let Some(edge) = tracks.floats.take() {
                 (self.emitter.block, self.variables.state) = edge;
-                if !is_costly {
-                    general_track.extend(self.guess_floats(inst));
+                let mut others =
+                    if is_costly { Vec::new() } else { self.guess(inst, Tag::Float) }.into_iter();
+                if tracks.integers.is_none() && tracks.general.is_empty() {
+                    tracks.integers = others.next();
                 }
-                float_track = self.build_on_track(inst, block)?;
+                tracks.general.extend(others);
+                tracks.floats = self.build_on_track(inst, block)?;
             }
-            if !general_track.is_empty() {
-                self.variables.merge(&mut self.emitter, std::mem::take(&mut general_track));
-                general_track.extend(self.build_on_track(inst, block)?);
+            if let Some(edge) = tracks.integers.take() {
+                (self.emitter.block, self.variables.state) = edge;
+                tracks.general.extend(self.guess(inst, Tag::Int));
+                tracks.integers = self.build_on_track(inst, block)?;
+            }
+            if !tracks.general.is_empty() {
+                self.variables.merge(&mut self.emitter, std::mem::take(&mut tracks.general));
+                tracks.general.extend(self.build_on_track(inst, block)?);
             }
         }
-        for edge in float_track.into_iter().chain(general_track) {
+        for edge in tracks.take_all() {
             (self.emitter.block, self.variables.state) = edge;
             self.go_to(Block(block.0 + 1));
         }
@@ -77,9 +102,9 @@ impl Walker<'_> {
         })
     }
 
-    /// Narrows each operand that has been both kinds of number to a float. Gives the edges on
-    /// which one is not.
-    fn guess_floats(&mut self, inst: &Inst) -> Vec<OpenEdge> {
+    /// Narrows each operand that has been both kinds of number to one of them. Gives the edges on
+    /// which it is not that.
+    fn guess(&mut self, inst: &Inst, tag: Tag) -> Vec<OpenEdge> {
         let mut places = Vec::new();
         inst.for_each_read(|operand| {
             places.push(match operand {
@@ -98,13 +123,13 @@ impl Walker<'_> {
                 continue;
             };
             if !is_copy && TagSet::MACHINE_NUMBER.is_within(seen & val.tags) {
-                let is_float = self.emitter.has_tag(val, Tag::Float);
-                let [if_float, otherwise] = self.emitter.fork(is_float);
+                let has_tag = self.emitter.has_tag(val, tag);
+                let [if_so, otherwise] = self.emitter.fork(has_tag);
                 self.emitter.graph[otherwise].is_unlikely = true;
                 others.push((otherwise, self.variables.state.clone()));
-                self.emitter.block = if_float;
-                let float = self.emitter.val_from_bits(Tag::Float, val.bits);
-                self.variables.state.insert(place, float);
+                self.emitter.block = if_so;
+                let number = self.emitter.val_from_bits(tag, val.bits);
+                self.variables.state.insert(place, number);
             }
         }
         others

@@ -1,7 +1,8 @@
 //! Which value of the graph each register and global holds, at the point that is being built.
 //!
 //! A global is read from its last known value, but written through to memory, so that no exit and
-//! no call has to save one.
+//! no call has to save one. Storing a new object would make it escape, though. So a top-level loop
+//! *defers* the globals that get one and that no function reads: it keeps them as it does registers.
 
 use std::collections::{BTreeMap, BTreeSet};
 
@@ -13,8 +14,8 @@ use super::operations::{Hints, Input};
 use super::{Frame, OpenEdge};
 use crate::ir::{FunctionId, Operand, Place, Site, Static};
 use crate::jit::emit::{Emitter, Location};
-use crate::jit::graph::{NodeId, Regions, Snapshot, Val};
-use crate::jit::request::{Assumption, Content, Object, Request};
+use crate::jit::graph::{NodeId, ObjectOp, Op, Regions, Snapshot, Val};
+use crate::jit::request::{Assumption, Content, Known, Object, Request};
 
 /// What is known about each live register of the current function, and about some globals.
 pub type State = BTreeMap<Place, Val>;
@@ -24,19 +25,27 @@ pub struct Variables<'a> {
     pub state: State,
     /// The registers that the interpreter's frame still holds, which exits need not save.
     pub unsaved: State,
+    deferred: BTreeSet<Static>,
+    /// The globals that the next round should defer.
+    pub to_defer: BTreeSet<Static>,
     /// The function of each node that is known to be a closure of one.
     functions: FxHashMap<NodeId, FunctionId>,
     assumptions: BTreeSet<Assumption>,
 }
 
 impl<'a> Variables<'a> {
-    pub fn new(request: &'a Request) -> Variables<'a> {
+    pub fn new(request: &'a Request, deferred: BTreeSet<Static>) -> Variables<'a> {
+        let unshared = |&global: &Static| {
+            [Assumption::NoFunctionReads(global), Assumption::NoFunctionWrites(global)]
+        };
         Variables {
             request,
             state: State::new(),
             unsaved: State::new(),
             functions: FxHashMap::default(),
-            assumptions: BTreeSet::new(),
+            assumptions: deferred.iter().flat_map(unshared).collect(),
+            deferred,
+            to_defer: BTreeSet::new(),
         }
     }
 
@@ -65,9 +74,9 @@ impl<'a> Variables<'a> {
                 .constant_int(val)
                 .map_or(flag(feedback.was_negative), |number| number < 0),
             was_large: flag(feedback.was_large),
-            text_len: match self.constant_object(e, val) {
-                Some(&Object::Text { len }) => Some(len),
-                _ => None,
+            known: match self.constant_object(e, val) {
+                Some(&Object::Plain(known)) => known,
+                _ => Known::Nothing,
             },
         }
     }
@@ -93,10 +102,21 @@ impl<'a> Variables<'a> {
 
     pub fn write(&mut self, e: &mut Emitter, place: Place, val: Val) {
         let old = self.state.insert(place, val);
-        if let Place::Global(global) = place {
-            let location = self.locate(e, global);
-            e.store_value(location, val, old);
+        let Place::Global(global) = place else { return };
+        if self.deferred.contains(&global) {
+            return;
         }
+        let is_new = matches!(e.graph[val.bits].op, Op::Object(op) if op == ObjectOp::NewList || op.makes_plain_value());
+        let is_input = || self.request.signature.inputs.iter().any(|input| input.0 == place);
+        if is_new && self.request[global] == Content::Unshared && is_input() {
+            self.to_defer.insert(global);
+        }
+        let location = self.locate(e, global);
+        e.store_value(location, val, old);
+    }
+
+    pub fn has_deferred(&self) -> bool {
+        !self.deferred.is_empty()
     }
 
     pub fn locate(&mut self, e: &mut Emitter, global: Static) -> Location {
@@ -144,13 +164,16 @@ impl<'a> Variables<'a> {
     /// A frame with these live registers, about to run an instruction.
     pub fn snapshot(&self, frame: &Frame, site: Site, live: &FixedBitSet) -> Snapshot {
         let is_root = frame.caller.is_none();
-        let registers = self.state.iter().filter_map(|(&place, &val)| match place {
+        let places = self.state.iter().filter_map(|(&place, &val)| match place {
             _ if is_root && self.unsaved.get(&place) == Some(&val) => None,
-            Place::Reg(reg) if live.contains(reg.index()) => Some((reg, val)),
+            Place::Reg(reg) if live.contains(reg.index()) => Some((place, val)),
+            Place::Global(global) if is_root && self.deferred.contains(&global) => {
+                Some((place, val))
+            }
             _ => None,
         });
         let (caller, tail_calls) = (frame.caller, frame.tail_calls);
-        Snapshot { caller, tail_calls, site, registers: registers.collect() }
+        Snapshot { caller, tail_calls, site, places: places.collect() }
     }
 
     /// Leaves the current block open, to go on from later.

@@ -18,6 +18,7 @@ mod lists;
 mod loops;
 mod motion_probes;
 mod numbers;
+mod object_probes;
 mod operands;
 mod probes;
 mod range;

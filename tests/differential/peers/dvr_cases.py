@@ -28,6 +28,14 @@ OF_ONE += [round, abs, int, float, str]
 OF_TWO = [min, max, math.atan2, math.log]
 
 
+def power(a, b):
+    """Python's, but a float's square and square root are correctly rounded."""
+    result = a**b
+    if type(result) is float and b in (2, 0.5) and a != 0 and math.isfinite(a):
+        return float(a) * float(a) if b == 2 else math.sqrt(a)
+    return result
+
+
 def near_an_edge():
     return 2 ** random.choice([0, 1, 31, 32, 53, 63, 64, 128, 1024]) + random.randint(-2, 2)
 
@@ -58,7 +66,7 @@ def case():
         return spell(a), lambda: a
     if form == 1:
         b = b if type(b) is float else random.randint(-12, 12)
-        return f"{spell(a)} ^ {spell(b)}", lambda: a**b
+        return f"{spell(a)} ^ {spell(b)}", lambda: power(a, b)
     if form == 2:
         places = random.choice([-400, -20, -2, -1, 0, 1, 2, 5, 17, 330])
         return f"round({spell(a)}, {places})", lambda: round(a, places)

@@ -2,7 +2,7 @@
 
 use std::ptr;
 
-use super::{INLINE_CAPACITY, List, PAYLOAD_SIZE, as_byte};
+use super::{List, PAYLOAD_SIZE, as_byte};
 use crate::heap::{Gc, Heap, free_outside};
 use crate::{Fault, Result, Tag, Value};
 
@@ -63,7 +63,7 @@ impl Gc<List> {
         }
         let are_bytes = || other.iter().all(|element| as_byte(element).is_some());
         self.reserve_as_it_is(heap, added)?;
-        if start == 0 && added >= PACKED_FROM && are_bytes() {
+        if start == 0 && added >= PACKED_FROM && self.skipped() == 0 && are_bytes() {
             let source: Vec<u8> = other.iter().filter_map(as_byte).collect();
             // SAFETY: there is room for `added` elements.
             unsafe { repeat(&source, self.bytes(), times) };
@@ -93,7 +93,9 @@ impl Gc<List> {
         let was_short = self.capacity() < PACKED_FROM;
         self.reserve_as_it_is(heap, added)?;
         let has_grown_long = was_short && self.capacity() >= PACKED_FROM && added < self.len();
-        if has_grown_long && self.kind() == Tag::Int && self.iter().all(|it| as_byte(it).is_some())
+        if has_grown_long
+            && self.kind() == Tag::Int
+            && self.iter().all(|element| as_byte(element).is_some())
         {
             self.pack();
         }
@@ -101,10 +103,19 @@ impl Gc<List> {
     }
 
     fn reserve_as_it_is(self, heap: &mut Heap, added: usize) -> Result<()> {
-        let (old_capacity, needed) = (self.capacity(), self.len().saturating_add(added));
-        if needed <= old_capacity {
+        let needed = self.len().saturating_add(added);
+        if needed <= self.capacity() {
             return Ok(());
         }
+        let skipped = self.skipped();
+        if skipped > 0 {
+            self.take_back_skipped();
+            // A small gap would soon have to be taken back again.
+            if needed <= self.capacity() && skipped > self.len() / 4 {
+                return Ok(());
+            }
+        }
+        let (old_capacity, needed) = (self.capacity(), needed.max(self.capacity() + 1));
         let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
         heap.check_room((needed - old_capacity).saturating_mul(element_size))?;
         if needed > List::MAX_LEN {
@@ -116,7 +127,7 @@ impl Gc<List> {
     }
 
     pub(super) fn move_to_capacity(self, heap: &mut Heap, capacity: usize) -> Result<()> {
-        debug_assert!(capacity > self.capacity().max(INLINE_CAPACITY));
+        debug_assert!(capacity > self.capacity() && self.skipped() == 0);
         let (payloads, old_tags) = (self.bytes(), self.tags.get().cast::<u8>());
         let old = (!self.is_inline()).then_some((payloads, self.capacity() * PAYLOAD_SIZE));
         // SAFETY: memory outside the slot came from `grow_outside` with the sizes given here, and
@@ -139,6 +150,7 @@ impl Gc<List> {
                 heap.add_owner(self.slot());
             }
             self.payloads.set(moved.cast());
+            self.inline_payloads.set([moved.addr() as u64, 0, 0]);
         }
         self.capacity.set(capacity as u32);
         Ok(())

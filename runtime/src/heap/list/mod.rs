@@ -11,19 +11,22 @@
 //! [`packing`].
 
 mod growth;
+mod literal;
 mod packing;
+mod removal;
 
 use std::cell::Cell;
 use std::mem::offset_of;
-use std::ptr::{self, null_mut};
+use std::ptr;
 
 use packing::as_byte;
 
-use super::slot::Header;
-use super::{Gc, Heap, Marker, Object, free_outside};
+use super::slot::{Header, SLOT_SIZE, SizeClass};
+use super::{Heap, Marker, Object, free_outside};
 use crate::{Result, Tag, Value};
 
-const INLINE_CAPACITY: usize = List::INLINE_CAPACITY;
+/// The elements that fit in one slot.
+const INLINE_CAPACITY: usize = 3;
 const PAYLOAD_SIZE: usize = size_of::<u64>();
 
 /// A list of values, which can grow and shrink.
@@ -34,16 +37,18 @@ pub struct List {
     /// The tag that the elements of a mixed list are expected to converge on.
     goal: Cell<Tag>,
     inline_tags: Cell<[Tag; INLINE_CAPACITY]>,
+    class: SizeClass,
     len: Cell<u32>,
     capacity: Cell<u32>,
     payloads: Cell<*mut u64>,
     tags: Cell<*mut Tag>,
     tag_mask: Cell<u32>,
     strays: Cell<u32>,
+    /// These go on into any further slots. See [`removal`] for a list that has outgrown them.
     inline_payloads: Cell<[u64; INLINE_CAPACITY]>,
 }
 
-// SAFETY: `List` is `repr(C)`, and `Heap::empty_list` gives its header this tag.
+// SAFETY: `List` is `repr(C)`, and `Heap::empty_list_in` gives its header this tag.
 unsafe impl Object for List {
     const TAG: Tag = Tag::List;
 }
@@ -51,9 +56,7 @@ unsafe impl Object for List {
 impl List {
     /// The most elements that a list can hold.
     pub const MAX_LEN: usize = u32::MAX as usize;
-    /// The most elements that fit in a list's own slot.
-    pub const INLINE_CAPACITY: usize = 3;
-    /// Where native code finds the room for them.
+    /// Where native code finds the room for elements in the list's own slots.
     pub const INLINE_PAYLOADS_OFFSET: i32 = offset_of!(List, inline_payloads) as i32;
     /// Where native code finds the kind, a byte.
     pub const KIND_OFFSET: i32 = offset_of!(List, kind) as i32;
@@ -71,14 +74,6 @@ impl List {
     pub const TAG_MASK_OFFSET: i32 = offset_of!(List, tag_mask) as i32;
     /// Where native code finds the count of strays, a `u32`.
     pub const STRAYS_OFFSET: i32 = offset_of!(List, strays) as i32;
-
-    /// The first eight bytes of a new list of one kind: its header, with no mark, and tags.
-    pub fn first_word(kind: Tag) -> u64 {
-        let mut bytes = [kind as u8; 8];
-        bytes[offset_of!(List, header.tag)] = Tag::List as u8;
-        bytes[offset_of!(List, header.mark)] = 0;
-        u64::from_ne_bytes(bytes)
-    }
 
     /// The number of elements.
     #[inline]
@@ -156,24 +151,25 @@ impl List {
         Ok(())
     }
 
-    /// Removes an element, and moves the later ones down.
+    /// Whether two lists of one kind have the same payloads. `None` if that does not tell whether
+    /// their elements are equal.
     #[inline]
-    pub fn remove(&self, index: usize) -> Option<Value> {
-        let value = self.get(index)?;
-        let later = self.len() - index - 1;
-        self.len.set(self.len.get() - 1);
-        if later > 0 {
-            let (size, gap) =
-                (self.payload_size(), self.bytes().wrapping_add(index * self.payload_size()));
-            // SAFETY: both ranges lie within the old length.
-            unsafe { ptr::copy(gap.add(size), gap, later * size) };
-        }
-        if self.is_mixed() {
-            // SAFETY: a mixed list has a tag for each element of the old length.
-            unsafe { ptr::copy(self.tag_at(index).add(1), self.tag_at(index), later) };
-            self.count_strays(Some(value.tag()), None);
-        }
-        Some(value)
+    pub fn has_same_payloads(&self, other: &List) -> Option<bool> {
+        // SAFETY: a list that is not packed has a payload for each element.
+        let payloads =
+            |list: &List| unsafe { std::slice::from_raw_parts(list.payloads.get(), list.len()) };
+        (self.kind() == Tag::Int && other.kind() == Tag::Int)
+            .then(|| payloads(self) == payloads(other))
+    }
+
+    pub(super) fn size_class(&self) -> SizeClass {
+        self.class
+    }
+
+    /// The address of a byte of its slots, which may lie past this struct.
+    #[inline]
+    fn within<T>(&self, offset: usize) -> *mut T {
+        ptr::with_exposed_provenance_mut(ptr::from_ref(self).addr() + offset)
     }
 
     #[inline]
@@ -208,7 +204,7 @@ impl List {
 
     #[inline]
     fn is_inline(&self) -> bool {
-        self.capacity() == INLINE_CAPACITY
+        self.payloads.get() == self.within(offset_of!(List, inline_payloads))
     }
 
     /// Gives each element a tag of its own, unless it has one, because `arrival` is to be stored.
@@ -217,10 +213,11 @@ impl List {
             return Ok(());
         }
         let tags = if self.is_inline() {
-            self.inline_tags.as_ptr().cast()
+            self.within(self.class.list_tags_offset())
         } else {
             // SAFETY: there is no old memory.
-            unsafe { heap.grow_outside(None, self.capacity()) }?.cast::<Tag>()
+            let memory = unsafe { heap.grow_outside(None, self.skipped() + self.capacity()) }?;
+            memory.wrapping_add(self.skipped()).cast::<Tag>()
         };
         // SAFETY: there is room for `capacity` tags.
         unsafe { tags.write_bytes(self.kind() as u8, self.len()) };
@@ -246,7 +243,7 @@ impl List {
     fn unmix(&self) {
         if !self.is_inline() {
             // SAFETY: the tags came from `grow_outside`, and are replaced below.
-            unsafe { free_outside(self.tags.get().cast(), self.capacity()) };
+            unsafe { self.free_tags() };
         }
         self.kind.set(self.goal.get());
         self.tags.set(self.kind.as_ptr());
@@ -255,7 +252,7 @@ impl List {
 
     fn outside_bytes(&self) -> usize {
         let element_size = PAYLOAD_SIZE + usize::from(self.is_mixed());
-        if self.is_inline() { 0 } else { self.capacity() * element_size }
+        if self.is_inline() { 0 } else { (self.skipped() + self.capacity()) * element_size }
     }
 
     #[inline]
@@ -263,7 +260,7 @@ impl List {
         if self.kind().is_object() && !self.is_packed() {
             self.iter().for_each(|element| marker.mark(element));
         }
-        self.outside_bytes()
+        self.outside_bytes() + (self.class.slots() - 1) * SLOT_SIZE
     }
 
     /// # Safety
@@ -274,54 +271,24 @@ impl List {
         }
         // SAFETY: both came from `grow_outside` with these sizes.
         unsafe {
-            free_outside(self.bytes(), self.capacity() * PAYLOAD_SIZE);
+            let places = self.skipped() + self.capacity();
+            free_outside(self.payloads.get().sub(self.skipped()).cast(), places * PAYLOAD_SIZE);
             if self.is_mixed() {
-                free_outside(self.tags.get().cast(), self.capacity());
+                self.free_tags();
             }
         }
     }
-}
 
-impl Heap {
-    /// A new list with no elements.
-    #[inline(always)]
-    pub fn empty_list(&mut self) -> Gc<List> {
-        let list = self.allocate(List {
-            header: Header::new(Tag::List),
-            kind: Cell::new(Tag::Int),
-            goal: Cell::new(Tag::Int),
-            inline_tags: Cell::new([Tag::Int; INLINE_CAPACITY]),
-            len: Cell::new(0),
-            capacity: Cell::new(INLINE_CAPACITY as u32),
-            payloads: Cell::new(null_mut()),
-            tags: Cell::new(null_mut()),
-            tag_mask: Cell::new(0),
-            strays: Cell::new(0),
-            inline_payloads: Cell::new([0; INLINE_CAPACITY]),
-        });
-        list.payloads.set(list.inline_payloads.as_ptr().cast());
-        list.tags.set(list.kind.as_ptr());
-        list
-    }
-
-    /// A new list of these elements.
-    #[inline(always)]
-    pub fn list(&mut self, elements: &[Value]) -> Result<Gc<List>> {
-        let list = self.empty_list();
-        if elements.len() > INLINE_CAPACITY {
-            list.move_to_capacity(self, elements.len())?;
+    /// # Safety
+    /// The list must be mixed and have outgrown its slots, and its tags must not be used again.
+    unsafe fn free_tags(&self) {
+        // SAFETY: they came from `grow_outside`, with as many places as the payloads.
+        unsafe {
+            free_outside(
+                self.tags.get().sub(self.skipped()).cast(),
+                self.skipped() + self.capacity(),
+            )
         }
-        let kind = elements.first().map_or(Tag::Int, |first| first.tag());
-        if elements.iter().any(|element| element.tag() != kind) {
-            return elements.iter().try_for_each(|&each| list.push(self, each)).map(|()| list);
-        }
-        for (index, element) in elements.iter().enumerate() {
-            // SAFETY: the list has room for all the elements.
-            unsafe { list.payloads.get().add(index).write(element.bits()) };
-        }
-        list.kind.set(kind);
-        list.len.set(elements.len() as u32);
-        Ok(list)
     }
 }
 

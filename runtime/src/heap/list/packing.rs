@@ -51,14 +51,14 @@ mod tests {
         for (list, other, kind) in
             [(repeated, Value::int(256), Tag::Int), (pushed, Value::float(0.5), Tag::Mixed)]
         {
-            assert_eq!(list.remove(0), Some(Value::int(0)));
+            assert_eq!(list.remove(1), Some(Value::int(255)));
             list.set(&mut heap, 1, Value::int(7)).unwrap();
             assert_eq!(list.kind(), Tag::Packed);
             list.set(&mut heap, 3, other).unwrap();
             assert_eq!(list.kind(), kind);
             assert_eq!(
                 list.iter().take(4).collect::<Vec<_>>(),
-                [Value::int(255), Value::int(7), Value::int(255), other]
+                [Value::int(0), Value::int(7), Value::int(255), other]
             );
             assert_eq!((list.len(), list.get(LEN - 2)), (LEN - 1, Some(Value::int(255))));
         }

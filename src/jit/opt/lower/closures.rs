@@ -14,7 +14,7 @@ const CAPTURES: Access = Access::field(Regions::NONE, Width::Word, Closure::CAPT
 pub fn new_closure(e: &mut Emitter, function: FunctionId, name: u64, cells: &[NodeId]) -> Val {
     let cells: Vec<Val> = cells.iter().map(|&cell| e.val(Tag::Cell, cell)).collect();
     let words = [e.pass_operands(&cells), e.word(function.0.into()), e.word(name as i64)];
-    e.call_helper(&helpers::NEW_CLOSURE, &words, Tag::Closure)
+    e.call_allocator(&helpers::NEW_CLOSURE, &words, Tag::Closure)
 }
 
 pub fn function_of(e: &mut Emitter, closure: NodeId) -> Val {
@@ -30,7 +30,7 @@ pub fn capture(e: &mut Emitter, closure: NodeId, index: u32) -> Val {
 
 pub fn new_cell(e: &mut Emitter, val: Val) -> Val {
     let words = e.words(val);
-    e.call_helper(&helpers::NEW_CELL, &words, Tag::Cell)
+    e.call_allocator(&helpers::NEW_CELL, &words, Tag::Cell)
 }
 
 /// Where a cell keeps its value.

@@ -7,21 +7,22 @@ use dvr_runtime::{Tag, TagSet};
 
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{
-    Access, Appending, Cause, IntOp, NodeId, Op, Reading, Regions, Val, Width, Writing,
+    Access, Appending, Cause, Helper, IntOp, NodeId, Op, Reading, Regions, Removing, Val, Width,
+    Writing,
 };
 use crate::jit::native::helpers;
 
 const LEN: Access = Access::field(Regions::EXTENT, Width::Half, List::LEN_OFFSET);
 const CAPACITY: Access = Access::field(Regions::EXTENT, Width::Half, List::CAPACITY_OFFSET);
 const PAYLOADS: Access = Access::field(Regions::EXTENT, Width::Word, List::PAYLOADS_OFFSET);
-const TAGS: Access = Access::field(Regions::TAGS, Width::Word, List::TAGS_OFFSET);
-const TAG_MASK: Access = Access::field(Regions::TAGS, Width::Half, List::TAG_MASK_OFFSET);
-const GOAL: Access = Access::field(Regions::TAGS, Width::Byte, List::GOAL_OFFSET);
-const STRAYS: Access = Access::field(Regions::TAGS, Width::Half, List::STRAYS_OFFSET);
+const TAGS: Access = Access::field(Regions::TAG_LAYOUT, Width::Word, List::TAGS_OFFSET);
+const TAG_MASK: Access = Access::field(Regions::TAG_LAYOUT, Width::Half, List::TAG_MASK_OFFSET);
+const GOAL: Access = Access::field(Regions::TAG_LAYOUT, Width::Byte, List::GOAL_OFFSET);
+const STRAYS: Access = Access::field(Regions::EACH_TAG, Width::Half, List::STRAYS_OFFSET);
 const BYTE: Access = Access::field(Regions::PACKED, Width::Byte, 0);
 /// The kind, for as far as it says whether the list is packed.
 const PACKING: Access = Access::field(Regions::EXTENT, Width::Byte, List::KIND_OFFSET);
-const TAG: Access = Access::field(Regions::TAGS, Width::Byte, 0);
+const TAG: Access = Access::field(Regions::EACH_TAG, Width::Byte, 0);
 
 /// An element of a list, at an index that a guard has found in range.
 #[derive(Clone, Copy)]
@@ -29,6 +30,8 @@ pub struct Element {
     pub list: NodeId,
     pub index: NodeId,
     pub guard: NodeId,
+    /// What it means if the list is of another kind than expected.
+    pub cause: Cause,
 }
 
 pub fn length(e: &mut Emitter, list: NodeId) -> Val {
@@ -40,15 +43,16 @@ pub fn load(e: &mut Emitter, element: Element, reading: Reading) -> Val {
     let of_words = |e: &mut Emitter, otherwise| match reading.tag {
         Some(kind) if reading.is_uniform => load_of_kind(e, element, kind, otherwise),
         Some(expected) => {
-            let tag = load_tag(e, element, otherwise);
+            let tag = load_tag(e, element);
             let has_tag = e.compare_with(IntCC::Equal, tag, expected as i64);
             let guard = e.require(has_tag, Cause::Elements, otherwise);
             let bits = load_payload(e, element, expected.into(), guard);
             e.val(expected, bits)
         }
         None => {
-            let tag = load_tag(e, element, otherwise);
-            Val { tags: TagSet::ANY, tag, bits: load_payload(e, element, TagSet::ANY, tag) }
+            let has_words = require_packing(e, element.list, false, otherwise);
+            let bits = load_payload(e, element, TagSet::ANY, has_words);
+            Val { tags: TagSet::ANY, tag: load_tag(e, element), bits }
         }
     };
     let of_bytes = |e: &mut Emitter, otherwise| {
@@ -65,16 +69,16 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
     let Writing { layouts, retagged, .. } = writing;
     let alike = |e: &mut Emitter, otherwise| {
         if let Some(kind) = val.tags.single().filter(|_| writing.is_uniform) {
-            require_kind(e, element.list, kind, otherwise);
+            require_kind(e, element, kind, otherwise);
         } else {
-            let old = load_tag(e, element, otherwise);
+            let old = load_tag(e, element);
             let is_alike = e.compare(IntCC::Equal, old, val.tag);
             e.require(is_alike, Cause::Elements, otherwise);
         }
         store_payload(e, element, val, val.tags);
         val
     };
-    let unlike = |e: &mut Emitter, otherwise| retag(e, element, val, retagged, otherwise);
+    let unlike = |e: &mut Emitter, otherwise| retag(e, element, val, writing, otherwise);
     e.cases(
         Otherwise::Exit,
         &[
@@ -88,7 +92,7 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
 
 pub fn push(e: &mut Emitter, list: NodeId, val: Val, appending: Appending) {
     let with_room = |e: &mut Emitter, is_mixed: bool, otherwise| {
-        let regions = Regions::kinds(TagSet::ANY) | Regions::TAGS;
+        let regions = Regions::kinds(TagSet::ANY) | Regions::TAG_LAYOUT;
         let kind = e.load_field(Access::field(regions, Width::Byte, List::KIND_OFFSET), list);
         let wanted = if is_mixed { e.word(Tag::Mixed as i64) } else { val.tag };
         let has_kind = e.compare(IntCC::Equal, kind, wanted);
@@ -127,19 +131,69 @@ pub fn push(e: &mut Emitter, list: NodeId, val: Val, appending: Appending) {
     );
 }
 
-pub fn pop(e: &mut Emitter, list: NodeId, kind: Tag) -> Val {
+pub fn remove(e: &mut Emitter, list: NodeId, index: NodeId, removing: Removing) -> Val {
+    let kind = removing.kind.unwrap_or(Tag::Mixed);
     let len = e.load_field(LEN, list);
-    let index = e.int_with(IntOp::Sub, len, 1);
-    let element = Element { list, index, guard: e.require_index(index, len, Otherwise::Exit) };
-    let last = load_of_kind(e, element, kind, Otherwise::Exit);
-    e.store_field(LEN, list, index);
-    last
+    let last_index = e.int_with(IntOp::Sub, len, 1);
+    let take = |e: &mut Emitter, index, otherwise| {
+        let guard = e.require_index(index, len, otherwise);
+        let taken = load_of_kind(
+            e,
+            Element { list, index, guard, cause: Cause::Elements },
+            kind,
+            otherwise,
+        );
+        e.store_field(LEN, list, last_index);
+        taken
+    };
+    let last = |e: &mut Emitter, otherwise| {
+        if e.constant(index) != Some(-1) {
+            let is_last = e.compare(IntCC::Equal, index, last_index);
+            e.require(is_last, Cause::Index, otherwise);
+        }
+        take(e, last_index, otherwise)
+    };
+    let first = |e: &mut Emitter, otherwise| {
+        // A list this long has outgrown its slots, so it only has to move its start.
+        e.require_range(len, (List::MAX_INLINE_LEN as i64 + 1, i64::MAX), Cause::Index, otherwise);
+        let taken = take(e, index, otherwise);
+        for (field, change) in [(PAYLOADS, size_of::<u64>() as i64), (CAPACITY, -1)] {
+            let old = e.load_field(field, list);
+            let new = e.int_with(IntOp::Add, old, change);
+            e.store_field(field, list, new);
+        }
+        taken
+    };
+    let (is_uniform, is_first) = (removing.kind.is_some(), e.constant(index) == Some(0));
+    let in_runtime = |e: &mut Emitter, _| {
+        let helper = Helper {
+            is_rare: is_uniform && !is_first,
+            ..helpers::REMOVE_ELEMENT.writing(Regions::LISTS)
+        };
+        e.graph[e.block].is_cold |= helper.is_rare;
+        e.finish_with_helper(helper, &[list, index], TagSet::ANY, removing.tag)
+    };
+    // The last element of a list of one kind needs no runtime, which would hide what is unchanged.
+    let needs_runtime = !is_uniform || e.constant(index) != Some(-1);
+    e.cases(
+        Otherwise::Exit,
+        &[
+            (is_uniform && !is_first, &last),
+            (is_uniform && is_first, &first),
+            (needs_runtime, &in_runtime),
+        ],
+    )
 }
 
 /// Requires a list to have room for one more element, and gives that.
 fn next_element(e: &mut Emitter, list: NodeId, otherwise: Otherwise) -> Element {
     let (len, capacity) = (e.load_field(LEN, list), e.load_field(CAPACITY, list));
-    Element { list, index: len, guard: e.require_index(len, capacity, otherwise) }
+    Element {
+        list,
+        index: len,
+        guard: e.require_index(len, capacity, otherwise),
+        cause: Cause::Elements,
+    }
 }
 
 fn lengthen(e: &mut Emitter, last: Element) {
@@ -154,25 +208,24 @@ fn require_packing(e: &mut Emitter, list: NodeId, is_packed: bool, otherwise: Ot
     e.require(is_as_wanted, Cause::Elements, otherwise)
 }
 
-fn require_kind(e: &mut Emitter, list: NodeId, kind: Tag, otherwise: Otherwise) -> NodeId {
+fn require_kind(e: &mut Emitter, element: Element, kind: Tag, otherwise: Otherwise) -> NodeId {
     let access = Access::field(Regions::kinds(kind), Width::Byte, List::KIND_OFFSET);
-    let actual = e.load_field(access, list);
+    let actual = e.load_field(access, element.list);
     let has_kind = e.compare_with(IntCC::Equal, actual, kind as i64);
-    e.require(has_kind, Cause::Elements, otherwise)
+    e.require(has_kind, element.cause, otherwise)
 }
 
 fn load_of_kind(e: &mut Emitter, element: Element, kind: Tag, otherwise: Otherwise) -> Val {
-    let guard = require_kind(e, element.list, kind, otherwise);
+    let guard = require_kind(e, element, kind, otherwise);
     let bits = load_payload(e, element, kind.into(), guard);
     e.val(kind, bits)
 }
 
-fn load_tag(e: &mut Emitter, element: Element, otherwise: Otherwise) -> NodeId {
-    let Element { list, index, guard } = element;
-    let has_words = require_packing(e, list, false, otherwise);
+/// An element's tag, or [`Tag::Packed`].
+fn load_tag(e: &mut Emitter, Element { list, index, guard, .. }: Element) -> NodeId {
     let (tags, mask) = (e.load_field(TAGS, list), e.load_field(TAG_MASK, list));
     let masked = e.int(IntOp::And, index, mask);
-    e.node(Op::Load(TAG), &[tags, masked, guard, has_words])
+    e.node(Op::Load(TAG), &[tags, masked, guard])
 }
 
 fn load_payload(e: &mut Emitter, element: Element, tags: TagSet, tag_guard: NodeId) -> NodeId {
@@ -199,31 +252,36 @@ fn store_byte(e: &mut Emitter, element: Element, val: Val, otherwise: Otherwise)
     val
 }
 
-/// Replaces an element that is required to have one of the `old_tags` by one of another tag.
+/// Replaces an element by one of another tag.
 fn retag(
     e: &mut Emitter,
     element: Element,
     val: Val,
-    old_tags: TagSet,
+    writing: Writing,
     otherwise: Otherwise,
 ) -> Val {
-    let (list, old) = (element.list, load_tag(e, element, otherwise));
-    e.require_tags(Val { tags: TagSet::ANY, tag: old, bits: old }, old_tags, otherwise);
+    let (list, old, old_tags) = (element.list, load_tag(e, element), writing.retagged);
+    e.require_tags(
+        Val { tags: TagSet::ANY | Tag::Packed, tag: old, bits: old },
+        old_tags,
+        otherwise,
+    );
     let stays_mixed = |e: &mut Emitter, otherwise| {
         let mask = e.load_field(TAG_MASK, list);
-        e.require(mask, Cause::Elements, otherwise);
+        let is_mixed = e.node(Op::Pin, &[mask]);
+        e.require(is_mixed, Cause::Service, otherwise);
         let (lost, gained) = (is_stray(e, list, old), is_stray(e, list, val.tag));
         let strays = e.load_field(STRAYS, list);
         let strays = e.int(IntOp::Sub, strays, lost);
         let strays = e.int(IntOp::Add, strays, gained);
-        e.require(strays, Cause::Elements, otherwise);
+        e.require(strays, Cause::Service, otherwise);
         store_tag(e, element, val.tag, strays);
         store_payload(e, element, val, val.tags | old_tags);
         val
     };
     let writes = Regions::TAGS | Regions::kinds(old_tags) | Regions::elements(val.tags | old_tags);
     let in_runtime = |e: &mut Emitter, _| replace_in_runtime(e, element, val, writes);
-    e.cases(otherwise, &[(true, &stays_mixed), (true, &in_runtime)])
+    e.cases(otherwise, &[(true, &stays_mixed), (!writing.is_long, &in_runtime)])
 }
 
 fn replace_in_runtime(e: &mut Emitter, element: Element, val: Val, writes: Regions) -> Val {

@@ -14,13 +14,14 @@
 mod allocation;
 mod closures;
 mod elements;
+mod numbers;
 
 use dvr_runtime::{Tag, TagSet};
 use elements::Element;
 use rustc_hash::FxHashMap;
 
 use crate::jit::emit::Emitter;
-use crate::jit::graph::{BlockId, Graph, NodeId, ObjectOp, Op, Rep, Val};
+use crate::jit::graph::{BlockId, Cause, Graph, NodeId, ObjectOp, Op, Val};
 use crate::jit::lessons::Lessons;
 
 pub fn run(graph: &mut Graph, _: &Lessons) {
@@ -31,79 +32,91 @@ pub fn run(graph: &mut Graph, _: &Lessons) {
     graph.apply_replacements();
 }
 
-/// An operation with several cases splits its block, and the block's end moves to the last piece.
-fn lower_block(e: &mut Emitter, id: BlockId) {
-    let block = &mut e.graph[id];
-    let (nodes, end) = (std::mem::take(&mut block.nodes), std::mem::take(&mut block.end));
-    let state_at_end = block.state_at_end.take();
+fn lower_block(e: &mut Emitter, block: BlockId) {
     let mut payloads = FxHashMap::default();
-    e.block = id;
-    for id in nodes {
+    e.refill(block, |e, id| {
         let node = e.graph[id].clone();
-        match node.op {
+        let replacement = match node.op {
             Op::Object(op) => {
                 e.origin = node.check.map(Into::into);
-                let result = lower(e, op, &node.args);
+                let result = lower(
+                    e,
+                    op,
+                    &node.args,
+                    node.check.map_or(Cause::Elements, |check| check.cause),
+                );
                 if op.result().single().is_some() {
-                    e.graph.replace(id, result.bits);
+                    result.bits
                 } else {
                     let [tag, payload] = e.words(result);
-                    e.graph.replace(id, tag);
                     payloads.insert(id, payload);
+                    tag
                 }
             }
-            Op::Payload if let Some(&payload) = payloads.get(&node.args[0]) => {
-                e.graph.replace(id, payload);
-            }
-            _ => e.graph[e.block].nodes.push(id),
-        }
-    }
-    let last = &mut e.graph[e.block];
-    (last.end, last.state_at_end) = (end, state_at_end);
+            Op::Payload if let Some(&payload) = payloads.get(&node.args[0]) => payload,
+            _ => return false,
+        };
+        e.graph.replace(id, replacement);
+        true
+    });
 }
 
-fn lower(e: &mut Emitter, op: ObjectOp, args: &[NodeId]) -> Val {
-    let element = || Element { list: args[0], index: args[1], guard: args[2] };
+fn lower(e: &mut Emitter, op: ObjectOp, args: &[NodeId], cause: Cause) -> Val {
+    let element = || Element { list: args[0], index: args[1], guard: args[2], cause };
     match op {
         ObjectOp::NewList => {
-            let elements: Vec<_> = args.chunks(2).map(|each| value(e, each, TagSet::ANY)).collect();
+            let elements = values(e, args);
             return allocation::new_list(e, &elements);
         }
         ObjectOp::Length => return elements::length(e, args[0]),
         ObjectOp::LoadElement(reading) => return elements::load(e, element(), reading),
-        ObjectOp::Pop(kind) => return elements::pop(e, args[0], kind),
+        ObjectOp::Remove(removing) => return elements::remove(e, args[0], args[1], removing),
+        ObjectOp::ListUnlessMade => {
+            let elements = values(e, &args[1..]);
+            return allocation::list_unless_made(e, args[0], &elements);
+        }
+        ObjectOp::NewInteger => return numbers::new_integer(e, [args[0], args[1]]),
+        ObjectOp::Halves => {
+            let [tag, bits] =
+                numbers::halves(e, Val { tags: TagSet::ANY, tag: args[0], bits: args[1] });
+            return Val { tags: TagSet::ANY, tag, bits };
+        }
+        ObjectOp::NewDecimal { scale } => return numbers::new_decimal(e, args[0], scale),
+        ObjectOp::Units { scale } => {
+            return numbers::units(
+                e,
+                Val { tags: TagSet::ANY, tag: args[0], bits: args[1] },
+                scale,
+            );
+        }
+        ObjectOp::NewCharacter => return numbers::new_character(e, args[0]),
+        ObjectOp::CodePoint => return numbers::code_point(e, args[0]),
         ObjectOp::NewClosure { function, name } => {
             return closures::new_closure(e, function, name, args);
         }
         ObjectOp::FunctionOf => return closures::function_of(e, args[0]),
         ObjectOp::Capture(index) => return closures::capture(e, args[0], index),
         ObjectOp::NewCell => {
-            let val = value(e, args, TagSet::ANY);
+            let val = e.value_of(args, TagSet::ANY);
             return closures::new_cell(e, val);
         }
         ObjectOp::LoadCell(expected) => return e.load_value(closures::content(args[0]), expected),
         ObjectOp::StoreCell => {
-            let val = value(e, &args[1..], TagSet::ANY);
+            let val = e.value_of(&args[1..], TagSet::ANY);
             e.store_value(closures::content(args[0]), val, None);
         }
         ObjectOp::StoreElement(writing) => {
-            let val = value(e, &args[3..], writing.tags);
+            let val = e.value_of(&args[3..], writing.tags);
             elements::store(e, element(), val, writing);
         }
         ObjectOp::Push(appending) => {
-            let val = value(e, &args[1..], appending.tags);
+            let val = e.value_of(&args[1..], appending.tags);
             elements::push(e, args[0], val, appending);
         }
     }
     e.constant_val(Tag::None, 0)
 }
 
-/// The value that two operands stand for, which has one of `tags`.
-fn value(e: &mut Emitter, operands: &[NodeId], tags: TagSet) -> Val {
-    let (tag, bits) = (operands[0], operands[1]);
-    match e.constant(tag).map(|number| Tag::ALL[number as usize]) {
-        Some(known) if e.graph[bits].rep == Rep::Word => e.val_from_bits(known, bits),
-        Some(known) => e.val(known, bits),
-        None => Val { tags, tag, bits },
-    }
+fn values(e: &mut Emitter, operands: &[NodeId]) -> Vec<Val> {
+    operands.chunks(2).map(|each| e.value_of(each, TagSet::ANY)).collect()
 }

@@ -4,14 +4,14 @@
 use cranelift::prelude::IntCC;
 use dvr_runtime::{Arith, Model, Tag, TagSet};
 
-use super::{Hints, Input, division, floats, lists};
+use super::{Hints, Input, decimals, division, floats, lists, wide};
 use crate::ir::infer::arith_result;
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{Cause, FloatOp, IntOp, NodeId, Regions, Val};
 use crate::jit::native::helpers;
 
 /// The highest constant power of an integer that is done by multiplying.
-const MAX_INLINE_EXPONENT: i64 = 16;
+pub const MAX_INLINE_EXPONENT: i64 = 16;
 
 /// An operator with its operands.
 #[derive(Clone, Copy)]
@@ -31,14 +31,28 @@ struct Plan {
 
 /// Applies an operator. `is_whole_instruction` says that the result is the instruction's.
 pub fn apply(e: &mut Emitter, hints: &Hints, binary: Binary, is_whole_instruction: bool) -> Val {
+    let operands = [binary.lhs, binary.rhs];
+    let boxed = match decimals::scales(e, hints, binary.model, operands) {
+        _ if !is_whole_instruction => None,
+        Some(scales) => decimals::apply(e, binary, scales),
+        None if wide::applies(hints, binary.model, operands) => wide::apply(e, hints, binary),
+        None => None,
+    };
+    if let Some(result) = boxed {
+        return result;
+    }
     let binary = Binary { lhs: binary.lhs.narrow(e), rhs: binary.rhs.narrow(e), ..binary };
     let (model, lhs, rhs) = (binary.model, binary.lhs.val, binary.rhs.val);
     if binary.op == Arith::Add {
         if lhs.is(Tag::Text) && rhs.is(Tag::Text) && model != Model::Whole {
             return e.call_helper(&helpers::CONCAT, &[lhs.bits, rhs.bits], Tag::Text);
         }
-        if lhs.is(Tag::List) && !rhs.tags.contains(Tag::List) && model == Model::Exact {
-            lists::push(e, hints, lhs.bits, rhs);
+        let appended = match lists::elements_if_new(e, rhs).as_deref() {
+            Some(&[only]) => Some(only),
+            _ => (!rhs.tags.contains(Tag::List)).then_some(rhs),
+        };
+        if let Some(appended) = appended.filter(|_| lhs.is(Tag::List) && model == Model::Exact) {
+            lists::push(e, hints, lhs.bits, appended);
             return lhs;
         }
     }

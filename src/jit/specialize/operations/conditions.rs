@@ -3,7 +3,7 @@
 use cranelift::prelude::{FloatCC, IntCC};
 use dvr_runtime::{Compare, Model, Tag, TagSet};
 
-use super::{Hints, Input, lists, strings};
+use super::{Hints, Input, decimals, lists, strings, wide};
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{FloatOp, IntOp, NodeId, Op, Val};
 use crate::jit::native::helpers;
@@ -24,16 +24,35 @@ pub fn compare(
     if op.is_equality() && operands.iter().any(|operand| operand.val.tags.is_within(UNIQUE)) {
         return identity(e, op, operands.map(|operand| operand.val));
     }
+    if let Some(scales) = decimals::scales(e, hints, model, operands) {
+        return decimals::compare(e, op, operands, scales);
+    }
+    if wide::applies(hints, model, operands) {
+        return wide::compare(e, op, operands);
+    }
     let [lhs, rhs] = operands.map(|operand| operand.narrow(e));
+    let has_text_order = matches!(model, Model::Exact | Model::Decimal);
+    if [lhs, rhs].iter().all(|operand| operand.val.is(Tag::Text) && !operand.was_large)
+        && (has_text_order || (op.is_equality() && model == Model::Double))
+    {
+        return strings::compare_characters(e, hints, op, [lhs, rhs]);
+    }
+    if op.is_equality()
+        && has_text_order
+        && !hints.is_generic
+        && let Some(are_equal) = lists::are_equal(e, [lhs.val, rhs.val])
+    {
+        return e.int_with(IntOp::Xor, are_equal, (op == Compare::Ne).into());
+    }
     let were_numbers = lhs.was_machine_number() && rhs.was_machine_number();
     let ints = lhs.was(Tag::Int) && rhs.was(Tag::Int);
     let floats =
         were_numbers && (lhs.was(Tag::Float) || rhs.was(Tag::Float)) && model != Model::Whole;
-    let characters =
+    let texts =
         op.is_equality() && lhs.was(Tag::Text) && rhs.was(Tag::Text) && model != Model::Whole;
     let were_all = |tags: TagSet| lhs.was_only(tags) && rhs.was_only(tags);
     let is_covered = were_all(if floats { TagSet::MACHINE_NUMBER } else { Tag::Int.into() })
-        || (characters && were_all(Tag::Text.into()) && !(lhs.was_large && rhs.was_large));
+        || (texts && were_all(Tag::Text.into()));
     let on_ints = |e: &mut Emitter, otherwise| {
         let [left, right] = [lhs, rhs].map(|operand| e.payload(operand.val, Tag::Int, otherwise));
         let answer = e.compare(int_condition(op), left, right);
@@ -44,12 +63,9 @@ pub fn compare(
         let answer = e.node(Op::CompareFloats(float_condition(op)), &numbers);
         e.val(Tag::Bool, answer)
     };
-    let on_characters = |e: &mut Emitter, otherwise| {
-        let [left, right] = [lhs, rhs].map(|operand| e.payload(operand.val, Tag::Text, otherwise));
-        let is_right_known = e.constant(right).is_some() && !rhs.was_large;
-        let character = if is_right_known || lhs.was_large { right } else { left };
-        strings::character_code(e, character, otherwise);
-        let answer = e.compare(int_condition(op), left, right);
+    let on_texts = |e: &mut Emitter, otherwise| {
+        let are_equal = strings::are_equal(e, [lhs, rhs], otherwise);
+        let answer = e.int_with(IntOp::Xor, are_equal, (op == Compare::Ne).into());
         e.val(Tag::Bool, answer)
     };
     let in_runtime = |e: &mut Emitter, _| {
@@ -61,7 +77,7 @@ pub fn compare(
         &[
             (ints, &on_ints),
             (floats, &on_floats),
-            (characters, &on_characters),
+            (texts, &on_texts),
             (!is_covered || hints.is_generic, &in_runtime),
         ],
     );
@@ -95,9 +111,29 @@ pub fn truth(e: &mut Emitter, model: Model, operand: Input) -> NodeId {
             let len = lists::length(e, operand, tag);
             e.compare_with(IntCC::NotEqual, len, 0)
         }
-        _ if operand.was_only(TRUE_BY_PAYLOAD) => {
-            e.require_tags(val, TRUE_BY_PAYLOAD, Otherwise::Exit);
-            e.compare_with(IntCC::NotEqual, val.bits, 0)
+        _ if operand.was_only(TRUE_BY_PAYLOAD | Tag::List) => {
+            let of_list = |e: &mut Emitter, otherwise| {
+                let list = Input {
+                    val: e.unbox(val, Tag::List, otherwise),
+                    seen: Tag::List.into(),
+                    ..operand
+                };
+                let answer = truth(e, model, list);
+                e.val(Tag::Bool, answer)
+            };
+            let by_payload = |e: &mut Emitter, otherwise| {
+                let is_none = operand.was_only(TagSet::of(&[Tag::None, Tag::List]));
+                e.require_tags(
+                    val,
+                    if is_none { Tag::None.into() } else { TRUE_BY_PAYLOAD },
+                    otherwise,
+                );
+                let answer =
+                    if is_none { e.word(0) } else { e.compare_with(IntCC::NotEqual, val.bits, 0) };
+                e.val(Tag::Bool, answer)
+            };
+            e.cases(Otherwise::Exit, &[(operand.was(Tag::List), &of_list), (true, &by_payload)])
+                .bits
         }
         _ => truth_in_runtime(e, model, val),
     }
@@ -108,7 +144,7 @@ fn truth_in_runtime(e: &mut Emitter, model: Model, val: Val) -> NodeId {
     e.call_helper(&helpers::IS_TRUE, &words, Tag::Bool).bits
 }
 
-fn int_condition(op: Compare) -> IntCC {
+pub(super) fn int_condition(op: Compare) -> IntCC {
     match op {
         Compare::Lt => IntCC::SignedLessThan,
         Compare::Le => IntCC::SignedLessThanOrEqual,

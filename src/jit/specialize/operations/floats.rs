@@ -159,43 +159,28 @@ pub fn round_to_int(
     e.val(Tag::Int, whole)
 }
 
-/// As [`machine::power`], for a result that is required to be finite.
+/// As [`machine::power`], where that is no error.
 fn power(e: &mut Emitter, base: NodeId, exponent: NodeId, otherwise: Otherwise) -> NodeId {
-    let Some(constant @ (2.0 | 0.5)) = e.graph.float_constant(exponent) else {
-        let power = machine::power as *const () as usize;
-        e.named_address(power, "power");
-        let result = e.node(Op::Math(power), &[base, exponent]);
-        e.require_finite(result, otherwise);
-        return result;
-    };
-    let inline = |e: &mut Emitter, otherwise| plain_power(e, base, constant == 2.0, otherwise);
-    let in_library = |e: &mut Emitter, otherwise| {
-        let result = call_rare_math(e, machine::power, [base, exponent]);
-        e.require_finite(result.bits, otherwise);
-        result
-    };
-    e.cases(otherwise, &[(true, &inline), (true, &in_library)]).bits
-}
-
-/// A square or a square root, which is required to be what [`machine::power`] gives at once.
-fn plain_power(e: &mut Emitter, base: NodeId, is_square: bool, otherwise: Otherwise) -> Val {
-    let (result, error) = if is_square {
-        let square = e.real(FloatOp::Mul, &[base, base]);
-        let negated = e.real(FloatOp::Negate, &[square]);
-        (square, e.real(FloatOp::MulAdd, &[base, base, negated]))
-    } else {
-        let root = e.real(FloatOp::Sqrt, &[base]);
-        let (negated, doubled) =
-            (e.real(FloatOp::Negate, &[root]), e.real(FloatOp::Add, &[root, root]));
-        let excess = e.real(FloatOp::MulAdd, &[negated, root, base]);
-        (root, e.real(FloatOp::Div, &[excess, doubled]))
-    };
-    let margin = e.float(machine::POWER_MARGIN);
-    let nudged = e.real(FloatOp::MulAdd, &[error, margin, result]);
-    let is_clear = e.node(Op::CompareFloats(FloatCC::Equal), &[nudged, result]);
-    e.require(is_clear, Cause::Number, otherwise);
-    let bits = e.node(Op::FloatToBits, &[result]);
-    let [low, high] = machine::PLAIN_POWERS.map(|bound| bound.to_bits() as i64);
-    e.require_range(bits, (low, high), Cause::Number, otherwise);
-    e.val(Tag::Float, result)
+    match e.graph.float_constant(exponent) {
+        Some(2.0) => {
+            let square = e.real(FloatOp::Mul, &[base, base]);
+            let is_finite = e.compare_float_with(FloatCC::LessThan, square, f64::INFINITY);
+            e.require(is_finite, Cause::Number, otherwise);
+            square
+        }
+        Some(0.5) => {
+            let has_root = e.compare_float_with(FloatCC::GreaterThanOrEqual, base, 0.0);
+            e.require(has_root, Cause::Number, otherwise);
+            // The power of -0 is 0, where its square root is -0.
+            let base = e.real(FloatOp::Abs, &[base]);
+            e.real(FloatOp::Sqrt, &[base])
+        }
+        _ => {
+            let power = machine::power as *const () as usize;
+            e.named_address(power, "power");
+            let result = e.node(Op::Math(power), &[base, exponent]);
+            e.require_finite(result, otherwise);
+            result
+        }
+    }
 }

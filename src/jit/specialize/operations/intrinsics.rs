@@ -21,7 +21,9 @@ pub fn apply(
         && let Some(result) = inline(e, hints, intrinsic, inputs)
     {
         match intrinsic {
-            Intrinsic::Math(function) => _ = e.named_address(function as usize, operation.name),
+            Intrinsic::Math(function) | Intrinsic::Log(function) => {
+                _ = e.named_address(function as usize, operation.name)
+            }
             Intrinsic::Math2(function) => _ = e.named_address(function as usize, operation.name),
             _ => {}
         }
@@ -59,24 +61,41 @@ fn inline(e: &mut Emitter, hints: &Hints, intrinsic: Intrinsic, inputs: &[Input]
             e.val(Tag::Int, len)
         }
         (Intrinsic::Ord, &[text]) if text.was_only(Tag::Text) && !text.was_large => {
-            let text = e.payload(text.val, Tag::Text, Exit);
-            let code = strings::character_code(e, text, Exit);
+            let code = strings::code_point(e, hints, text);
             e.val(Tag::Int, code)
         }
         (Intrinsic::Chr, &[code]) if code.was_only(Tag::Int) => {
             let code = e.payload(code.val, Tag::Int, Exit);
             let guard = e.require_range(code, (0, 255), Cause::Number, Exit);
-            let text = strings::character(e, code);
-            // What follows the pointer must stay behind the guard.
-            Val { bits: e.node(Op::Pin, &[text.bits, guard]), ..text }
+            e.narrow_character(code, guard)
         }
         (Intrinsic::Push, &[list, value]) if list.was_only(Tag::List) => {
             let (list, value) = (e.payload(list.val, Tag::List, Exit), value.narrow(e));
             lists::push(e, hints, list, value.val)
         }
-        (Intrinsic::Pop, &[list, ref index @ ..]) if list.was_only(Tag::List) => {
-            let is_last = index.iter().all(|index| e.constant_int(index.val) == Some(-1));
-            is_last.then(|| lists::pop(e, hints, list.val))??
+        (Intrinsic::Pop, &[list]) if list.was_only(Tag::List) => {
+            let last = e.word(-1);
+            lists::remove(e, hints, list.val, last)
+        }
+        (Intrinsic::Pop, &[list, index])
+            if list.was_only(Tag::List) && index.was_only(Tag::Int) =>
+        {
+            let index = e.payload(index.val, Tag::Int, Exit);
+            lists::remove(e, hints, list.val, index)
+        }
+        (Intrinsic::ParseInt, &[text])
+            if text.was_only(Tag::Text) && !text.was_large && !hints.feedback.was_wide =>
+        {
+            let code = strings::code_point(e, hints, text);
+            e.require_range(code, (b'0'.into(), b'9'.into()), Cause::Number, Exit);
+            let digit = e.int_with(IntOp::Sub, code, b'0'.into());
+            e.val(Tag::Int, digit)
+        }
+        (Intrinsic::ToFloat, &[text]) if text.known.is_text("inf") => {
+            e.constant_val(Tag::Float, f64::INFINITY.to_bits())
+        }
+        (Intrinsic::ToFloat, &[text]) if text.known.is_text("-inf") => {
+            e.constant_val(Tag::Float, f64::NEG_INFINITY.to_bits())
         }
         _ if were_numbers => on_numbers(e, hints, intrinsic, inputs)?,
         _ => return None,
@@ -95,6 +114,9 @@ fn on_numbers(
         (Intrinsic::ToInt(rounding, model), &[number]) => {
             return Some(rounded(e, rounding, model, number));
         }
+        (Intrinsic::ParseInt, &[number]) => {
+            return Some(rounded(e, Rounding::Truncate, Model::Exact, number));
+        }
         (Intrinsic::Min(model), &[a, b]) => {
             return Some(extreme(e, hints, model, Compare::Lt, [a, b]));
         }
@@ -108,7 +130,15 @@ fn on_numbers(
             e.require_not(is_negative, Cause::Number, Exit);
             e.real(FloatOp::Sqrt, &[number])
         }
-        (Intrinsic::Math(function), [_]) => math(e, function as usize, &inputs),
+        (Intrinsic::Math(function) | Intrinsic::Log(function), [_]) => {
+            math(e, function as usize, &inputs)
+        }
+        (Intrinsic::Log(function), &[number, base]) => {
+            let logarithms = [number, base].map(|input| math(e, function as usize, &[input]));
+            let is_nonzero = e.compare_float_with(FloatCC::NotEqual, logarithms[1], 0.0);
+            e.require(is_nonzero, Cause::Service, Exit);
+            e.real(FloatOp::Div, &logarithms)
+        }
         (Intrinsic::Math2(function), [_, _]) => math(e, function as usize, &inputs),
         _ => return None,
     };

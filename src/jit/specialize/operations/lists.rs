@@ -9,7 +9,8 @@ use dvr_runtime::{Indexing, Tag, TagSet};
 use super::{Hints, Input, strings};
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{
-    Appending, Cause, IntOp, Layouts, NodeId, ObjectOp, Op, Reading, Regions, Val, Writing,
+    Appending, Cause, IntOp, Layouts, NodeId, ObjectOp, Op, Reading, Regions, Removing, Val,
+    Writing,
 };
 use crate::jit::native::helpers;
 
@@ -33,9 +34,14 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
     let runtime = hints.is_generic
         || !index.was_only(TagSet::MACHINE_NUMBER)
         || !base.was_only(TagSet::of(&[Tag::List, Tag::Text]))
-        || (of_text && (was_outside || hints.feedback.was_wide));
+        || (of_text && was_outside);
     let element = |e: &mut Emitter, otherwise| {
         let element = find_element(e, indexing, [base, index], otherwise);
+        if hints.assumes_floats {
+            let reading =
+                Reading { layouts: Layouts::WORDS, tag: Some(Tag::Float), is_uniform: true };
+            return e.object_guarded_for(Cause::Floats, ObjectOp::LoadElement(reading), &element);
+        }
         let kind = expected_kind(hints);
         let tag = kind.or(hints.expected_result(TagSet::ANY));
         let reading = Reading { layouts: layouts(hints), tag, is_uniform: kind.is_some() };
@@ -47,10 +53,9 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
     };
     let character = |e: &mut Emitter, otherwise| {
         let text = e.payload(base.val, Tag::Text, otherwise);
-        strings::require_narrow(e, text, otherwise);
         let len = strings::length(e, base, text);
         let position = position(e, indexing, index, len, otherwise);
-        strings::character_at(e, text, position)
+        strings::character_at(e, hints, text, position, otherwise)
     };
     let in_runtime = |e: &mut Emitter, _| {
         let words = e.arguments(indexing as i64, &[base.val, index.val]);
@@ -65,7 +70,15 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
 
 pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 3]) -> Val {
     let [base, index, value] = operands.map(|operand| operand.narrow(e));
-    let (val, retagged) = (value.val, hints.feedback.retagged);
+    let (mut val, mut retagged) = (value.val, hints.feedback.retagged);
+    if val.tags != value.seen {
+        // The fewer tags a store can touch, the more loads stay out of the loop.
+        e.require_tags(val, value.seen, Otherwise::Exit);
+        val.tags = value.seen;
+    }
+    if !retagged.is_empty() && val.tags.single().is_none() {
+        retagged = retagged | val.tags;
+    }
     let is_plain = base.was(Tag::List) && index.was_machine_number();
     let grows = hints.feedback.was_outside && indexing == Indexing::Sparse;
     let runtime = hints.is_generic
@@ -74,15 +87,30 @@ pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [
         || !base.was_only(Tag::List);
     let replace = |e: &mut Emitter, otherwise| {
         let [list, position, guard] = find_element(e, indexing, [base, index], otherwise);
+        let operands = [list, position, guard, val.tag, val.bits];
+        if hints.assumes_floats && val.is(Tag::Float) && !runtime {
+            let (layouts, retagged) = (Layouts::WORDS, TagSet::EMPTY);
+            let writing = Writing {
+                layouts,
+                tags: val.tags,
+                is_uniform: true,
+                retagged,
+                is_long: true,
+                falls_back: false,
+            };
+            e.object_guarded_for(Cause::Floats, ObjectOp::StoreElement(writing), &operands);
+            return val;
+        }
         let writing = Writing {
             layouts: layouts(hints),
             tags: val.tags,
             is_uniform: retagged.is_empty()
                 && expected_kind(hints).is_some_and(|kind| val.is(kind)),
             retagged,
+            is_long: !hints.feedback.was_short && !hints.is_generic,
             falls_back: runtime || grows,
         };
-        e.object(ObjectOp::StoreElement(writing), &[list, position, guard, val.tag, val.bits]);
+        e.object(ObjectOp::StoreElement(writing), &operands);
         val
     };
     let append = |e: &mut Emitter, otherwise| {
@@ -120,11 +148,52 @@ pub(super) fn push(e: &mut Emitter, hints: &Hints, list: NodeId, val: Val) -> Va
     val
 }
 
-/// Removes the last element, if the lists here have had one kind and a word for each element.
-pub(super) fn pop(e: &mut Emitter, hints: &Hints, list: Val) -> Option<Val> {
-    let kind = expected_kind(hints).filter(|_| !layouts(hints).packed)?;
+/// Removes the element at an index that counts from either end.
+pub(super) fn remove(e: &mut Emitter, hints: &Hints, list: Val, index: NodeId) -> Val {
+    let kind = expected_kind(hints).filter(|_| !layouts(hints).packed);
+    let removing = Removing { kind, tag: kind.or(hints.expected_result(TagSet::ANY)) };
     let list = e.payload(list, Tag::List, Otherwise::Exit);
-    Some(e.object(ObjectOp::Pop(kind), &[list]))
+    e.object(ObjectOp::Remove(removing), &[list, index])
+}
+
+/// The elements of a list that was made so lately that nothing can have changed it.
+pub(super) fn elements_if_new(e: &mut Emitter, list: Val) -> Option<Vec<Val>> {
+    let last_effect =
+        e.graph[e.block].nodes.iter().rev().find(|&&node| e.graph[node].op.has_effect());
+    let parts =
+        e.parts_of(list, ObjectOp::NewList).filter(|_| last_effect == Some(&list.bits))?.to_vec();
+    Some(parts.chunks(2).map(|each| e.value_of(each, TagSet::VALUE)).collect())
+}
+
+/// Whether two lists are equal, if one is a new list of a few integers. The other is then required
+/// to hold integers too.
+pub(super) fn are_equal(e: &mut Emitter, [lhs, rhs]: [Val; 2]) -> Option<NodeId> {
+    const MAX_COMPARED: usize = 4;
+    let (elements, other) = elements_if_new(e, rhs)
+        .zip(Some(lhs))
+        .or_else(|| elements_if_new(e, lhs).zip(Some(rhs)))?;
+    if !other.is(Tag::List)
+        || elements.len() > MAX_COMPARED
+        || !elements.iter().all(|each| each.is(Tag::Int))
+    {
+        return None;
+    }
+    let len = list_length(e, other.bits);
+    let guard = e.require_range(
+        len,
+        (elements.len() as i64, elements.len() as i64),
+        Cause::Index,
+        Otherwise::Exit,
+    );
+    let reading = Reading { layouts: Layouts::WORDS, tag: Some(Tag::Int), is_uniform: true };
+    let mut difference = e.word(0);
+    for (index, element) in (0..).zip(elements) {
+        let index = e.word(index);
+        let theirs = e.object(ObjectOp::LoadElement(reading), &[other.bits, index, guard]);
+        let bits = e.int(IntOp::Xor, element.bits, theirs.bits);
+        difference = e.int(IntOp::Or, difference, bits);
+    }
+    Some(e.compare_with(IntCC::Equal, difference, 0))
 }
 
 fn list_length(e: &mut Emitter, list: NodeId) -> NodeId {

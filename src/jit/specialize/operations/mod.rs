@@ -7,11 +7,13 @@
 pub mod arithmetic;
 pub mod conditions;
 pub mod counting;
+mod decimals;
 mod division;
 mod floats;
 pub mod intrinsics;
 pub mod lists;
 mod strings;
+mod wide;
 
 use dvr_runtime::arith::machine::EXACT_FLOAT_LIMIT;
 use dvr_runtime::{Tag, TagSet};
@@ -19,6 +21,7 @@ use dvr_runtime::{Tag, TagSet};
 use crate::interp::profile::Feedback;
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{Cause, NodeId, Val};
+use crate::jit::request::Known;
 
 /// What is expected of one instruction.
 #[derive(Clone, Copy, Default)]
@@ -26,6 +29,8 @@ pub struct Hints {
     pub feedback: Feedback,
     /// Whether it must handle every case without an exit, since guessing has failed here.
     pub is_generic: bool,
+    /// Whether its list is taken to hold only floats, whatever the profile says.
+    pub assumes_floats: bool,
     /// The tags that inference expects of its result, if it has not run.
     pub forecast: TagSet,
     /// Whether the next instruction compares its result with a constant, and branches.
@@ -48,15 +53,14 @@ pub struct Input {
     pub seen: TagSet,
     pub was_negative: bool,
     pub was_large: bool,
-    /// Its length, if it is a constant string.
-    pub text_len: Option<usize>,
+    pub known: Known,
 }
 
 impl Input {
     /// An operand that was computed on the way, and has no profile.
     pub fn derived(e: &Emitter, val: Val) -> Input {
         let was_negative = e.constant(val.bits).is_none_or(|number| number < 0);
-        Input { val, seen: val.tags, was_negative, was_large: true, text_len: None }
+        Input { val, seen: val.tags, was_negative, was_large: true, known: Known::Nothing }
     }
 
     pub fn was(&self, tag: Tag) -> bool {
