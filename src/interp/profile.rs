@@ -93,6 +93,12 @@ impl History {
         self.taken > self.runs / 2
     }
 
+    /// Whether it has run often, and has seldom gone this way.
+    pub fn is_rarely(self, taken: bool) -> bool {
+        let count = if taken { self.taken } else { self.runs - self.taken };
+        self.runs >= 32 && count <= self.runs / 16
+    }
+
     /// Whether it has turned so often that the processor may well mispredict it.
     pub fn is_erratic(self) -> bool {
         self.runs >= 16 && self.turns >= self.runs / 5

@@ -27,6 +27,10 @@ const MAX_TINY_SIZE: usize = 16;
 /// The most instructions in a loop or a function that is compiled in place of a hot loop inside it.
 const MAX_ENCLOSING_SIZE: usize = 150;
 
+/// After so many pauses in a row without native code, even an entry point that has code for other
+/// types pauses only once in so many visits.
+const MAX_MISSES: u32 = 32;
+
 /// The most instructions that are profiled at a time, and the same with a fixed threshold.
 const WINDOW: usize = 3_000;
 const FIXED_WINDOW: usize = 50_000;
@@ -39,6 +43,8 @@ pub struct Heat {
     pub visits: u32,
     /// The visits that its next pause stands for, if that is not its first.
     stride: Option<u32>,
+    /// The visits before which it is surely not warm.
+    warm_at: u32,
     /// The visits at which it is hot, once it is being profiled.
     hot_at: Option<u32>,
     /// Whether it has once left the compile to the code around it.
@@ -81,10 +87,10 @@ impl Jit {
         heat: &mut Heat,
     ) -> Verdict {
         let Some(hot_at) = heat.hot_at else {
-            if heat.visits < PROFILED_VISITS {
-                return Verdict::Wait(PROFILED_VISITS - heat.visits);
+            if heat.visits >= heat.warm_at.max(PROFILED_VISITS) {
+                heat.warm_at = self.threshold(interpreter, site) - PROFILED_VISITS;
             }
-            let warm_at = self.threshold(interpreter, site) - PROFILED_VISITS;
+            let warm_at = heat.warm_at.max(PROFILED_VISITS);
             if heat.visits < warm_at {
                 return Verdict::Wait(warm_at - heat.visits);
             }
@@ -187,9 +193,12 @@ impl Jit {
 
     /// Has the interpreter pause at an entry point again after so many visits.
     pub(super) fn pause_after(&mut self, interpreter: &mut Interpreter, site: Site, visits: u32) {
-        let is_every_visit =
-            self.options.first_pause() == 0 || self.cache.has_ready_version_at(site);
-        let arrivals = if is_every_visit { 0 } else { visits };
+        let arrivals = match self.cache.has_ready_version_at(site) {
+            _ if self.options.first_pause() == 0 => 0,
+            true if self.misses < MAX_MISSES => 0,
+            true => visits.min(MAX_MISSES),
+            false => visits,
+        };
         self.heats.entry(site).or_default().stride = Some(arrivals.max(1));
         interpreter.pause_after(site, arrivals);
     }

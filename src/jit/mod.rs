@@ -98,6 +98,8 @@ pub struct Jit {
     pub log: Log,
     options: Options,
     heats: FxHashMap<Site, Heat>,
+    /// The pauses since native code last ran.
+    misses: u32,
     budget: Budget,
     /// For the versions that the budget could not yet pay for.
     expected_times: FxHashMap<VersionId, Duration>,
@@ -123,6 +125,7 @@ impl Jit {
             log: Log::default(),
             options,
             heats: FxHashMap::default(),
+            misses: 0,
             budget: Budget::new(!is_delayed && !options.is_repeatable()),
             expected_times: FxHashMap::default(),
             lessons: Arc::default(),
@@ -145,6 +148,7 @@ impl Jit {
             Some(id) if self.cache[id].is_ready => Some(id),
             matching => self.prepare(interpreter, site, matching),
         };
+        self.misses = if version.is_some() { 0 } else { self.misses.saturating_add(1) };
         // SAFETY: the assumptions have just been checked, and the version is ready and matches.
         match version.and_then(|id| unsafe { self.run(interpreter, id) }) {
             None => interpreter.step(),
@@ -176,8 +180,9 @@ impl Jit {
             None => self.version_if_hot(interpreter, site)?,
         };
         self.demand(interpreter, id);
-        self.pause_after(interpreter, site, POLL_INTERVAL);
-        self.cache[id].is_ready.then_some(id)
+        let is_ready = self.cache[id].is_ready;
+        self.pause_after(interpreter, site, if is_ready { 0 } else { POLL_INTERVAL });
+        is_ready.then_some(id)
     }
 
     fn version_if_hot(&mut self, interpreter: &mut Interpreter, site: Site) -> Option<VersionId> {

@@ -143,6 +143,8 @@ pub struct Block {
     pub is_cold: bool,
     /// Whether the branch to it more often goes the other way.
     pub is_unlikely: bool,
+    /// Whether it nearly always does. What is hoisted from there would only take up registers.
+    pub is_rare: bool,
     /// The state at the block's end, if checks may be moved there: before a loop's header, or at a
     /// branch that is hard to predict.
     pub state_at_end: Option<SnapshotId>,

@@ -126,16 +126,19 @@ pub struct Boundary(Box<UnsafeCell<Context>>);
 
 impl Boundary {
     pub fn new() -> Boundary {
-        Boundary(Box::new(UnsafeCell::new(Context {
-            interpreter: std::ptr::null_mut(),
-            arguments: [MaybeUninit::uninit(); MAX_ARGUMENTS],
-            saved: [MaybeUninit::uninit(); MAX_SAVED],
-            fuse: 1,
-            unwound: Unwound::default(),
-            fault: None,
-            generic_code: Vec::new(),
-            missing_callee: None,
-        })))
+        // Made in place, so that only the pages in use are ever touched.
+        let mut memory = Box::<UnsafeCell<Context>>::new_uninit();
+        let context = memory.as_mut_ptr().cast::<Context>();
+        // SAFETY: this writes every field but the two arrays, which may be uninitialised.
+        unsafe {
+            (&raw mut (*context).interpreter).write(std::ptr::null_mut());
+            (&raw mut (*context).fuse).write(1);
+            (&raw mut (*context).unwound).write(Unwound::default());
+            (&raw mut (*context).fault).write(None);
+            (&raw mut (*context).generic_code).write(Vec::new());
+            (&raw mut (*context).missing_callee).write(None);
+            Boundary(memory.assume_init())
+        }
     }
 
     pub fn address(&self) -> usize {

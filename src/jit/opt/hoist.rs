@@ -11,22 +11,29 @@
 //! A guard is moved even if the loop might never have reached it. If it fails there, the
 //! interpreter goes on from the loop's start, and the next compile leaves that guard in place.
 
+use rustc_hash::FxHashSet;
+
 use super::loops::Loop;
-use crate::jit::graph::{Cfg, Check, Graph, Motion};
+use crate::jit::graph::{Cfg, Check, Graph, Motion, NaturalLoop};
 use crate::jit::lessons::Lessons;
 
 pub fn run(graph: &mut Graph, lessons: &Lessons) {
     let cfg = Cfg::of(graph);
     for shape in &cfg.loops {
-        hoist_from(graph, lessons, Loop::analyze(graph, &cfg, shape));
+        hoist_from(graph, lessons, &cfg, shape);
     }
 }
 
-pub fn hoist_from(graph: &mut Graph, lessons: &Lessons, mut analysis: Loop) {
-    let shape = analysis.shape;
+pub fn hoist_from(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, shape: &NaturalLoop) {
     let Some(snapshot) = graph[shape.preheader].state_at_end else { return };
+    let mut analysis = Loop::analyze(graph, cfg, shape);
+    let mut rare = FxHashSet::default();
     for &block in &shape.blocks {
-        if graph[block].is_cold {
+        let mut ways_in = cfg.predecessors(block).iter().filter(|&&from| !cfg.is_back_edge(from, block));
+        if block != shape.header && (graph[block].is_rare || ways_in.all(|from| rare.contains(from))) {
+            rare.insert(block);
+        }
+        if graph[block].is_cold || rare.contains(&block) {
             continue;
         }
         for id in std::mem::take(&mut graph[block].nodes) {

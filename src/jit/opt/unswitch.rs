@@ -14,7 +14,6 @@
 //! If such a guard must stay in the loop, the copy for floats is dropped.
 
 use super::hoist;
-use super::loops::Loop;
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{BlockId, Cause, Cfg, Graph, NodeId, Op};
 use crate::jit::lessons::Lessons;
@@ -27,7 +26,7 @@ pub fn run(graph: &mut Graph, lessons: &Lessons) {
     let mut preheaders = Vec::new();
     for shape in &cfg.loops {
         let Some(fallback) = graph[shape.preheader].fallback else { continue };
-        hoist::hoist_from(graph, lessons, Loop::analyze(graph, &cfg, shape));
+        hoist::hoist_from(graph, lessons, &cfg, shape);
         if !shape.nodes(graph).any(|node| assumes_floats(graph, node)) {
             preheaders.push((shape.preheader, fallback));
         }

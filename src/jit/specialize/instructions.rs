@@ -156,6 +156,7 @@ impl Walker<'_> {
                     let (e, is_taken) = (&mut walker.emitter, truth == condition.expected);
                     e.graph[e.block].is_unlikely |=
                         e.block != from && is_taken != history.is_mostly_taken();
+                    e.graph[e.block].is_rare |= e.block != from && history.is_rarely(is_taken);
                     walker.go_to(if is_taken { target } else { next });
                 });
             }

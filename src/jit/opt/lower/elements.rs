@@ -78,7 +78,10 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
         store_payload(e, element, val, val.tags);
         val
     };
-    let unlike = |e: &mut Emitter, otherwise| retag(e, element, val, writing, otherwise);
+    let unlike = |e: &mut Emitter, otherwise| {
+        e.graph[e.block].is_rare = true;
+        retag(e, element, val, writing, otherwise)
+    };
     e.cases(
         Otherwise::Exit,
         &[
