@@ -71,7 +71,7 @@ pub enum Kind {
     Loop(Box<Loop>),
     /// Leaves the innermost loop whose body it is in. The parser must check that there is one.
     Break,
-    /// Ends this pass of that loop.
+    /// Ends this iteration of that loop.
     Continue,
     Return(Box<Expr>),
     /// A place that [`Kind::Goto`] in the same function can name. Code with labels must use
@@ -141,12 +141,12 @@ pub struct Loop {
 
 #[derive(Clone, Debug)]
 pub enum Control {
-    /// Tests before each pass. `afterthought` runs after each one, also after `Continue`.
+    /// Tests before each iteration. `afterthought` runs after each one, also after `Continue`.
     While { condition: Expr, afterthought: Option<Expr> },
-    /// Tests after each pass.
+    /// Tests after each iteration.
     DoWhile { condition: Expr },
     /// Counts in a hidden counter from `start` to `end` inclusive, both evaluated once like `step`,
-    /// and assigns the variable before each pass. It adds as `Model::Exact` does.
+    /// and assigns the variable before each iteration. It adds as `Model::Exact` does.
     Count { variable: Name, start: Expr, end: Expr, step: Expr },
 }
 

@@ -153,7 +153,8 @@ impl Interpreter {
         arguments: Row,
     ) -> Option<()> {
         let Some(closure) = callee.as_closure() else {
-            let builtin = callee.as_builtin().filter(|it| it.effect() != Effect::World)?;
+            let builtin =
+                callee.as_builtin().filter(|builtin| builtin.effect() != Effect::World)?;
             let call = |runtime: &mut Runtime, all: &[Value]| builtin.call(runtime, all);
             return at.finish(dst, at.apply(&mut self.runtime, arguments, call)?);
         };

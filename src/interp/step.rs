@@ -82,7 +82,9 @@ impl Interpreter {
     fn can_repeat(&self, inst: &Inst) -> bool {
         let effect = match *inst {
             Inst::Primitive { operation, .. } => Some(operation.effect),
-            Inst::Call { callee, .. } => self.read(callee).as_builtin().map(|it| it.effect()),
+            Inst::Call { callee, .. } => {
+                self.read(callee).as_builtin().map(|builtin| builtin.effect())
+            }
             _ => None,
         };
         effect != Some(Effect::World)

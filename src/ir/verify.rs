@@ -1,6 +1,5 @@
 //! Checks what the interpreter's unchecked accesses and the JIT take for granted.
 
-use super::liveness::Liveness;
 use super::{Block, Function, FunctionId, Inst, Operand, Program};
 
 impl Program {
@@ -67,7 +66,7 @@ fn check_shape(function: &Function) -> Result<(), String> {
 }
 
 fn check_registers_are_written(function: &Function) -> Result<(), String> {
-    let last_live = Liveness::of(function).and_then(|it| it.at_start(Block(0)).maximum());
+    let last_live = function.liveness().and_then(|liveness| liveness.at_start(Block(0)).maximum());
     let is_argument = |reg| reg <= function.parameter_count;
     require(last_live.is_none_or(is_argument), "a register may be read before it is written")
 }

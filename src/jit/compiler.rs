@@ -20,7 +20,7 @@ use crate::ir::Site;
 
 /// About what the smallest compile takes, and what each unit of [`Graph::size`] adds.
 pub const LEAST_TIME: Duration = Duration::from_micros(150);
-const TIME_PER_NODE: Duration = Duration::from_micros(4);
+const TIME_PER_NODE: Duration = Duration::from_micros(5);
 
 /// The answer to a request.
 pub struct Response {
@@ -67,10 +67,6 @@ impl Compiler {
     fn run(&mut self, request: &Request) -> Result<Compiled, Failure> {
         let Specialized { mut graph, callees, assumptions, covered } =
             specialize(request).map_err(Failure::Refused)?;
-        let expected_time = LEAST_TIME + TIME_PER_NODE * graph.size() as u32;
-        if expected_time > request.time_limit {
-            return Err(Failure::TooSlow(expected_time));
-        }
         let mut stages = Vec::new();
         let mut inspect = |step, graph: &Graph| {
             debug_assert_eq!(graph.verify(), Ok(()), "after {step}");
@@ -79,6 +75,14 @@ impl Compiler {
             }
         };
         inspect("specialize", &graph);
+        for (name, pass) in opt::OBJECT_PASSES {
+            pass(&mut graph, &request.lessons);
+            inspect(name, &graph);
+        }
+        let expected_time = LEAST_TIME + TIME_PER_NODE * graph.size() as u32;
+        if expected_time > request.time_limit {
+            return Err(Failure::TooSlow(expected_time));
+        }
         for (name, pass) in opt::PASSES {
             pass(&mut graph, &request.lessons);
             inspect(name, &graph);

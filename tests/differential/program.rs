@@ -27,7 +27,7 @@ pub enum Kind {
     List,
     /// The length of a new list, and the value to fill it with.
     Filled,
-    /// The last value of a counter that starts at 1, and the element to make in each pass.
+    /// The last value of a counter that starts at 1, and the element to make in each iteration.
     Collect(String),
     /// A list or a string, and an index.
     Element,

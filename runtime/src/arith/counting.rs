@@ -5,7 +5,7 @@ use crate::{Arith, Compare, Fault, Heap, Model, Result, Rounding, TagSet, Value}
 
 /// Checks a loop's three numbers, and gives the limit to count to.
 ///
-/// A loop that counts in integers stops at the same pass if a float limit is rounded toward the
+/// A loop that counts in integers stops at the same iteration if a float limit is rounded toward the
 /// start, and then compares integers alone.
 pub fn prepare(start: Value, limit: Value, step: Value) -> Result<Value> {
     for (part, value) in [("start", start), ("end", limit), ("step", step)] {
@@ -26,13 +26,13 @@ pub fn prepare(start: Value, limit: Value, step: Value) -> Result<Value> {
     Ok(limit)
 }
 
-/// Whether the loop makes a pass with this counter.
+/// Whether the loop makes an iteration with this counter.
 pub fn is_within(counter: Value, limit: Value, step: Value) -> Result<bool> {
     let is_falling = compare::holds(Model::Exact, Compare::Lt, step, Value::int(0))?;
     compare::holds(Model::Exact, if is_falling { Compare::Ge } else { Compare::Le }, counter, limit)
 }
 
-/// The counter of the next pass, if there is one.
+/// The counter of the next iteration, if there is one.
 pub fn advance(
     heap: &mut Heap,
     counter: Value,

@@ -98,6 +98,8 @@ impl Slot<'_> {
             .arg("--sandbox")
             .args(["--timeout", &TIME_LIMIT.as_secs().to_string()])
             .args(["--max-memory", &MEMORY_MEBIBYTES.to_string()])
+            // The page shows the time to compile as a part of the JIT's.
+            .args(["--threads", "1"])
             .args(["--lang", job.draft.language.name()])
             .args(["--playground-task", task.get_name()]);
         command

@@ -159,7 +159,7 @@ impl Translator<'_> {
         Ok(Kind::Function(Box::new(function)).at(at.0))
     }
 
-    /// Each pass has a variable of its own, which a closure can keep.
+    /// Each iteration has a variable of its own, which a closure can keep.
     fn repetition(&self, form: &Form) -> Parsed<Expr> {
         const COUNTER: &str = "the counter";
         let (at, [range, body]) = (At(form.span), parts(form, FOR_USAGE)?);

@@ -49,9 +49,9 @@ fn is_silent(expr: &Expr) -> bool {
     }
 }
 
-/// Runs a loop without building its list: it gives `[]` if no pass finished, and else `None`.
+/// Runs a loop without building its list: it gives `[]` if no iteration finished, and else `None`.
 fn empty_list_or_none(it: Loop, span: Span) -> Expr {
-    let name = Name::from("finished a pass");
+    let name = Name::from("finished an iteration");
     let mark = Kind::Assign(name.clone(), Box::new(Literal::Int(1).at(span))).at(span);
     let body = Kind::Sequence(vec![it.body, mark]).at(span);
     let run = Kind::Loop(Box::new(Loop { control: it.control, body, collects: false })).at(span);

@@ -15,7 +15,7 @@ pub type Label = Block;
 /// Where `Break` and `Continue` go.
 #[derive(Clone, Copy)]
 pub struct LoopLabels {
-    pub next_pass: Label,
+    pub next_iteration: Label,
     pub exit: Label,
 }
 

@@ -1,6 +1,6 @@
 //! Lowers choices and loops.
 //!
-//! Loops are rotated: the test stands once before the loop and again at its end. A pass then takes
+//! Loops are rotated: the test stands once before the loop and again at its end. A iteration then takes
 //! one jump, and the code before the header runs only if the body does, so the JIT can hoist there.
 
 use dvr_runtime::builtins::lists::PUSH;
@@ -53,7 +53,7 @@ impl Lowering<'_> {
         match &body.kind {
             Kind::Goto(number) => Some(self.code.named_label(*number)),
             Kind::Break => Some(self.code.loops.last()?.exit),
-            Kind::Continue => Some(self.code.loops.last()?.next_pass),
+            Kind::Continue => Some(self.code.loops.last()?.next_iteration),
             Kind::Sequence(parts) if parts.len() == 1 => self.target_of_jump(&parts[0]),
             _ => None,
         }
@@ -81,21 +81,22 @@ impl Lowering<'_> {
             list
         });
         let header = self.code.new_label();
-        let labels = LoopLabels { next_pass: self.code.new_label(), exit: self.code.new_label() };
-        let pass = Pass { body: &it.body, results, header, labels, span };
+        let labels =
+            LoopLabels { next_iteration: self.code.new_label(), exit: self.code.new_label() };
+        let iteration = Iteration { body: &it.body, results, header, labels, span };
         match &it.control {
             Control::While { condition, afterthought } => {
-                self.while_loop(&pass, condition, afterthought.as_ref());
+                self.while_loop(&iteration, condition, afterthought.as_ref());
             }
             Control::DoWhile { condition } => {
                 let before = self.variables.checkpoint();
                 self.code.bind_header(header, span);
-                self.pass(&pass);
+                self.iteration(&iteration);
                 self.branch(condition, true, header);
                 self.variables.roll_back(before);
             }
             Control::Count { variable, start, end, step } => {
-                self.counting_loop(&pass, variable, [start, end, step]);
+                self.counting_loop(&iteration, variable, [start, end, step]);
             }
         }
         self.code.bind(labels.exit);
@@ -105,72 +106,79 @@ impl Lowering<'_> {
         }
     }
 
-    fn while_loop(&mut self, pass: &Pass, condition: &Expr, afterthought: Option<&Expr>) {
+    fn while_loop(&mut self, iteration: &Iteration, condition: &Expr, afterthought: Option<&Expr>) {
         let is_rotated = Writes::of(condition) != Writes::Anything;
         if !is_rotated {
-            self.code.bind_header(pass.header, pass.span);
+            self.code.bind_header(iteration.header, iteration.span);
         }
-        self.branch(condition, false, pass.labels.exit);
+        self.branch(condition, false, iteration.labels.exit);
         let before = self.variables.checkpoint();
         if is_rotated {
-            self.code.bind_header(pass.header, pass.span);
+            self.code.bind_header(iteration.header, iteration.span);
         }
-        self.pass(pass);
+        self.iteration(iteration);
         if let Some(afterthought) = afterthought {
             self.expression(afterthought, Destination::Discard);
         }
         if is_rotated {
-            self.branch(condition, true, pass.header);
+            self.branch(condition, true, iteration.header);
         } else {
-            self.code.jump(pass.header, pass.span);
+            self.code.jump(iteration.header, iteration.span);
         }
         self.variables.roll_back(before);
     }
 
-    fn counting_loop(&mut self, pass: &Pass, name: &Name, [start, end, step]: [&Expr; 3]) {
+    fn counting_loop(
+        &mut self,
+        iteration: &Iteration,
+        name: &Name,
+        [start, end, step]: [&Expr; 3],
+    ) {
         let (counter, limit) = (self.code.take_register(), self.code.take_register());
         self.expression(start, counter.into());
         self.expression(end, limit.into());
         let (first_free, step) = (self.code.registers_in_use + 1, self.value(step));
-        let step = self.protect(step, first_free, Writes::Anything, pass.span);
+        let step = self.protect(step, first_free, Writes::Anything, iteration.span);
         let binding = self.resolve(name);
         let place = self.place_of(binding);
         let variable = place.unwrap_or_else(|_| self.code.take_register().into());
         let count = Count { counter, step, variable };
-        self.code.emit(Inst::CountFrom { count, exit: pass.labels.exit }, pass.span);
+        self.code.emit(Inst::CountFrom { count, exit: iteration.labels.exit }, iteration.span);
 
         let before = self.variables.checkpoint();
-        self.code.bind_header(pass.header, pass.span);
+        self.code.bind_header(iteration.header, iteration.span);
         if let Err(shared) = place {
-            self.store_shared(shared, Operand::from(variable), pass.span);
+            self.store_shared(shared, Operand::from(variable), iteration.span);
         }
         self.variables.mark_assigned(binding);
-        self.pass(pass);
-        self.code.emit(Inst::CountNext { count, body: pass.header }, pass.span);
+        self.iteration(iteration);
+        self.code.emit(Inst::CountNext { count, body: iteration.header }, iteration.span);
         self.variables.roll_back(before);
     }
 
     /// A loop's body, up to where `Continue` goes.
-    fn pass(&mut self, pass: &Pass) {
+    fn iteration(&mut self, iteration: &Iteration) {
         let before = self.variables.checkpoint();
-        self.code.loops.push(pass.labels);
-        if let Some(list) = pass.results {
+        self.code.loops.push(iteration.labels);
+        if let Some(list) = iteration.results {
             let dst = self.code.take_register();
-            self.expression(pass.body, dst.into());
+            self.expression(iteration.body, dst.into());
             let arguments = [list.into(), dst.into()].into();
-            self.code
-                .emit(Inst::Primitive { operation: &PUSH, dst: dst.into(), arguments }, pass.span);
+            self.code.emit(
+                Inst::Primitive { operation: &PUSH, dst: dst.into(), arguments },
+                iteration.span,
+            );
         } else {
-            self.expression(pass.body, Destination::Discard);
+            self.expression(iteration.body, Destination::Discard);
         }
         self.code.loops.pop();
         self.variables.roll_back(before);
-        self.code.bind(pass.labels.next_pass);
+        self.code.bind(iteration.labels.next_iteration);
     }
 }
 
 /// What all kinds of loop have.
-struct Pass<'a> {
+struct Iteration<'a> {
     body: &'a Expr,
     /// The list of the body's values, if that is wanted.
     results: Option<Reg>,

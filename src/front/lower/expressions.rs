@@ -65,7 +65,7 @@ impl Lowering<'_> {
             Kind::Break | Kind::Continue => {
                 let labels = *self.code.loops.last().expect("the parser checks for a loop");
                 let is_break = matches!(expr.kind, Kind::Break);
-                self.code.jump(if is_break { labels.exit } else { labels.next_pass }, span);
+                self.code.jump(if is_break { labels.exit } else { labels.next_iteration }, span);
             }
             Kind::Return(value) => self.expression(value, Destination::Return),
             Kind::Fail(fault) => self.code.emit(Inst::Fail { fault: fault.clone() }, span),

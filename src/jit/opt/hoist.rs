@@ -29,8 +29,11 @@ pub fn hoist_from(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, shape: &Natur
     let mut analysis = Loop::analyze(graph, cfg, shape);
     let mut rare = FxHashSet::default();
     for &block in &shape.blocks {
-        let mut ways_in = cfg.predecessors(block).iter().filter(|&&from| !cfg.is_back_edge(from, block));
-        if block != shape.header && (graph[block].is_rare || ways_in.all(|from| rare.contains(from))) {
+        let mut ways_in =
+            cfg.predecessors(block).iter().filter(|&&from| !cfg.is_back_edge(from, block));
+        if block != shape.header
+            && (graph[block].is_rare || ways_in.all(|from| rare.contains(from)))
+        {
             rare.insert(block);
         }
         if graph[block].is_cold || rare.contains(&block) {

@@ -72,7 +72,7 @@ impl Interval {
                 i64::try_from(low).and(i64::try_from(high)).is_err(),
             )
         };
-        let naturals = [self, other].into_iter().filter(|it| it.low >= 0).map(|it| it.high);
+        let naturals = [self, other].into_iter().filter(|each| each.low >= 0).map(|each| each.high);
         let is_shift = other.is_within(Interval::new(0, 63));
         let exact = match op {
             IntOp::Add => return corners(|a, b| a + b),
@@ -144,8 +144,8 @@ mod tests {
         let intervals =
             EDGES.into_iter().flat_map(|low| EDGES.map(|high| Interval::new(low, high)));
         intervals
-            .flat_map(|it| EDGES.map(|word| (it, word)))
-            .filter(|(it, word)| (it.low..=it.high).contains(word))
+            .flat_map(|interval| EDGES.map(|word| (interval, word)))
+            .filter(|(interval, word)| (interval.low..=interval.high).contains(word))
     }
 
     #[test]
@@ -165,7 +165,7 @@ mod tests {
                 let (results, may_overflow) = left.apply(op, right);
                 let is_right = op
                     .checked(a, b)
-                    .map_or(may_overflow, |it| Interval::only(it).is_within(results));
+                    .map_or(may_overflow, |result| Interval::only(result).is_within(results));
                 assert!(is_right, "{a} in {left:?} {op:?} {b} in {right:?}");
             }
         }

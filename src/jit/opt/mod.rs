@@ -20,11 +20,12 @@ use super::lessons::Lessons;
 
 type Pass = fn(&mut Graph, &Lessons);
 
+/// The passes over whole objects. After them the graph has about its final size.
+pub const OBJECT_PASSES: &[(&str, Pass)] = &[("escape", escape::run), ("lower", lower::run)];
+
 /// Range analysis removes guards that other nodes were kept behind, so every pass that moves a node
 /// earlier comes before it.
 pub const PASSES: &[(&str, Pass)] = &[
-    ("escape", escape::run),
-    ("lower", lower::run),
     ("numbering", numbering::run),
     ("unswitch", unswitch::run),
     ("numbering", numbering::run),

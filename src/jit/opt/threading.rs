@@ -119,7 +119,7 @@ fn thread(graph: &mut Graph, cfg: &Cfg, join: BlockId) {
                     (graph[edge].is_cold, graph[edge].is_unlikely) =
                         (graph[from].is_cold, graph[target].is_unlikely);
                     graph[edge].is_rare = graph[target].is_rare;
-                graph[edge].end = End::Jump(target, Vec::new());
+                    graph[edge].end = End::Jump(target, Vec::new());
                     edge
                 }),
             ),

@@ -42,7 +42,9 @@ impl Walker<'_> {
     /// Whether an instruction of the loop for floats runs in enough of its iterations to be hoisted.
     fn runs_often(&self, pc: Pc) -> bool {
         let runs = |pc| self.request[self.frame.id].feedback(pc).history.runs();
-        self.frame.loop_of_floats.is_some_and(|header| runs(pc) > runs(self.frame.function.start_of(header)) / 4)
+        self.frame
+            .loop_of_floats
+            .is_some_and(|header| runs(pc) > runs(self.frame.function.start_of(header)) / 4)
     }
 
     /// Makes checks exit to the current instruction, with the variables as they are now.

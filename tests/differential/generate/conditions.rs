@@ -76,7 +76,7 @@ impl Generator {
 
     /// A condition that is false until the main loop is hot.
     pub(super) fn late(&mut self) -> Node {
-        name(CLOCK).op(self.pick(&["==", ">="]), self.late_pass())
+        name(CLOCK).op(self.pick(&["==", ">="]), self.late_iteration())
     }
 
     pub(super) fn split(&mut self) -> Option<Split> {

@@ -115,8 +115,8 @@ impl Generator {
         }
         let (result, work_before) = (self.pick(&[WIDE, WIDE, Type::Number]), self.work);
         let (parameters, body) =
-            self.function_body(&types, &result, self.passes, |g, _| g.body_of(3));
-        let cost = (self.work - work_before) / self.passes + 1;
+            self.function_body(&types, &result, self.iterations, |g, _| g.body_of(3));
+        let cost = (self.work - work_before) / self.iterations + 1;
         let holds = Type::Function { parameters: types, result: result.into(), cost };
         define(self.declare_name(holds, Change::Never), parameters, body)
     }

@@ -118,17 +118,17 @@ impl Generator {
         self.pick(&edges) + self.pick(&[-2, -1, -1, 0, 0, 0, 1])
     }
 
-    /// A function of the clock that crosses an edge on a late pass.
+    /// A function of the clock that crosses an edge on a late iteration.
     fn ramp(&mut self) -> Option<Int> {
         let clock = self
             .has_clock()
-            .then(|| Int { node: name(CLOCK), range: Range::new(0, self.passes) })?;
-        let (edge, pass) = (self.edge(), self.late_pass());
+            .then(|| Int { node: name(CLOCK), range: Range::new(0, self.iterations) })?;
+        let (edge, late) = (self.edge(), self.late_iteration());
         Some(match self.rng.u32(..6) {
-            0 | 1 => self.combine(pass.into(), "-", clock),
-            2 => self.combine(clock, "*", (edge / pass).into()),
-            3 if edge > 0 => self.combine(clock, "+", (edge - pass).into()),
-            3 => self.combine((edge + pass).into(), "-", clock),
+            0 | 1 => self.combine(late.into(), "-", clock),
+            2 => self.combine(clock, "*", (edge / late).into()),
+            3 if edge > 0 => self.combine(clock, "+", (edge - late).into()),
+            3 => self.combine((edge + late).into(), "-", clock),
             _ => {
                 let is_late = Int { node: Kind::Bit.of([self.late()]), range: Range::BIT };
                 let jump = self.near_an_edge();
@@ -174,7 +174,7 @@ impl Generator {
     pub(super) fn divisor(&mut self) -> Int {
         if self.hazard() {
             return Int {
-                node: Node::from(self.late_pass()).op("-", name(CLOCK)),
+                node: Node::from(self.late_iteration()).op("-", name(CLOCK)),
                 range: Range::WIDE,
             };
         }

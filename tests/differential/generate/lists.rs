@@ -125,7 +125,7 @@ impl Generator {
         self.fit(index, bounds).node
     }
 
-    /// A value to put in a list. One for a list of bytes may leave their range on a late pass.
+    /// A value to put in a list. One for a list of bytes may leave their range on a late iteration.
     fn element_value(&mut self, content: Content) -> Node {
         let value = self.value(&content.element_type());
         if content != Content::Bytes || self.chance(50) {

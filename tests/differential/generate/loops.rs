@@ -17,7 +17,7 @@ impl Generator {
         self.with_clock(|g| {
             g.place.checksum = g.fresh_name("h");
             g.place.float_sum = g.has(Feature::Fractions).then(|| g.fresh_name("x"));
-            g.place.repeats *= g.passes;
+            g.place.repeats *= g.iterations;
             let checksum = name(&g.place.checksum);
             let mut start = vec![checksum.clone().set(0)];
             let mut report = vec![Kind::Print.of([checksum])];
@@ -30,30 +30,30 @@ impl Generator {
             if g.chance(70) {
                 body.push(name(CLOCK).op("%", 8).op("==", 5).then(report.clone()));
             }
-            let numbers = [0, g.passes, 1].map(Node::from);
+            let numbers = [0, g.iterations, 1].map(Node::from);
             [start, vec![count(CLOCK.into(), numbers, false, body)], report].concat()
         })
     }
 
-    /// A main loop of few passes needs an inner one to get hot.
+    /// A main loop of few iterations needs an inner one to get hot.
     fn nested_or_observed(&mut self) -> Vec<Node> {
-        let inner = (self.passes < 200).then(|| self.scoped(Generator::inner_loop)).flatten();
+        let inner = (self.iterations < 200).then(|| self.scoped(Generator::inner_loop)).flatten();
         inner.unwrap_or_else(|| vec![self.observation()])
     }
 
     pub(super) fn inner_loop(&mut self) -> Option<Vec<Node>> {
         let room = Some(MAX_REPEATS / self.place.repeats).filter(|&room| room >= 3)?;
-        let passes =
+        let iterations =
             self.pick(&[3, 9, self.list_length, self.list_length, self.list_length + 3]).min(room);
-        self.place.repeats *= passes;
+        self.place.repeats *= iterations;
         self.place.in_inner_loop = true;
         self.place.nesting += u32::from(self.place.nesting == 0);
         match self.rng.u32(..12) {
-            0..=4 => Some(self.counting_loop(passes)),
-            5 => self.loop_at_an_edge(passes),
-            6 => self.float_loop(passes),
+            0..=4 => Some(self.counting_loop(iterations)),
+            5 => self.loop_at_an_edge(iterations),
+            6 => self.float_loop(iterations),
             7 | 8 => self.sweep(room),
-            _ => self.conditional_loop(passes),
+            _ => self.conditional_loop(iterations),
         }
     }
 
@@ -92,16 +92,17 @@ impl Generator {
         statements
     }
 
-    fn counting_loop(&mut self, passes: i128) -> Vec<Node> {
-        let first = self.pick(&[0, 0, 0, 1, -1, -passes / 2]);
-        let (last, bounds) = (first + passes - 1, Range::new(first - 1, first + passes - 1));
+    fn counting_loop(&mut self, iterations: i128) -> Vec<Node> {
+        let first = self.pick(&[0, 0, 0, 1, -1, -iterations / 2]);
+        let (last, bounds) =
+            (first + iterations - 1, Range::new(first - 1, first + iterations - 1));
         let low = if self.chance(25) { self.int_in(Range::new(first, last)) } else { first.into() };
         let high = match self.rng.u32(..6) {
             0 | 1 => self.int_in(bounds),
-            // It makes no pass until late.
+            // It makes no iteration until late.
             2 => {
                 let is_late = Int { node: Kind::Bit.of([self.late()]), range: Range::BIT };
-                let length = self.combine(is_late, "*", passes.into());
+                let length = self.combine(is_late, "*", iterations.into());
                 self.combine(length, "+", bounds.low.into())
             }
             _ => last.into(),
@@ -109,23 +110,23 @@ impl Generator {
         self.count_between(low, high)
     }
 
-    /// Its end comes nearer to an edge with each pass of the main loop, and crosses it late.
-    fn loop_at_an_edge(&mut self, passes: i128) -> Option<Vec<Node>> {
+    /// Its end comes nearer to an edge with each iteration of the main loop, and crosses it late.
+    fn loop_at_an_edge(&mut self, iterations: i128) -> Option<Vec<Node>> {
         let edge = self.near_an_edge();
         (self.has(Feature::BigIntegers) || edge.abs() < 1 << 52).then_some(())?;
-        let clock = Int { node: name(CLOCK), range: Range::new(0, self.passes) };
-        let start = edge - edge.signum() * (self.late_pass() + passes);
-        let [low, high] = [start, start + passes - 1]
+        let clock = Int { node: name(CLOCK), range: Range::new(0, self.iterations) };
+        let start = edge - edge.signum() * (self.late_iteration() + iterations);
+        let [low, high] = [start, start + iterations - 1]
             .map(|end| self.combine(end.into(), if edge > 0 { "+" } else { "-" }, clock.clone()));
         Some(self.count_between(low, high))
     }
 
-    fn float_loop(&mut self, passes: i128) -> Option<Vec<Node>> {
+    fn float_loop(&mut self, iterations: i128) -> Option<Vec<Node>> {
         self.needs(Feature::Fractions)?;
         let step: f64 = self.pick(&[0.5, 0.1, 1.0, -0.25, -1.0, 1.5]);
         let from =
             if self.has(Feature::Structures) && self.chance(50) { 0.into() } else { 0.0.into() };
-        let to = self.int_in(Range::new(0, passes - 1)).node.op("*", step);
+        let to = self.int_in(Range::new(0, iterations - 1)).node.op("*", step);
         let counter = self.declare_name(Type::Number, Change::Never);
         Some(vec![count(counter, [from, to, step.into()], step < 0.0, self.loop_body())])
     }
@@ -141,7 +142,7 @@ impl Generator {
             if self.hazard() { Kind::Bit.of([Kind::Not.of([self.late()])]) } else { 1.into() },
         );
         let mut statements = vec![held.clone().set(list)];
-        // Virth reads the limit anew for each pass, and a store past the end would keep it ahead.
+        // Virth reads the limit anew for each iteration, and a store past the end would keep it ahead.
         if self.has(Feature::Holes) && last.parts[1].kind == Kind::Bit || self.chance(30) {
             let limit = name(&self.fresh_name("n"));
             statements.push(limit.clone().set(std::mem::replace(&mut last, limit)));
@@ -168,14 +169,14 @@ impl Generator {
         Some(statements)
     }
 
-    fn conditional_loop(&mut self, passes: i128) -> Option<Vec<Node>> {
+    fn conditional_loop(&mut self, iterations: i128) -> Option<Vec<Node>> {
         self.needs(Feature::FreeLoops)?;
         let step = self.pick(&[1, 1, 2, -1]);
-        let (start, end) = if step > 0 { (-step, passes - 1 - step) } else { (passes, 1) };
+        let (start, end) = if step > 0 { (-step, iterations - 1 - step) } else { (iterations, 1) };
         let limit =
             if self.chance(40) { self.int_in(Range::new(start, end)).node } else { end.into() };
         let extra = self.chance(30).then(|| self.comparison());
-        let counter = self.declare(Type::Int(Range::new(0, passes - 1)), Change::Never);
+        let counter = self.declare(Type::Int(Range::new(0, iterations - 1)), Change::Never);
         let goes_on = counter.clone().op(if step > 0 { "<=" } else { ">=" }, limit);
         let goes_on = extra.into_iter().fold(goes_on, |all, extra| all.op("ad", extra));
         // The counter moves first, so that `continue` cannot skip it.

@@ -1,7 +1,7 @@
 //! Writes a random program from a seed.
 //!
 //! A program sets some variables, defines functions, and runs a few main loops, each of which
-//! counts its passes in the clock `t`. Most surprises depend on the clock, so they come when the
+//! counts its iterations in the clock `t`. Most surprises depend on the clock, so they come when the
 //! loop is already native code. Results go into checksums or are printed, and each scope prints its
 //! variables at its end.
 //!
@@ -41,7 +41,7 @@ pub fn program(dialect: &'static Dialect, seed: u64) -> Node {
     let mut generator = Generator {
         dialect,
         leanings: std::array::from_fn(|_| [1, 6, 6, 6, 6, 30][rng.usize(..6)]),
-        passes: [80, 240, 280, 320][rng.usize(..4)],
+        iterations: [80, 240, 280, 320][rng.usize(..4)],
         list_length: [2, 4, 7, 8, 16, 40][rng.usize(..6)],
         wildness: [0, 2, 5, 20][rng.usize(..4)],
         max_depth: rng.u32(1..=3),
@@ -128,7 +128,7 @@ struct Generator {
     /// Factors for the weights of recipes.
     leanings: [u32; 61],
     /// The clock's last value.
-    passes: i128,
+    iterations: i128,
     list_length: i128,
     /// The percentage of literals that lie at an edge.
     wildness: u32,
@@ -148,7 +148,7 @@ struct Generator {
 
 impl Generator {
     fn probes(&mut self) -> Vec<Node> {
-        (self.passes, self.list_length, self.wildness) = (280, 2, 20);
+        (self.iterations, self.list_length, self.wildness) = (280, 2, 20);
         (0..3).flat_map(|_| self.probe()).collect()
     }
 
@@ -161,7 +161,7 @@ impl Generator {
             let in_function = self.has(Feature::Structures) && self.chance(40);
             program.extend(if in_function { self.main_function() } else { self.main_loop() });
             program.extend(
-                self.with_clock(|g| [vec![name(CLOCK).set(g.passes)], g.surprise()].concat()),
+                self.with_clock(|g| [vec![name(CLOCK).set(g.iterations)], g.surprise()].concat()),
             );
         }
         program.extend(self.dump(0));
@@ -268,7 +268,7 @@ impl Generator {
 
     fn with_clock<T>(&mut self, make: impl FnOnce(&mut Generator) -> T) -> T {
         self.scoped(|g| {
-            let holds = Type::Int(Range::new(0, g.passes));
+            let holds = Type::Int(Range::new(0, g.iterations));
             g.scope.retain(|variable| variable.name != CLOCK);
             g.scope.push(Variable { name: CLOCK.into(), holds, change: Change::Never });
             make(g)
@@ -280,8 +280,8 @@ impl Generator {
     }
 
     /// A value of the clock by which the main loop is hot.
-    fn late_pass(&mut self) -> i128 {
-        self.rng.i128(self.passes * 3 / 4..=self.passes)
+    fn late_iteration(&mut self) -> i128 {
+        self.rng.i128(self.iterations * 3 / 4..=self.iterations)
     }
 
     fn fresh_name(&mut self, prefix: &str) -> String {

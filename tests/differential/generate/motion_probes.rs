@@ -25,7 +25,7 @@ impl Generator {
         // A global that has been assigned twice is no constant.
         setup.extend(self.chance(70).then(|| alias.set(own.clone())));
 
-        self.place.repeats = self.passes;
+        self.place.repeats = self.iterations;
         let mut change = self.scoped(|g| {
             g.one_of_evenly(&[
                 (4, Generator::store),

@@ -16,13 +16,13 @@ pub enum Domain {
     Finite,
     /// Integers around the last byte.
     Code,
-    /// Numbers between which a loop makes few passes.
+    /// Numbers between which a loop makes few iterations.
     Bound,
     Step,
     Anything,
 }
 
-/// The statements that make a probe's tables, and those that read them in each pass.
+/// The statements that make a probe's tables, and those that read them in each iteration.
 #[derive(Default)]
 pub struct Tables {
     pub setup: Vec<Node>,
@@ -58,7 +58,7 @@ impl Generator {
         let half = if self.chance(25) {
             name(CLOCK).op("//", 5).op("%", 2)
         } else {
-            name(CLOCK).op("//", self.passes * 3 / 4)
+            name(CLOCK).op("//", self.iterations * 3 / 4)
         };
         let index = half.op("*", TAME_COUNT).op("+", name(CLOCK).op("%", odd_count));
         tables.setup.push(table.clone().set(Kind::List.of(values)));

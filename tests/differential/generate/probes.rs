@@ -1,6 +1,6 @@
 //! Probes: small loops that each put one operation through many edges, and print every result.
 //!
-//! In a long loop the first guard to fail sends the rest of the pass to the interpreter, and so
+//! In a long loop the first guard to fail sends the rest of the iteration to the interpreter, and so
 //! hides any guard that is missing after it. A probe has nothing in front of its operation.
 
 use super::integers::Int;
@@ -32,7 +32,7 @@ const PROBES: &[Recipe<Probe>] = &[
     (1, |g| {
         g.scoped(|g| {
             let state = g.state();
-            g.place.repeats = g.passes;
+            g.place.repeats = g.iterations;
             Some((state, g.small_branch()?))
         })
     }),
@@ -46,7 +46,7 @@ impl Generator {
             let checksum = name(&g.place.checksum);
             let (setup, body) = g.one_of_evenly(PROBES);
             let count = Kind::For { counter: CLOCK.into(), is_falling: false };
-            let count = count.of([0.into(), g.passes.into(), 1.into(), block(body)]);
+            let count = count.of([0.into(), g.iterations.into(), 1.into(), block(body)]);
             let start = vec![name(CLOCK).set(0), checksum.clone().set(0)];
             [start, setup, vec![count, Kind::Print.of([checksum])]].concat()
         });
@@ -138,7 +138,7 @@ impl Generator {
     /// against the ends of its range.
     fn range_probe(&mut self) -> Option<Probe> {
         let mut number = self.int_variable()?;
-        self.place.repeats = self.passes;
+        self.place.repeats = self.iterations;
         let mut body = Vec::new();
         for _ in 0..self.rng.u32(2..=4) {
             let next =
@@ -179,7 +179,7 @@ impl Generator {
         Some(self.combine(number, operation, other))
     }
 
-    /// One call, whose callee becomes another closure, function or built-in on a late pass.
+    /// One call, whose callee becomes another closure, function or built-in on a late iteration.
     fn call_probe(&mut self) -> Option<Probe> {
         self.needs(Feature::Structures)?;
         let mut setup = self.callbacks();
@@ -193,14 +193,14 @@ impl Generator {
     /// An index that drifts out of a list at either end, after one that has shown the list's length.
     fn index_probe(&mut self) -> Option<Probe> {
         self.needs(Feature::Structures)?;
-        let (list, pass) = (name(&self.fresh_name("a")), self.late_pass());
+        let (list, late) = (name(&self.fresh_name("a")), self.late_iteration());
         let setup = vec![list.clone().set(Kind::List.of([5, 6, 7, 8].map(Node::from)))];
         // Most stay where the language allows, since an error ends the program.
         let least = if self.has(Feature::NegativeIndexes) { -4 } else { 0 };
         let (least, most) = if self.chance(15) { (least - 1, 4) } else { (least, 3) };
         let (drift, low, high) = self.pick(&[
-            (Node::from(pass).op("-", name(CLOCK)), least, 2),
-            (name(CLOCK).op("-", pass), 0, most),
+            (Node::from(late).op("-", name(CLOCK)), least, 2),
+            (name(CLOCK).op("-", late), 0, most),
         ]);
         let index =
             Kind::Builtin("max").of([Kind::Builtin("min").of([drift, high.into()]), low.into()]);

@@ -1,4 +1,4 @@
-//! Statements that do not loop: assignments, branches, exits, and the surprises of late passes.
+//! Statements that do not loop: assignments, branches, exits, and the surprises of late iterations.
 
 use super::probes::sign_of_zero;
 use super::range::Range;
