@@ -35,6 +35,8 @@ pub enum Tag {
     Mixed,
     /// No value's tag: the kind of a list of integers that take one byte each.
     Packed,
+    /// No value's tag: an integer that a list keeps as a float, and the kind of such a list.
+    Floated,
 }
 
 impl Tag {
@@ -67,6 +69,7 @@ impl Tag {
             Tag::Cell => "cell",
             Tag::Mixed => "mixed",
             Tag::Packed => "packed",
+            Tag::Floated => "floated",
         }
     }
 
@@ -75,7 +78,7 @@ impl Tag {
         match self {
             Tag::Unset | Tag::None => "no value",
             Tag::Bool => "a truth value",
-            Tag::Int | Tag::Packed => "an integer",
+            Tag::Int | Tag::Packed | Tag::Floated => "an integer",
             Tag::Float => "a float",
             Tag::Big => "a big integer",
             Tag::Decimal => "a decimal fraction",
@@ -146,7 +149,10 @@ impl TagSet {
 
     /// The tags in the set, in order.
     pub fn iter(self) -> impl Iterator<Item = Tag> {
-        Tag::ALL.into_iter().chain([Tag::Mixed, Tag::Packed]).filter(move |&tag| self.contains(tag))
+        Tag::ALL
+            .into_iter()
+            .chain([Tag::Mixed, Tag::Packed, Tag::Floated])
+            .filter(move |&tag| self.contains(tag))
     }
 }
 

@@ -9,7 +9,7 @@ use crate::ir::{FunctionId, Inst, Operand};
 pub const SMALL_INT_LIMIT: i64 = 1 << 30;
 
 /// The length from which a list counts as long.
-const LONG_LIST: usize = 100;
+pub const LONG_LIST: usize = 100;
 
 /// All that has been seen at one instruction. It only ever widens.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]

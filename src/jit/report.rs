@@ -81,10 +81,13 @@ impl Log {
     pub fn listing(&self, program: &Program) -> String {
         let mut wording = Wording { program, lines: None };
         let compiles = if self.compiles.is_empty() { &self.previews } else { &self.compiles };
-        let parts = compiles.iter().map(|compile| {
+        let parts = compiles.iter().enumerate().map(|(index, compile)| {
+            let is_replaced =
+                compiles[index + 1..].iter().any(|later| later.signature == compile.signature);
+            let remark = if is_replaced { ", later replaced" } else { "" };
             let (title, line) =
                 (wording.signature(&compile.signature), wording.line(compile.signature.site, true));
-            format!("; {title}, line {line}\n{}\n", compile.listing)
+            format!("; {title}, line {line}{remark}\n{}\n", compile.listing)
         });
         parts.collect()
     }

@@ -56,11 +56,11 @@ step = 1
 fr i = 1 to 1000 tn total = doubled(step)
 step = 0.25
 fr i = 1 to 1000 tn total = doubled(step)
-prices = [3] * 500 + [0.5] * 500
+prices = [2^40] * 500 + [0.5] * 500
 fr i = 0 to 999 tn total += prices.i
 pt(total)
 ";
-    insta::assert_snapshot!(report(program, "1750.5\n"));
+    insta::assert_snapshot!(report(program, "549755813888250.5\n"));
 }
 
 #[test]

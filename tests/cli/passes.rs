@@ -135,6 +135,13 @@ fn vectorising_adds_a_loop_over_pairs() {
 }
 
 #[test]
+fn sinking_moves_a_product_to_the_side_that_returns_it() {
+    let definition = "fn f(x, c); y = x * x; if c tn ret y; ret x; end";
+    let program = called(definition, |round| format!("f(1.5, {})", u8::from(round < 5)));
+    insta::assert_snapshot!(changes("sink", &program));
+}
+
+#[test]
 fn the_listing_is_the_same_on_every_run() {
     let program = "t = [1, 2]; fn g(x) -> sin(x) + t.0; fr i = 1 to 999 tn s = str(g(i)) + \"!\"";
     let list = || Folder::default().run(&["--emit", "graph", "-e", program]).stdout;

@@ -160,7 +160,7 @@ impl Value {
         // SAFETY: a value with an object's tag points at a live object of that type.
         unsafe {
             match self.tag {
-                Tag::Unset | Tag::Mixed | Tag::Packed => View::Unset,
+                Tag::Unset | Tag::Mixed | Tag::Packed | Tag::Floated => View::Unset,
                 Tag::None => View::None,
                 Tag::Bool => View::Bool(self.bits != 0),
                 Tag::Int => View::Int(self.bits as i64),

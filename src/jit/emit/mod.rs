@@ -2,19 +2,21 @@
 //!
 //! An [`Emitter`] knows the block that it is filling, and the [`Origin`] that its checks exit to.
 //! It knows nothing of the IR or the profile. This file has the plain nodes; [`guards`] has the
-//! tests that can fail, [`values`] the tagged values, [`numbers`] those
+//! tests that can fail, [`values`] the tagged values, [`numbers`] and [`floated`] those
 //! that are boxed only in the heap, [`joins`] the control flow, and [`calls`] the
 //! calls of the runtime.
 
 mod calls;
+mod floated;
 mod guards;
 mod joins;
 mod numbers;
 mod values;
 
 use cranelift::prelude::{FloatCC, IntCC};
+pub use floated::{EXACT_BITS, Floated};
 pub use guards::{Origin, Otherwise};
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 pub use values::Location;
 
 use super::graph::{Access, BlockId, FloatOp, Graph, IntOp, NodeId, Op};
@@ -27,11 +29,19 @@ pub struct Emitter {
     pub origin: Option<Origin>,
     /// The blocks of cases that are yet to be built, and that some failed test jumps to.
     tried_cases: FxHashSet<BlockId>,
+    /// For each floated number, the most bits that it has if it is an integer.
+    integer_bits: FxHashMap<NodeId, u32>,
 }
 
 impl Emitter {
     pub fn new(graph: Graph) -> Emitter {
-        Emitter { graph, block: Graph::ENTRY, origin: None, tried_cases: FxHashSet::default() }
+        Emitter {
+            graph,
+            block: Graph::ENTRY,
+            origin: None,
+            tried_cases: FxHashSet::default(),
+            integer_bits: FxHashMap::default(),
+        }
     }
 
     /// Goes through a block's nodes again. `replace` may emit something in place of one, and says

@@ -126,6 +126,15 @@ impl Emitter {
         if val.is(tag) {
             return val;
         }
+        if let Some(number) = self.floated(val).filter(|_| TagSet::MACHINE_NUMBER.contains(tag)) {
+            self.require_tags(val, tag.into(), otherwise);
+            let bits = if tag == Tag::Int {
+                self.node(Op::FloatToInt, &[number.float])
+            } else {
+                number.float
+            };
+            return self.val(tag, bits);
+        }
         let words = self.words(val);
         let bits = self.guard_tag(words, tag, Cause::Type, otherwise);
         self.val_from_bits(tag, bits)

@@ -52,6 +52,10 @@ impl Regions {
         Tag::ALL.iter().any(|&tag| tag.is_object() && self == Regions::elements(tag))
     }
 
+    pub const fn with(self, other: Regions) -> Regions {
+        Regions(self.0 | other.0)
+    }
+
     pub fn overlaps(self, other: Regions) -> bool {
         self.0 & other.0 != 0
     }
@@ -61,7 +65,7 @@ impl BitOr for Regions {
     type Output = Regions;
 
     fn bitor(self, other: Regions) -> Regions {
-        Regions(self.0 | other.0)
+        self.with(other)
     }
 }
 

@@ -362,6 +362,20 @@ impl Graph {
         args[position.expect("it is a parameter of the target")]
     }
 
+    /// The snapshots that a block's checks and its end have.
+    pub fn snapshots_in(&self, id: BlockId) -> impl Iterator<Item = SnapshotId> {
+        let block = &self[id];
+        let exit = if let End::Exit(check) = block.end { Some(check) } else { None };
+        let checks = block.nodes.iter().filter_map(|&node| self[node].check).chain(exit);
+        checks.map(|check| check.snapshot).chain(block.state_at_end)
+    }
+
+    /// The values that a snapshot saves, with those of its callers.
+    pub fn saved_by(&self, innermost: SnapshotId) -> impl Iterator<Item = NodeId> {
+        let frames = std::iter::successors(Some(innermost), |&frame| self[frame].caller);
+        frames.flat_map(|frame| self[frame].values())
+    }
+
     pub fn is_int_tag(&self, node: NodeId) -> bool {
         self.constant(node) == Some(Tag::Int as i64)
     }

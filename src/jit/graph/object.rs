@@ -45,6 +45,14 @@ pub enum ObjectOp {
     NewDecimal { scale: u8 },
     /// Of a value. Gives its count of units, or exits.
     Units { scale: u8 },
+    /// Of a tag and a float, which may stand for an integer. Gives the number's payload.
+    NewNumber,
+    /// Of a value. Gives the float that equals it, or exits.
+    AsFloat,
+    /// As `LoadElement`, from a list of floats or a floated one. The `Payload` is a float's bits.
+    LoadFloated,
+    /// As a load, and then a tag and a float. An integer has at most so many bits.
+    StoreFloated { bits: u32, is_long: bool },
     /// Of a code point.
     NewCharacter,
     /// Of a string. Exits unless that is one character.
@@ -67,10 +75,12 @@ pub struct Layouts {
     pub words: bool,
     /// A byte for each.
     pub packed: bool,
+    /// A float for each, though some are integers.
+    pub floated: bool,
 }
 
 impl Layouts {
-    pub const WORDS: Layouts = Layouts { words: true, packed: false };
+    pub const WORDS: Layouts = Layouts { words: true, packed: false, floated: false };
 }
 
 /// What a load of an element expects.
@@ -107,6 +117,7 @@ pub struct Appending {
     pub tags: TagSet,
     pub may_be_mixed: bool,
     pub may_be_packed: bool,
+    pub may_be_floated: bool,
 }
 
 impl ObjectOp {
@@ -122,12 +133,15 @@ impl ObjectOp {
             | ObjectOp::Units { .. }
             | ObjectOp::CodePoint => Tag::Int.into(),
             ObjectOp::NewInteger | ObjectOp::NewDecimal { .. } => Tag::Int.into(),
-            ObjectOp::Halves => TagSet::ANY,
+            ObjectOp::Halves | ObjectOp::LoadFloated => TagSet::ANY,
+            ObjectOp::NewNumber => Tag::Int.into(),
+            ObjectOp::AsFloat => Tag::Float.into(),
+            ObjectOp::StoreFloated { .. } => Tag::None.into(),
             ObjectOp::NewCharacter => Tag::Text.into(),
             ObjectOp::Remove(removing) => or_any(removing.tag),
             ObjectOp::LoadCell(tag) => or_any(tag),
             ObjectOp::LoadElement(Reading { layouts, tag, .. }) => match layouts {
-                Layouts { words: false, .. } => Tag::Int.into(),
+                Layouts { words: false, floated: false, .. } => Tag::Int.into(),
                 Layouts { packed: false, .. } => or_any(tag),
                 _ => or_any(tag) | Tag::Int,
             },
@@ -142,23 +156,36 @@ impl ObjectOp {
                 Some(0)
             }
             ObjectOp::Push(_) | ObjectOp::StoreCell | ObjectOp::ListUnlessMade => Some(1),
-            ObjectOp::StoreElement(_) => Some(3),
+            ObjectOp::StoreElement(_) | ObjectOp::StoreFloated { .. } => Some(3),
             _ => None,
         }
     }
 
     /// Whether it makes an object that has no identity, so that a copy is as good.
     pub fn makes_plain_value(self) -> bool {
-        matches!(self, ObjectOp::NewInteger | ObjectOp::NewDecimal { .. } | ObjectOp::NewCharacter)
+        matches!(
+            self,
+            ObjectOp::NewInteger
+                | ObjectOp::NewNumber
+                | ObjectOp::NewDecimal { .. }
+                | ObjectOp::NewCharacter
+        )
     }
 
     /// Which operand of a read is the object that this makes. A number comes after its tag.
     pub fn subject_of_reads(self) -> usize {
-        matches!(self, ObjectOp::NewInteger | ObjectOp::NewDecimal { .. }).into()
+        matches!(self, ObjectOp::NewInteger | ObjectOp::NewNumber | ObjectOp::NewDecimal { .. })
+            .into()
     }
 
     pub fn changes_list(self) -> bool {
-        matches!(self, ObjectOp::StoreElement(_) | ObjectOp::Push(_) | ObjectOp::Remove(_))
+        matches!(
+            self,
+            ObjectOp::StoreElement(_)
+                | ObjectOp::StoreFloated { .. }
+                | ObjectOp::Push(_)
+                | ObjectOp::Remove(_)
+        )
     }
 
     /// Whether it may deoptimise.

@@ -195,6 +195,15 @@ impl Printer<'_> {
             Op::GuardRange(low, high) => {
                 return format!("{stem} {}, {}, {}", self.value(args[0]), bound(low), bound(high));
             }
+            Op::Divide(division) => {
+                let name = if division.gives_remainder { "rem" } else { "div" };
+                return format!(
+                    "{name}.{} {}{}",
+                    division.bits,
+                    self.values(&args[..2]),
+                    self.guards(&args[2..])
+                );
+            }
             Op::Int(op) => snake_case(&op).to_string(),
             Op::Overflows(op) => format!("{}_overflows", snake_case(&op)),
             Op::Divide(division) => format!(
@@ -241,6 +250,7 @@ impl Printer<'_> {
         match op {
             ObjectOp::LoadElement(reading) => with_tag("load_element", reading.tag),
             ObjectOp::StoreElement(_) => "store_element".to_owned(),
+            ObjectOp::StoreFloated { .. } => "store_floated".to_owned(),
             ObjectOp::Push(_) => "push".to_owned(),
             ObjectOp::Remove(removing) => with_tag("remove", removing.tag),
             ObjectOp::NewDecimal { scale } => format!("new_decimal.{scale}"),
@@ -275,7 +285,7 @@ impl Printer<'_> {
         }
     }
 
-    /// The guards that a load waits for. One that a pass has dropped is a constant.
+    /// The guards that a node waits for. One that a pass has dropped is a constant.
     fn guards(&self, guards: &[NodeId]) -> String {
         let left: Vec<_> =
             guards.iter().copied().filter(|&guard| self.graph.constant(guard).is_none()).collect();

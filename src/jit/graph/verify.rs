@@ -78,9 +78,7 @@ impl Walk<'_> {
 
     fn uses(&self, operands: &[NodeId], check: Option<Check>) -> Result<(), String> {
         let graph = self.graph;
-        let frames =
-            std::iter::successors(check.map(|check| check.snapshot), |&frame| graph[frame].caller);
-        let saved = frames.flat_map(|frame| graph[frame].values());
+        let saved = check.into_iter().flat_map(|check| graph.saved_by(check.snapshot));
         let is_missing = |&node: &NodeId| {
             !self.is_defined[node.index()] && !matches!(graph[node].op, Op::Word(_))
         };
@@ -139,7 +137,10 @@ fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
                 ObjectOp::NewClosure { .. } => guarded(0),
                 ObjectOp::NewCell => vec![Word, scalar(1)],
                 ObjectOp::StoreCell | ObjectOp::Push(_) => vec![Word, Word, scalar(2)],
-                ObjectOp::LoadElement(_) => vec![Word; 3],
+                ObjectOp::LoadElement(_) | ObjectOp::LoadFloated => vec![Word; 3],
+                ObjectOp::StoreFloated { .. } => vec![Word, Word, Word, Word, Float],
+                ObjectOp::NewNumber => vec![Word, Float],
+                ObjectOp::AsFloat => vec![Word; 2],
                 ObjectOp::StoreElement(_) => vec![Word, Word, Word, Word, scalar(4)],
                 ObjectOp::Remove(_)
                 | ObjectOp::NewInteger

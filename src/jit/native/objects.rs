@@ -99,6 +99,14 @@ impl<'a> Unpacker<'a> {
                 let units = self.word(&parts[0]) as i64;
                 fixed_point::value(self.heap, units, scale)
             }
+            ObjectOp::NewNumber => {
+                let float = f64::from_bits(self.word(&parts[1]));
+                if self.word(&parts[0]) == Tag::Int as u64 {
+                    Value::int(float as i64)
+                } else {
+                    Value::float(float)
+                }
+            }
             ObjectOp::NewCharacter => {
                 let character =
                     char::from_u32(self.word(&parts[0]) as u32).expect("it is from a string");

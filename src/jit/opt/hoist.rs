@@ -14,7 +14,7 @@
 use rustc_hash::FxHashSet;
 
 use super::loops::Loop;
-use crate::jit::graph::{Cfg, Check, Graph, Motion, NaturalLoop};
+use crate::jit::graph::{Cause, Cfg, Check, Graph, Motion, NaturalLoop};
 use crate::jit::lessons::Lessons;
 
 pub fn run(graph: &mut Graph, lessons: &Lessons) {
@@ -47,7 +47,9 @@ pub fn hoist_from(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, shape: &Natur
                 ..check
             });
             if analysis.repeats_itself(graph, node)
-                && moved.is_none_or(|check| lessons.allows(check.site, check.motion))
+                && moved.is_none_or(|check| {
+                    check.cause == Cause::Floats || lessons.allows(check.site, check.motion)
+                })
             {
                 graph[id].check = moved;
                 graph[shape.preheader].nodes.push(id);

@@ -11,6 +11,7 @@ mod lower;
 mod numbering;
 mod predicate;
 mod ranges;
+mod sink;
 mod threading;
 mod unswitch;
 mod vectorize;
@@ -43,4 +44,5 @@ pub const PASSES: &[(&str, Pass)] = &[
     ("dead_code", dead_code::run),
     ("vectorize", vectorize::run),
     ("dead_code", dead_code::run),
+    ("sink", sink::run),
 ];

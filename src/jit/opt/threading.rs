@@ -14,7 +14,7 @@
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use crate::jit::graph::{Args, BlockId, Cfg, End, Graph, NodeId, SnapshotId};
+use crate::jit::graph::{Args, BlockId, Cfg, End, Graph, NodeId};
 use crate::jit::lessons::Lessons;
 
 const MAX_COPIED_NODES: usize = 3;
@@ -67,20 +67,14 @@ fn values_used_in_other_blocks(graph: &Graph, cfg: &Cfg) -> FixedBitSet {
             .for_each(|node| homes[node.index()] = Some(block));
     }
     let mut used = FixedBitSet::with_capacity(graph.nodes.len());
-    let mut is_seen = FixedBitSet::with_capacity(graph.snapshots.len());
     for &id in &cfg.order {
         let block = &graph[id];
         let operands =
             block.nodes.iter().flat_map(|&node| &graph[node].args).chain(block.end.operands());
         used.extend(operands.map(|node| node.index()).filter(|&node| homes[node] != Some(id)));
-        let exit = if let End::Exit(check) = block.end { Some(check) } else { None };
-        let checks = block.nodes.iter().filter_map(|&node| graph[node].check).chain(exit);
-        for snapshot in checks.map(|check| check.snapshot).chain(block.state_at_end) {
-            let frames =
-                std::iter::successors(Some(snapshot), |&frame: &SnapshotId| graph[frame].caller);
-            let frames = frames.take_while(|frame| !is_seen.put(frame.index()));
-            used.extend(frames.flat_map(|frame| graph[frame].values()).map(NodeId::index));
-        }
+        used.extend(
+            graph.snapshots_in(id).flat_map(|snapshot| graph.saved_by(snapshot)).map(NodeId::index),
+        );
     }
     used
 }

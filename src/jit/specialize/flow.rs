@@ -4,7 +4,6 @@ use std::ops::Range;
 
 use fixedbitset::FixedBitSet;
 
-use super::loops::has_mixed_numbers;
 use super::operations::Hints;
 use super::{Position, Refusal, Walker};
 use crate::ir::{Block, Inst, Operand, Pc, Site, Test};
@@ -30,21 +29,11 @@ impl Walker<'_> {
         let hints = Hints {
             feedback: unit.feedback(pc),
             is_generic: self.request.lessons.is_generic(site),
-            assumes_floats: self.runs_often(pc)
-                && !self.request.lessons.is_generic(site)
-                && has_mixed_numbers(&self.frame.function.insts[pc], unit.feedback(pc)),
+            assumed: self.assumed_at(site),
             forecast: unit.forecast(pc),
             decides_branch: decides_branch(&self.frame.function.insts[pc..]),
         };
         self.at = Position { site, hints, live };
-    }
-
-    /// Whether an instruction of the loop for floats runs in enough of its iterations to be hoisted.
-    fn runs_often(&self, pc: Pc) -> bool {
-        let runs = |pc| self.request[self.frame.id].feedback(pc).history.runs();
-        self.frame
-            .loop_of_floats
-            .is_some_and(|header| runs(pc) > runs(self.frame.function.start_of(header)) / 4)
     }
 
     /// Makes checks exit to the current instruction, with the variables as they are now.

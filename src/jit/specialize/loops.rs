@@ -1,16 +1,14 @@
-//! Loops: guessing the types at a header, peeling a first iteration that changes them, and building
-//! a second copy for lists of floats, which [unswitching](crate::jit::opt) then keeps or drops.
+//! Loops: guessing the types at a header, and peeling a first iteration that changes them.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use dvr_runtime::{Tag, TagSet};
+use dvr_runtime::TagSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::operations::Assumed;
 use super::{Refusal, State, Walker};
-use crate::interp::profile::{Callee, Feedback};
 use crate::ir::{Block, Count, Inst, Loop, Place, Site, Static};
-use crate::jit::emit::Otherwise;
-use crate::jit::graph::{BlockId, Cause, End, NodeId, Op, Rep};
+use crate::jit::graph::{BlockId, End, NodeId, Rep};
 
 /// The most instructions in a loop whose first iteration is compiled apart.
 const MAX_PEELED: usize = 120;
@@ -25,8 +23,8 @@ type LoopKey = Vec<Site>;
 #[derive(Default)]
 pub struct Guesses {
     /// For each place that a loop changes, the tags that it has at the loop's end; `None` for a
-    /// global that is unknown there. The copy for floats has its own.
-    at_end: FxHashMap<(LoopKey, bool), BTreeMap<Place, Option<TagSet>>>,
+    /// global that is unknown there. Each special copy has its own.
+    at_end: FxHashMap<(LoopKey, Option<Assumed>), BTreeMap<Place, Option<TagSet>>>,
     peeled: FxHashSet<LoopKey>,
     /// The globals that are kept as registers are.
     pub deferred: BTreeSet<Static>,
@@ -52,21 +50,6 @@ impl Guesses {
     }
 }
 
-/// Whether an access has met floats in lists that held integers too, and nothing else.
-pub fn has_mixed_numbers(inst: &Inst, feedback: Feedback) -> bool {
-    let elements = match inst {
-        Inst::Index { .. } => feedback.result,
-        Inst::SetIndex { .. } => feedback.operands[2] | feedback.retagged,
-        _ => return false,
-    };
-    elements.is_within(TagSet::MACHINE_NUMBER)
-        && elements.contains(Tag::Float)
-        && feedback.kinds.is_within(TagSet::MACHINE_NUMBER | Tag::Mixed)
-        && feedback.kinds != Tag::Float.into()
-        && feedback.operands[0] == Tag::List.into()
-        && !feedback.was_outside
-}
-
 /// A loop that is being built.
 pub enum Header {
     /// Its first iteration, which ends by entering the loop proper.
@@ -83,7 +66,7 @@ pub enum Header {
 
 impl Walker<'_> {
     pub(super) fn build_loop(&mut self, this_loop: Loop) -> Result<(), Refusal> {
-        if self.guesses.peeled.contains(&self.key(this_loop.header)) {
+        if self.is_peeled(this_loop.header) {
             self.frame.headers.insert(this_loop.header, Header::Peeling(Vec::new()));
             self.build_block(this_loop.header)?;
             self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
@@ -94,57 +77,17 @@ impl Walker<'_> {
                 _ => return Ok(()),
             }
         }
-        if self.wants_copy_for_floats(this_loop) {
-            self.build_copy_for_floats(this_loop)?;
-        }
+        self.build_special_copies(this_loop)?;
         self.build_iterations(this_loop)
     }
 
-    fn build_iterations(&mut self, this_loop: Loop) -> Result<(), Refusal> {
+    pub(super) fn build_iterations(&mut self, this_loop: Loop) -> Result<(), Refusal> {
         self.open_loop(this_loop, None);
         self.move_to_start_of(this_loop.header);
         self.emitter.poll(None);
         self.build_block(this_loop.header)?;
         self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
         self.frame.headers.remove(&this_loop.header);
-        Ok(())
-    }
-
-    fn wants_copy_for_floats(&self, this_loop: Loop) -> bool {
-        let (unit, function) = (&self.request[self.frame.id], self.frame.function);
-        let mut pcs = function.pcs_of_loop(this_loop);
-        let calls_function = |pc| {
-            matches!(function.insts[pc], Inst::Call { .. })
-                && !matches!(unit.feedback(pc).callee, Callee::Operation(_))
-        };
-        self.can_peel(this_loop.header)
-            && !pcs.clone().any(calls_function)
-            && pcs.any(|pc| has_mixed_numbers(&function.insts[pc], unit.feedback(pc)))
-    }
-
-    /// Builds the loop for floats, and leaves off where its general copy starts.
-    fn build_copy_for_floats(&mut self, this_loop: Loop) -> Result<(), Refusal> {
-        let (e, state) = (&mut self.emitter, self.variables.state.clone());
-        let (general, one) = (e.graph.add_block(), e.word(1));
-        let (either, otherwise) = (e.node(Op::Pin, &[one]), Otherwise::NextCase(general));
-        e.require(either, Cause::Floats, otherwise);
-        let mut written = BTreeSet::new();
-        for inst in &self.frame.function.insts[self.frame.function.pcs_of_loop(this_loop)] {
-            inst.for_each_write(|place| _ = written.insert(place));
-        }
-        // A sum that is no float after its peeled iteration has met an integer.
-        if self.guesses.peeled.contains(&self.key(this_loop.header)) {
-            for (place, val) in &mut self.variables.state {
-                if val.tags == TagSet::MACHINE_NUMBER && written.contains(place) {
-                    *val = self.emitter.unbox(*val, Tag::Float, otherwise);
-                }
-            }
-        }
-        self.emitter.graph[self.emitter.block].fallback = Some((either, general));
-        self.frame.loop_of_floats = Some(this_loop.header);
-        self.build_iterations(this_loop)?;
-        self.frame.loop_of_floats = None;
-        (self.emitter.block, self.variables.state) = (general, state);
         Ok(())
     }
 
@@ -161,7 +104,7 @@ impl Walker<'_> {
         let at_end = self
             .guesses
             .at_end
-            .get(&(self.key(this_loop.header), self.frame.loop_of_floats == Some(this_loop.header)))
+            .get(&(self.key(this_loop.header), self.copy_of(this_loop.header)))
             .cloned()
             .unwrap_or_default();
         self.variables.state.retain(|place, _| at_end.get(place) != Some(&None));
@@ -227,7 +170,7 @@ impl Walker<'_> {
                 (*block, state.clone(), varying.clone(), *alias)
             }
         };
-        let (key, mut fits) = (self.key(header), true);
+        let (key, copy, mut fits) = (self.key(header), self.copy_of(header), true);
         for (&place, guessed) in expected.iter().filter(|(place, _)| Some(**place) != alias) {
             let found = self.variables.state.get(&place).copied();
             let is_param = varying.binary_search(&place).is_ok();
@@ -241,11 +184,7 @@ impl Walker<'_> {
             if changes_type && self.can_peel(header) && self.guesses.peeled.insert(key.clone()) {
                 self.guesses.has_peeled = true;
             }
-            let noted = self
-                .guesses
-                .at_end
-                .entry((key.clone(), self.frame.loop_of_floats == Some(header)))
-                .or_default();
+            let noted = self.guesses.at_end.entry((key.clone(), copy)).or_default();
             let tags = noted.entry(place).or_insert(Some(TagSet::EMPTY));
             *tags = tags.zip(found).map(|(tags, found)| tags | found.tags);
         }
@@ -268,7 +207,16 @@ impl Walker<'_> {
         .filter(|count| self.variables.state.contains_key(&count.counter.into()))
     }
 
-    fn can_peel(&self, header: Block) -> bool {
+    pub(super) fn is_peeled(&self, header: Block) -> bool {
+        self.guesses.peeled.contains(&self.key(header))
+    }
+
+    /// The special copy of a loop that is being built, if one is.
+    fn copy_of(&self, header: Block) -> Option<Assumed> {
+        self.frame.copy.filter(|copy| copy.0 == header).map(|copy| copy.1)
+    }
+
+    pub(super) fn can_peel(&self, header: Block) -> bool {
         let function = self.frame.function;
         function.loop_at(header).is_some_and(|this_loop| {
             let is_inner =

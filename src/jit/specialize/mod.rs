@@ -7,13 +7,14 @@
 //!
 //! | Part | Its job |
 //! |---|---|
-//! | [`Walker`] | Control flow: [`entry`], [`flow`], [`loops`], [`tracks`], [`calls`], [`tail_calls`] |
+//! | [`Walker`] | Control flow: [`entry`], [`flow`], [`loops`], [`copies`], [`tracks`], [`calls`], [`tail_calls`] |
 //! | [`Variables`] | Which value each register and global holds, and so the snapshots |
 //! | [`operations`] | What one operation becomes, given its profile |
 //! | [`inlining`] | Which calls are inlined |
 //! | [`Emitter`] | Appending nodes and guards |
 
 mod calls;
+mod copies;
 mod entry;
 mod flow;
 mod inlining;
@@ -30,7 +31,7 @@ use std::ops::Range;
 use fixedbitset::FixedBitSet;
 pub use inlining::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE};
 use loops::{Guesses, Header};
-use operations::Hints;
+use operations::{Assumed, Hints};
 use rustc_hash::{FxHashMap, FxHashSet};
 use variables::{State, Variables};
 
@@ -110,8 +111,8 @@ struct Frame<'a> {
     tail_calls: Option<TailCalls<NodeId>>,
     /// Whether a call that it is inlined at is in a loop.
     is_called_in_loop: bool,
-    /// The header of the loop whose copy for lists of floats is being built.
-    loop_of_floats: Option<Block>,
+    /// The header of the loop of which a special copy is being built, and what that is for.
+    copy: Option<(Block, Assumed)>,
     /// The edges to blocks that are yet to be built.
     pending: BTreeMap<Block, Vec<OpenEdge>>,
     headers: FxHashMap<Block, Header>,
@@ -132,7 +133,7 @@ impl<'a> Frame<'a> {
             room,
             tail_calls: None,
             is_called_in_loop: false,
-            loop_of_floats: None,
+            copy: None,
             pending: BTreeMap::new(),
             headers: FxHashMap::default(),
             returns: Vec::new(),

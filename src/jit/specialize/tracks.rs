@@ -115,6 +115,10 @@ impl Walker<'_> {
         });
         let is_copy =
             matches!(inst, Inst::Move { .. } | Inst::Return { .. } | Inst::Require { .. });
+        let is_floated = |place: &Place| {
+            self.variables.state.get(place).is_some_and(|&val| self.emitter.floated(val).is_some())
+        };
+        let has_floated = places.iter().flatten().any(is_floated);
         let mut others = Vec::new();
         for (place, seen) in places.into_iter().zip(self.at.hints.feedback.operands) {
             let Some((place, val)) =
@@ -122,7 +126,7 @@ impl Walker<'_> {
             else {
                 continue;
             };
-            if !is_copy && TagSet::MACHINE_NUMBER.is_within(seen & val.tags) {
+            if !is_copy && !has_floated && TagSet::MACHINE_NUMBER.is_within(seen & val.tags) {
                 let has_tag = self.emitter.has_tag(val, tag);
                 let [if_so, otherwise] = self.emitter.fork(has_tag);
                 self.emitter.graph[otherwise].is_unlikely = true;

@@ -56,6 +56,24 @@ impl Generator {
                     let changed = self.pick(&[source, holder.clone().at(0)]);
                     self.now_and_then().then([changed.at(0).set(name(CLOCK).op("+", 1000))])
                 }
+                10 if self.has(Feature::Pop) => {
+                    let longer = Kind::List.of([1.into(), odd.clone(), name(CLOCK), 0.5.into()]);
+                    let (index, end) = (
+                        name(CLOCK).op("//", self.late_iteration()),
+                        target.clone().pass_to("len"),
+                    );
+                    let shortening = self
+                        .now_and_then()
+                        .then([Kind::Pop.of([target.clone(), index]), print(end)]);
+                    block([
+                        target.set(if self.has(Feature::Fractions) {
+                            longer
+                        } else {
+                            Kind::List.of([1, 2, 3].map(Node::from))
+                        }),
+                        shortening,
+                    ])
+                }
                 _ => print(source.at(self.pick(&[0, 1])).op("+", odd.clone())),
             };
             tables.reads.push(match self.rng.u32(..6) {
@@ -143,17 +161,29 @@ impl Generator {
     pub(super) fn filling_probe(&mut self) -> Option<Probe> {
         self.needs(Feature::Store).and(self.needs(Feature::Floats))?;
         let (len, counter, sum) =
-            (self.pick(&[4, 14, 101]), self.fresh_name("n"), name(&self.fresh_name("v")));
+            (self.pick(&[4, 14, 30, 30, 101]), self.fresh_name("n"), name(&self.fresh_name("v")));
         let lists = [(); 2].map(|()| name(&self.fresh_name("a")));
         let filled = |list: Node| list.set(Kind::Filled.of([len.into(), 1.into()]));
         let [to, from] = [(); 2].map(|()| self.pick(&lists).at(name(&counter)));
-        let mut body =
-            vec![to.set(from.clone().op("*", 0.5).op("+", self.pick(&[1.into(), name(&counter)])))];
-        body.extend(self.chance(50).then(|| sum.clone().set(sum.clone().op("+", from))));
+        let (other, factor) = (
+            self.pick(&lists).at(name(&counter)),
+            self.pick(&[0.5.into(), 0.5.into(), Node::from(-1), 0.into()]),
+        );
+        let mut body = vec![
+            to.set(from.clone().op("*", factor).op("+", self.pick(&[1.into(), name(&counter)]))),
+        ];
+        body.extend(self.chance(50).then(|| {
+            sum.clone().set(sum.clone().op("+", from.op(self.pick(&["*", "-", "+"]), other)))
+        }));
         let changed = self.pick(&lists);
+        let (whole, float) = (
+            self.pick(&[5, 0, -3, (1 << 40) - 1, 1 << 40, 1 << 27]),
+            self.pick(&[0.5, -0.0, 1e15]),
+        );
         let change = self.pick(&[
             filled(changed.clone()),
-            changed.at(2).set(5),
+            changed.clone().at(2).set(whole),
+            changed.at(3).set(float),
             lists[0].clone().set(lists[1].clone()),
         ]);
         let reads = vec![
@@ -163,7 +193,8 @@ impl Generator {
             print(self.pick(&lists).at(name(CLOCK).op("%", len))),
             self.now_and_then().then([change]),
         ];
-        Some((lists.map(filled).into(), reads))
+        let edge = lists[0].clone().at(0).set(self.pick(&[0.5.into(), Node::from(1)]));
+        Some(([Vec::from(lists.map(filled)), vec![edge]].concat(), reads))
     }
 
     /// A list that grows at its end and shrinks at either, as its elements change type.

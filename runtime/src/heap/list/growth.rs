@@ -19,7 +19,7 @@ impl Gc<List> {
         if self.kind() != value.tag() {
             return self.push_unlike(heap, value);
         }
-        self.append_payload(value);
+        self.append_payload(value.bits());
         Ok(())
     }
 
@@ -36,21 +36,23 @@ impl Gc<List> {
             // A mixed list has strays, so an empty one is never mixed.
             self.kind.set(value.tag());
         } else if self.kind() != value.tag() {
-            self.mix(heap, value.tag())?;
+            let (tag, bits) = self.admit(heap, value)?;
             // SAFETY: the list is mixed, and its length is below its capacity.
-            unsafe { *self.tag_at(self.len()) = value.tag() };
-            self.count_strays(None, Some(value.tag()));
+            unsafe { *self.tag_at(self.len()) = tag };
+            self.count_strays(None, Some(tag));
+            self.append_payload(bits);
+            return Ok(());
         }
-        self.append_payload(value);
+        self.append_payload(value.bits());
         Ok(())
     }
 
-    /// Appends a value whose tag has been seen to. The list has room for it, and is not packed.
+    /// Appends a payload whose tag has been seen to. The list has room for it, and is not packed.
     #[inline]
-    fn append_payload(self, value: Value) {
+    fn append_payload(self, bits: u64) {
         debug_assert!(self.len() < self.capacity() && !self.is_packed());
         // SAFETY: the length is below the capacity.
-        unsafe { self.payloads.get().add(self.len()).write(value.bits()) };
+        unsafe { self.payloads.get().add(self.len()).write(bits) };
         self.len.set(self.len.get() + 1);
     }
 

@@ -7,9 +7,10 @@
 //! row of raw floats.
 //!
 //! Element `i` has the tag `tags[i & tag_mask]` either way, since a list of one kind points `tags`
-//! at that kind and masks every index to 0. The one exception is the kind [`Tag::Packed`]: see
-//! [`packing`].
+//! at that kind and masks every index to 0. Two tags are no value's, and say that the
+//! payload is not as usual: see [`packing`] and [`floating`].
 
+mod floating;
 mod growth;
 mod literal;
 mod packing;
@@ -19,6 +20,7 @@ use std::cell::Cell;
 use std::mem::offset_of;
 use std::ptr;
 
+use floating::as_floated;
 use packing::as_byte;
 
 use super::slot::{Header, SLOT_SIZE, SizeClass};
@@ -87,7 +89,7 @@ impl List {
         self.len() == 0
     }
 
-    /// The tag of every element, or [`Tag::Mixed`] or [`Tag::Packed`].
+    /// The tag of every element, or [`Tag::Mixed`], [`Tag::Packed`] or [`Tag::Floated`].
     #[inline]
     pub fn kind(&self) -> Tag {
         self.kind.get()
@@ -101,6 +103,7 @@ impl List {
         (index < self.len()).then(|| unsafe {
             match *self.tag_at(index) {
                 Tag::Packed => Value::int(self.bytes().add(index).read().into()),
+                Tag::Floated => Value::int(f64::from_bits(*self.payloads.get().add(index)) as i64),
                 tag => Value::from_parts(tag, *self.payloads.get().add(index)),
             }
         })
@@ -124,6 +127,9 @@ impl List {
                 Tag::Packed if let Some(byte) = as_byte(value) => {
                     self.bytes().add(index).write(byte)
                 }
+                Tag::Floated if let Some(bits) = as_floated(value) => {
+                    self.payloads.get().add(index).write(bits)
+                }
                 _ => return false,
             }
         }
@@ -140,14 +146,13 @@ impl List {
             return Ok(());
         }
         self.unpack();
-        if old != value.tag() {
-            self.mix(heap, value.tag())?;
-            // SAFETY: the list is mixed, and the index is below its length.
-            unsafe { *self.tag_at(index) = value.tag() };
-            self.count_strays(Some(old), Some(value.tag()));
+        if self.set_alike(index, value) {
+            return Ok(());
         }
-        // SAFETY: the index is below the length.
-        unsafe { *self.payloads.get().add(index) = value.bits() };
+        let (tag, bits) = self.admit(heap, value)?;
+        // SAFETY: the list is mixed, and the index is below its length.
+        unsafe { (*self.tag_at(index), *self.payloads.get().add(index)) = (tag, bits) };
+        self.count_strays(Some(old), Some(tag));
         Ok(())
     }
 
@@ -179,7 +184,7 @@ impl List {
 
     #[inline]
     fn is_mixed(&self) -> bool {
-        self.kind() == Tag::Mixed
+        self.tag_mask.get() != 0
     }
 
     #[inline]
@@ -257,7 +262,7 @@ impl List {
 
     #[inline]
     pub(super) fn trace(&self, marker: &mut Marker) -> usize {
-        if self.kind().is_object() && !self.is_packed() {
+        if self.kind().is_object() && !matches!(self.kind(), Tag::Packed | Tag::Floated) {
             self.iter().for_each(|element| marker.mark(element));
         }
         self.outside_bytes() + (self.class.slots() - 1) * SLOT_SIZE

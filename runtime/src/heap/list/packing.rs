@@ -49,7 +49,7 @@ mod tests {
         repeated.extend(&mut heap, pair, LEN / 2).unwrap();
         repeated.iter().for_each(|element| pushed.push(&mut heap, element).unwrap());
         for (list, other, kind) in
-            [(repeated, Value::int(256), Tag::Int), (pushed, Value::float(0.5), Tag::Mixed)]
+            [(repeated, Value::int(256), Tag::Int), (pushed, Value::float(0.5), Tag::Floated)]
         {
             assert_eq!(list.remove(1), Some(Value::int(255)));
             list.set(&mut heap, 1, Value::int(7)).unwrap();

@@ -77,10 +77,15 @@ impl Rules<'_> {
     fn keeps_identity(&self, object: &Object, live: &FixedBitSet) -> bool {
         let gives_away = |place: &&Use| matches!(place.kind, Kind::Escape | Kind::Merge(_));
         object.uses.iter().filter(gives_away).all(|last| {
+            // Such a node may exit after it has changed the list, which its snapshot must then name.
+            let node =
+                self.graph[last.block].nodes.get(last.position).map(|&node| self.graph[node].op);
+            let exits_late = matches!(node, Some(Op::Object(ObjectOp::Remove(_))));
             let conflicts = |other: &Use| {
                 let is_merged_twice =
                     matches!((last.kind, other.kind), (Kind::Merge(a), Kind::Merge(b)) if a != b);
                 other.kind == Kind::Part
+                    || exits_late
                     || (other.block == last.block
                         && (other.position > last.position || is_merged_twice))
             };

@@ -165,6 +165,7 @@ impl Rewriter<'_> {
             let number = e.value_of(&[tag, bits], TagSet::ANY);
             return match param.op {
                 ObjectOp::NewDecimal { scale } => vec![e.units(number, scale)],
+                ObjectOp::NewNumber => vec![tag, e.require_floated(number).float],
                 _ => e.halves(number).to_vec(),
             };
         }
@@ -202,6 +203,7 @@ impl Rewriter<'_> {
             (ObjectOp::Units { scale }, ObjectOp::NewDecimal { scale: own }) => {
                 return (e.rescale(parts[0], scale - own), None);
             }
+            (ObjectOp::AsFloat, _) => return (parts[1], None),
             (ObjectOp::CodePoint, _) => return (parts[0], None),
             (ObjectOp::LoadCell(_), _) => e.value_of(parts, TagSet::ANY),
             _ => match e.constant(node.args[1]) {

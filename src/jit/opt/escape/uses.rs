@@ -98,10 +98,8 @@ fn note_uses(graph: &Graph, block: BlockId, objects: &mut Objects) {
             object.uses.push(Use { block, position, kind });
         }
     };
-    let saved = |snapshot: Option<SnapshotId>| {
-        std::iter::successors(snapshot, |&frame| graph[frame].caller)
-            .flat_map(|frame| graph[frame].values())
-    };
+    let saved =
+        |snapshot: Option<SnapshotId>| snapshot.into_iter().flat_map(|each| graph.saved_by(each));
     for (position, &id) in graph[block].nodes.iter().enumerate() {
         let node = &graph[id];
         for &arg in &node.args {
@@ -143,6 +141,7 @@ pub fn kind_of_use(graph: &Graph, node: &Node, id: NodeId, object: &Object) -> K
             (ObjectOp::Length, ObjectOp::NewList)
                 | (ObjectOp::FunctionOf | ObjectOp::Capture(_), ObjectOp::NewClosure { .. })
                 | (ObjectOp::LoadCell(_), ObjectOp::NewCell)
+                | (ObjectOp::AsFloat, ObjectOp::NewNumber)
                 | (ObjectOp::Halves, ObjectOp::NewInteger)
                 | (ObjectOp::CodePoint, ObjectOp::NewCharacter)
         ),

@@ -5,6 +5,8 @@ use cranelift::prelude::IntCC;
 use dvr_runtime::heap::List;
 use dvr_runtime::{Tag, TagSet};
 
+use super::floated;
+use crate::interp::profile::LONG_LIST;
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{
     Access, Appending, Cause, Helper, IntOp, NodeId, Op, Reading, Regions, Removing, Val, Width,
@@ -14,14 +16,15 @@ use crate::jit::native::helpers;
 
 const LEN: Access = Access::field(Regions::EXTENT, Width::Half, List::LEN_OFFSET);
 const CAPACITY: Access = Access::field(Regions::EXTENT, Width::Half, List::CAPACITY_OFFSET);
-const PAYLOADS: Access = Access::field(Regions::EXTENT, Width::Word, List::PAYLOADS_OFFSET);
+pub const PAYLOADS: Access = Access::field(Regions::EXTENT, Width::Word, List::PAYLOADS_OFFSET);
 const TAGS: Access = Access::field(Regions::TAG_LAYOUT, Width::Word, List::TAGS_OFFSET);
 const TAG_MASK: Access = Access::field(Regions::TAG_LAYOUT, Width::Half, List::TAG_MASK_OFFSET);
 const GOAL: Access = Access::field(Regions::TAG_LAYOUT, Width::Byte, List::GOAL_OFFSET);
 const STRAYS: Access = Access::field(Regions::EACH_TAG, Width::Half, List::STRAYS_OFFSET);
 const BYTE: Access = Access::field(Regions::PACKED, Width::Byte, 0);
-/// The kind, for as far as it says whether the list is packed.
-const PACKING: Access = Access::field(Regions::EXTENT, Width::Byte, List::KIND_OFFSET);
+/// The kind, for as far as it says how the payloads are laid out.
+pub const LAYOUT: Access =
+    Access::field(Regions::EXTENT.with(Regions::TAG_LAYOUT), Width::Byte, List::KIND_OFFSET);
 const TAG: Access = Access::field(Regions::EACH_TAG, Width::Byte, 0);
 
 /// An element of a list, at an index that a guard has found in range.
@@ -61,8 +64,16 @@ pub fn load(e: &mut Emitter, element: Element, reading: Reading) -> Val {
         let byte = e.node(Op::Load(BYTE), &[bytes, element.index, element.guard, guard]);
         e.val(Tag::Int, byte)
     };
+    let of_floats = |e: &mut Emitter, otherwise| {
+        let number = floated::load(e, element, otherwise);
+        let val = floated::to_value(e, number);
+        reading.tag.map_or(val, |tag| e.unbox(val, tag, otherwise))
+    };
     let layouts = reading.layouts;
-    e.cases(Otherwise::Exit, &[(layouts.words, &of_words), (layouts.packed, &of_bytes)])
+    e.cases(
+        Otherwise::Exit,
+        &[(layouts.words, &of_words), (layouts.packed, &of_bytes), (layouts.floated, &of_floats)],
+    )
 }
 
 pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
@@ -78,6 +89,11 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
         store_payload(e, element, val, val.tags);
         val
     };
+    let as_float = |e: &mut Emitter, otherwise| {
+        let number = floated::from_value(e, val, otherwise);
+        floated::store(e, element, number, writing.is_long, otherwise);
+        val
+    };
     let unlike = |e: &mut Emitter, otherwise| {
         e.graph[e.block].is_rare = true;
         retag(e, element, val, writing, otherwise)
@@ -86,6 +102,7 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
         Otherwise::Exit,
         &[
             (layouts.words, &alike),
+            (layouts.floated && !(val.tags & TagSet::MACHINE_NUMBER).is_empty(), &as_float),
             (layouts.words && !retagged.is_empty(), &unlike),
             (layouts.packed, &|e, otherwise| store_byte(e, element, val, otherwise)),
             (writing.falls_back, &|e, _| replace_in_runtime(e, element, val, Regions::LISTS)),
@@ -94,14 +111,14 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
 }
 
 pub fn push(e: &mut Emitter, list: NodeId, val: Val, appending: Appending) {
-    let with_room = |e: &mut Emitter, is_mixed: bool, otherwise| {
+    let with_room = |e: &mut Emitter, mixed_kind: Option<Tag>, otherwise| {
         let regions = Regions::kinds(TagSet::ANY) | Regions::TAG_LAYOUT;
         let kind = e.load_field(Access::field(regions, Width::Byte, List::KIND_OFFSET), list);
-        let wanted = if is_mixed { e.word(Tag::Mixed as i64) } else { val.tag };
+        let wanted = mixed_kind.map_or(val.tag, |kind| e.word(kind as i64));
         let has_kind = e.compare(IntCC::Equal, kind, wanted);
         e.require(has_kind, Cause::Elements, otherwise);
         let element = next_element(e, list, otherwise);
-        if is_mixed {
+        if mixed_kind.is_some() {
             let (is_stray, strays) = (is_stray(e, list, val.tag), e.load_field(STRAYS, list));
             let strays = e.int(IntOp::Add, strays, is_stray);
             store_tag(e, element, val.tag, strays);
@@ -126,8 +143,11 @@ pub fn push(e: &mut Emitter, list: NodeId, val: Val, appending: Appending) {
     e.cases(
         Otherwise::Exit,
         &[
-            (true, &|e, otherwise| with_room(e, false, otherwise)),
-            (appending.may_be_mixed, &|e, otherwise| with_room(e, true, otherwise)),
+            (true, &|e, otherwise| with_room(e, None, otherwise)),
+            (appending.may_be_mixed, &|e, otherwise| with_room(e, Some(Tag::Mixed), otherwise)),
+            (appending.may_be_floated && val.is(Tag::Float), &|e, otherwise| {
+                with_room(e, Some(Tag::Floated), otherwise)
+            }),
             (appending.may_be_packed, &packed),
             (true, &in_runtime),
         ],
@@ -204,9 +224,10 @@ fn lengthen(e: &mut Emitter, last: Element) {
     e.store_field(LEN, last.list, longer);
 }
 
+/// Requires a list to be packed, or else to have ordinary payloads.
 fn require_packing(e: &mut Emitter, list: NodeId, is_packed: bool, otherwise: Otherwise) -> NodeId {
-    let kind = e.load_field(PACKING, list);
-    let cc = if is_packed { IntCC::Equal } else { IntCC::NotEqual };
+    let kind = e.load_field(LAYOUT, list);
+    let cc = if is_packed { IntCC::Equal } else { IntCC::UnsignedLessThan };
     let is_as_wanted = e.compare_with(cc, kind, Tag::Packed as i64);
     e.require(is_as_wanted, Cause::Elements, otherwise)
 }
@@ -224,8 +245,8 @@ fn load_of_kind(e: &mut Emitter, element: Element, kind: Tag, otherwise: Otherwi
     e.val(kind, bits)
 }
 
-/// An element's tag, or [`Tag::Packed`].
-fn load_tag(e: &mut Emitter, Element { list, index, guard, .. }: Element) -> NodeId {
+/// An element's tag, or one that says how its payload is laid out.
+pub fn load_tag(e: &mut Emitter, Element { list, index, guard, .. }: Element) -> NodeId {
     let (tags, mask) = (e.load_field(TAGS, list), e.load_field(TAG_MASK, list));
     let masked = e.int(IntOp::And, index, mask);
     e.node(Op::Load(TAG), &[tags, masked, guard])
@@ -265,20 +286,15 @@ fn retag(
 ) -> Val {
     let (list, old, old_tags) = (element.list, load_tag(e, element), writing.retagged);
     e.require_tags(
-        Val { tags: TagSet::ANY | Tag::Packed, tag: old, bits: old },
+        Val { tags: TagSet::ANY | Tag::Packed | Tag::Floated, tag: old, bits: old },
         old_tags,
         otherwise,
     );
+    let kind = e.load_field(LAYOUT, list);
+    let is_ordinary = e.compare_with(IntCC::NotEqual, kind, Tag::Floated as i64);
+    e.require(is_ordinary, Cause::Elements, otherwise);
     let stays_mixed = |e: &mut Emitter, otherwise| {
-        let mask = e.load_field(TAG_MASK, list);
-        let is_mixed = e.node(Op::Pin, &[mask]);
-        e.require(is_mixed, Cause::Service, otherwise);
-        let (lost, gained) = (is_stray(e, list, old), is_stray(e, list, val.tag));
-        let strays = e.load_field(STRAYS, list);
-        let strays = e.int(IntOp::Sub, strays, lost);
-        let strays = e.int(IntOp::Add, strays, gained);
-        e.require(strays, Cause::Service, otherwise);
-        store_tag(e, element, val.tag, strays);
+        retag_in_place(e, element, [old, val.tag], Tag::Mixed, otherwise);
         store_payload(e, element, val, val.tags | old_tags);
         val
     };
@@ -287,7 +303,34 @@ fn retag(
     e.cases(otherwise, &[(true, &stays_mixed), (!writing.is_long, &in_runtime)])
 }
 
-fn replace_in_runtime(e: &mut Emitter, element: Element, val: Val, writes: Regions) -> Val {
+/// Changes an element's tag, if its list has a mixed kind and will keep that. Only a long list
+/// is worth an exit if not.
+pub fn retag_in_place(
+    e: &mut Emitter,
+    element: Element,
+    [old, new]: [NodeId; 2],
+    kind: Tag,
+    otherwise: Otherwise,
+) {
+    e.graph[e.block].is_rare = true;
+    if otherwise == Otherwise::Exit {
+        let len = e.load_field(LEN, element.list);
+        e.require_range(len, (LONG_LIST as i64, i64::MAX), Cause::Elements, otherwise);
+    }
+    let (list, actual) = (element.list, e.load_field(LAYOUT, element.list));
+    // This fails once for each list, where it must not be taken for a wrong guess.
+    let actual = e.node(Op::Pin, &[actual]);
+    let is_mixed = e.compare_with(IntCC::Equal, actual, kind as i64);
+    e.require(is_mixed, Cause::Service, otherwise);
+    let (lost, gained) = (is_stray(e, list, old), is_stray(e, list, new));
+    let strays = e.load_field(STRAYS, list);
+    let strays = e.int(IntOp::Sub, strays, lost);
+    let strays = e.int(IntOp::Add, strays, gained);
+    e.require(strays, Cause::Service, otherwise);
+    store_tag(e, element, new, strays);
+}
+
+pub fn replace_in_runtime(e: &mut Emitter, element: Element, val: Val, writes: Regions) -> Val {
     let [tag, bits] = e.words(val);
     let words = [element.list, element.index, tag, bits];
     e.call_rare_helper(helpers::REPLACE_ELEMENT.writing(writes), &words, Tag::None);

@@ -14,13 +14,14 @@
 mod allocation;
 mod closures;
 mod elements;
+mod floated;
 mod numbers;
 
 use dvr_runtime::{Tag, TagSet};
 use elements::Element;
 use rustc_hash::FxHashMap;
 
-use crate::jit::emit::Emitter;
+use crate::jit::emit::{EXACT_BITS, Emitter, Floated, Otherwise};
 use crate::jit::graph::{BlockId, Cause, Graph, NodeId, ObjectOp, Op, Val};
 use crate::jit::lessons::Lessons;
 
@@ -87,6 +88,30 @@ fn lower(e: &mut Emitter, op: ObjectOp, args: &[NodeId], cause: Cause) -> Val {
                 e,
                 Val { tags: TagSet::ANY, tag: args[0], bits: args[1] },
                 scale,
+            );
+        }
+        ObjectOp::NewNumber => {
+            let payload =
+                floated::to_value(e, Floated { tag: args[0], float: args[1], bits: EXACT_BITS })
+                    .bits;
+            return e.val(Tag::Int, payload);
+        }
+        ObjectOp::AsFloat => {
+            let val = e.value_of(args, TagSet::ANY);
+            let float = floated::from_value(e, val, Otherwise::Exit).float;
+            return e.val(Tag::Float, float);
+        }
+        ObjectOp::LoadFloated => {
+            let Floated { tag, float, .. } = floated::load(e, element(), Otherwise::Exit);
+            return Val { tags: TagSet::ANY, tag, bits: e.node(Op::FloatToBits, &[float]) };
+        }
+        ObjectOp::StoreFloated { bits, is_long } => {
+            floated::store(
+                e,
+                element(),
+                Floated { tag: args[3], float: args[4], bits },
+                is_long,
+                Otherwise::Exit,
             );
         }
         ObjectOp::NewCharacter => return numbers::new_character(e, args[0]),

@@ -4,7 +4,7 @@
 use cranelift::prelude::IntCC;
 use dvr_runtime::{Arith, Model, Tag, TagSet};
 
-use super::{Hints, Input, decimals, division, floats, lists, wide};
+use super::{Hints, Input, decimals, division, floats, lists, mixed, wide};
 use crate::ir::infer::arith_result;
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{Cause, FloatOp, IntOp, NodeId, Regions, Val};
@@ -36,6 +36,7 @@ pub fn apply(e: &mut Emitter, hints: &Hints, binary: Binary, is_whole_instructio
         _ if !is_whole_instruction => None,
         Some(scales) => decimals::apply(e, binary, scales),
         None if wide::applies(hints, binary.model, operands) => wide::apply(e, hints, binary),
+        None if mixed::applies(e, hints, binary.model, operands) => mixed::apply(e, binary),
         None => None,
     };
     if let Some(result) = boxed {

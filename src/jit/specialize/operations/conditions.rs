@@ -3,7 +3,7 @@
 use cranelift::prelude::{FloatCC, IntCC};
 use dvr_runtime::{Compare, Model, Tag, TagSet};
 
-use super::{Hints, Input, decimals, lists, strings, wide};
+use super::{Hints, Input, decimals, lists, mixed, strings, wide};
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{FloatOp, IntOp, NodeId, Op, Val};
 use crate::jit::native::helpers;
@@ -26,6 +26,9 @@ pub fn compare(
     }
     if let Some(scales) = decimals::scales(e, hints, model, operands) {
         return decimals::compare(e, op, operands, scales);
+    }
+    if mixed::applies(e, hints, model, operands) {
+        return mixed::compare(e, op, operands);
     }
     if wide::applies(hints, model, operands) {
         return wide::compare(e, op, operands);
@@ -155,7 +158,7 @@ pub(super) fn int_condition(op: Compare) -> IntCC {
     }
 }
 
-fn float_condition(op: Compare) -> FloatCC {
+pub(super) fn float_condition(op: Compare) -> FloatCC {
     match op {
         Compare::Lt => FloatCC::LessThan,
         Compare::Le => FloatCC::LessThanOrEqual,

@@ -97,7 +97,7 @@ fn call_rare_math(e: &mut Emitter, function: Function, operands: [NodeId; 2]) ->
     e.call_rare_helper(&helpers::MATH, &[function, a, b], Tag::Float)
 }
 
-fn quotient(e: &mut Emitter, a: NodeId, b: NodeId) -> NodeId {
+pub fn quotient(e: &mut Emitter, a: NodeId, b: NodeId) -> NodeId {
     const MANTISSA: u64 = (1 << 52) - 1;
     let is_power_of_two = |number: &f64| number.is_normal() && number.to_bits() & MANTISSA == 0;
     // Such a reciprocal is exact, so the product is the same float.

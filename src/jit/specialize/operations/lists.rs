@@ -6,8 +6,8 @@ use cranelift::prelude::{FloatCC, IntCC};
 use dvr_runtime::heap::List;
 use dvr_runtime::{Indexing, Tag, TagSet};
 
-use super::{Hints, Input, strings};
-use crate::jit::emit::{Emitter, Otherwise};
+use super::{Assumed, Hints, Input, strings};
+use crate::jit::emit::{Emitter, Floated, Otherwise};
 use crate::jit::graph::{
     Appending, Cause, IntOp, Layouts, NodeId, ObjectOp, Op, Reading, Regions, Removing, Val,
     Writing,
@@ -37,7 +37,12 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
         || (of_text && was_outside);
     let element = |e: &mut Emitter, otherwise| {
         let element = find_element(e, indexing, [base, index], otherwise);
-        if hints.assumes_floats {
+        if let Some(cause) = floated_guard(hints) {
+            let loaded = e.object_guarded_for(cause, ObjectOp::LoadFloated, &element);
+            let float = e.node(Op::BitsToFloat, &[loaded.bits]);
+            return e.new_number(Floated { tag: loaded.tag, float, bits: List::FLOATED_BITS });
+        }
+        if hints.assumed == Some(Assumed::Floats) {
             let reading =
                 Reading { layouts: Layouts::WORDS, tag: Some(Tag::Float), is_uniform: true };
             return e.object_guarded_for(Cause::Floats, ObjectOp::LoadElement(reading), &element);
@@ -69,7 +74,21 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
 }
 
 pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 3]) -> Val {
-    let [base, index, value] = operands.map(|operand| operand.narrow(e));
+    let [base, index] = [operands[0], operands[1]].map(|operand| operand.narrow(e));
+    let is_long = !hints.feedback.was_short && !hints.is_generic;
+    let is_plain = base.was_only(Tag::List) && index.was_only(TagSet::MACHINE_NUMBER);
+    if let Some(cause) =
+        floated_guard(hints).filter(|_| is_plain && operands[2].was_only(TagSet::MACHINE_NUMBER))
+    {
+        let [list, position, guard] = find_element(e, indexing, [base, index], Otherwise::Exit);
+        let Floated { tag, float, bits } = e.require_floated(operands[2].val);
+        return e.object_guarded_for(
+            cause,
+            ObjectOp::StoreFloated { bits, is_long },
+            &[list, position, guard, tag, float],
+        );
+    }
+    let value = operands[2].narrow(e);
     let (mut val, mut retagged) = (value.val, hints.feedback.retagged);
     if val.tags != value.seen {
         // The fewer tags a store can touch, the more loads stay out of the loop.
@@ -77,7 +96,7 @@ pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [
         val.tags = value.seen;
     }
     if !retagged.is_empty() && val.tags.single().is_none() {
-        retagged = retagged | val.tags;
+        retagged |= val.tags;
     }
     let is_plain = base.was(Tag::List) && index.was_machine_number();
     let grows = hints.feedback.was_outside && indexing == Indexing::Sparse;
@@ -88,7 +107,7 @@ pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [
     let replace = |e: &mut Emitter, otherwise| {
         let [list, position, guard] = find_element(e, indexing, [base, index], otherwise);
         let operands = [list, position, guard, val.tag, val.bits];
-        if hints.assumes_floats && val.is(Tag::Float) && !runtime {
+        if hints.assumed == Some(Assumed::Floats) && val.is(Tag::Float) && !runtime {
             let (layouts, retagged) = (Layouts::WORDS, TagSet::EMPTY);
             let writing = Writing {
                 layouts,
@@ -107,7 +126,7 @@ pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [
             is_uniform: retagged.is_empty()
                 && expected_kind(hints).is_some_and(|kind| val.is(kind)),
             retagged,
-            is_long: !hints.feedback.was_short && !hints.is_generic,
+            is_long,
             falls_back: runtime || grows,
         };
         e.object(ObjectOp::StoreElement(writing), &operands);
@@ -142,6 +161,7 @@ pub(super) fn push(e: &mut Emitter, hints: &Hints, list: NodeId, val: Val) -> Va
     let appending = Appending {
         tags: val.tags,
         may_be_mixed: feedback.kinds.contains(Tag::Mixed),
+        may_be_floated: feedback.kinds.contains(Tag::Floated),
         may_be_packed: may_be_byte || feedback.packing.expects(true),
     };
     e.object(ObjectOp::Push(appending), &[list, val.tag, val.bits]);
@@ -202,13 +222,25 @@ fn list_length(e: &mut Emitter, list: NodeId) -> NodeId {
 
 fn layouts(hints: &Hints) -> Layouts {
     let expects = |packed| hints.is_generic || hints.feedback.packing.expects(packed);
-    Layouts { words: expects(false), packed: expects(true) }
+    let floated = hints.is_generic || hints.feedback.kinds.contains(Tag::Floated);
+    Layouts { words: expects(false) || floated, packed: expects(true), floated }
+}
+
+/// If an access is for lists whose payloads are all floats: what it means when one's are not.
+fn floated_guard(hints: &Hints) -> Option<Cause> {
+    let Hints { feedback, is_generic, .. } = hints;
+    let had_no_other = feedback.kinds.without(Tag::Float.into()) == Tag::Floated.into()
+        && !(feedback.packing.expects(true) || feedback.was_outside || *is_generic);
+    match hints.assumed {
+        Some(assumed) => (assumed == Assumed::Floated).then_some(Cause::Floats),
+        None => had_no_other.then_some(Cause::Elements),
+    }
 }
 
 /// The one kind that the lists at this instruction have had, unless that is to be mixed.
 fn expected_kind(hints: &Hints) -> Option<Tag> {
     let kinds = if hints.feedback.has_run { hints.feedback.kinds } else { hints.forecast };
-    kinds.single().filter(|&kind| kind != Tag::Mixed && !hints.is_generic)
+    kinds.single().filter(|&kind| !matches!(kind, Tag::Mixed | Tag::Floated) && !hints.is_generic)
 }
 
 /// Requires a list and an index into it. Gives the list, the position and the guard of that.

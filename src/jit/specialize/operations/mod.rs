@@ -12,6 +12,7 @@ mod division;
 mod floats;
 pub mod intrinsics;
 pub mod lists;
+mod mixed;
 mod strings;
 mod wide;
 
@@ -23,14 +24,22 @@ use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{Cause, NodeId, Val};
 use crate::jit::request::Known;
 
+/// The lists that a copy of a loop is for.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Assumed {
+    Floats,
+    /// Of floats, or floated.
+    Floated,
+}
+
 /// What is expected of one instruction.
 #[derive(Clone, Copy, Default)]
 pub struct Hints {
     pub feedback: Feedback,
     /// Whether it must handle every case without an exit, since guessing has failed here.
     pub is_generic: bool,
-    /// Whether its list is taken to hold only floats, whatever the profile says.
-    pub assumes_floats: bool,
+    /// What its list is taken to hold, whatever the profile says.
+    pub assumed: Option<Assumed>,
     /// The tags that inference expects of its result, if it has not run.
     pub forecast: TagSet,
     /// Whether the next instruction compares its result with a constant, and branches.
@@ -93,6 +102,9 @@ impl Input {
     }
 
     fn to_float_within(self, e: &mut Emitter, ints: (i64, i64), otherwise: Otherwise) -> NodeId {
+        if let Some(number) = e.floated(self.val) {
+            return number.float;
+        }
         let from_float = |e: &mut Emitter, otherwise| e.unbox(self.val, Tag::Float, otherwise);
         let from_int = |e: &mut Emitter, otherwise| {
             let number = e.payload(self.val, Tag::Int, otherwise);
