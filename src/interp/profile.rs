@@ -8,6 +8,9 @@ use crate::ir::{FunctionId, Inst, Operand};
 /// Integers below this magnitude count as small: a few sums and a product of them fit in 64 bits.
 pub const SMALL_INT_LIMIT: i64 = 1 << 30;
 
+/// A sum of a few products of integers with so many bits is exact as a float.
+pub const TINY_INT_BITS: u32 = 24;
+
 /// The length from which a list counts as long.
 pub const LONG_LIST: usize = 100;
 
@@ -18,6 +21,8 @@ pub struct Feedback {
     /// The tags of its first operands, in the order of [`Inst::for_each_read`].
     pub operands: [TagSet; 3],
     pub result: TagSet,
+    /// Whether the result has been an integer of more than [`TINY_INT_BITS`].
+    pub gave_large: bool,
     /// Whether each of those operands has been a negative number.
     pub was_negative: [bool; 3],
     /// Whether each has been a number that is not small, or a string other than one character.
@@ -176,6 +181,8 @@ impl Feedback {
     pub fn note_result(&mut self, result: Value) {
         self.result |= result.tag();
         self.was_huge |= is_huge(result);
+        self.gave_large |=
+            result.as_int().is_some_and(|number| number.unsigned_abs() >> TINY_INT_BITS != 0);
     }
 
     fn note_operand(&mut self, position: usize, value: Value) {

@@ -79,7 +79,9 @@ impl Jit {
         reason: Reason,
         frame_count: usize,
     ) {
-        self.profile_after_exit(interpreter, reason.site);
+        if self.cache[reason.version].installed.as_ref().is_some_and(|code| code.grace.is_none()) {
+            self.profile_after_exit(interpreter, reason.site);
+        }
         let version = &mut self.cache[reason.version];
         let patience = PATIENCE << version.retries.saturating_sub(PROMPT_RETRIES).min(u32::BITS);
         let installed = version.installed.as_mut().expect("it has just run");

@@ -21,22 +21,28 @@ pub struct Floated {
 impl Emitter {
     pub fn new_number(&mut self, Floated { tag, float, bits }: Floated) -> Val {
         let payload = self.object(ObjectOp::NewNumber, &[tag, float]).bits;
-        self.integer_bits.insert(payload, bits);
+        self.graph.integer_bits.insert(payload, bits);
         Val { tags: TagSet::MACHINE_NUMBER, tag, bits: payload }
     }
 
     /// The parts of a number that was just put together.
     pub fn floated(&self, val: Val) -> Option<Floated> {
         let &[tag, float] = self.parts_of(val, ObjectOp::NewNumber)? else { return None };
-        Some(Floated {
-            tag,
-            float,
-            bits: self.integer_bits.get(&val.bits).copied().unwrap_or(EXACT_BITS),
-        })
+        Some(Floated { tag, float, bits: self.integer_bits(val.bits) })
+    }
+
+    /// The most bits that a floated number has if it is an integer.
+    pub fn integer_bits(&self, number: NodeId) -> u32 {
+        self.graph.integer_bits.get(&number).copied().unwrap_or(EXACT_BITS)
     }
 
     /// Requires a float, or an integer that a float holds exactly.
     pub fn require_floated(&mut self, val: Val) -> Floated {
+        self.require_floated_within(val, EXACT_BITS)
+    }
+
+    /// As [`Emitter::require_floated`], with a bound for an integer whose size is not known.
+    pub fn require_floated_within(&mut self, val: Val, bits: u32) -> Floated {
         let (float, bits) = match (self.floated(val), self.constant_int(val)) {
             (Some(number), _) => return number,
             _ if val.is(Tag::Float) => (val.bits, 0),
@@ -45,7 +51,7 @@ impl Emitter {
             }
             _ => {
                 let words = self.words(val);
-                (self.object(ObjectOp::AsFloat, &words).bits, EXACT_BITS)
+                (self.object(ObjectOp::AsFloat { bits }, &words).bits, bits)
             }
         };
         Floated { tag: val.tag, float, bits }

@@ -16,7 +16,8 @@ mod values;
 use cranelift::prelude::{FloatCC, IntCC};
 pub use floated::{EXACT_BITS, Floated};
 pub use guards::{Origin, Otherwise};
-use rustc_hash::{FxHashMap, FxHashSet};
+pub use joins::Case;
+use rustc_hash::FxHashSet;
 pub use values::Location;
 
 use super::graph::{Access, BlockId, FloatOp, Graph, IntOp, NodeId, Op};
@@ -29,19 +30,11 @@ pub struct Emitter {
     pub origin: Option<Origin>,
     /// The blocks of cases that are yet to be built, and that some failed test jumps to.
     tried_cases: FxHashSet<BlockId>,
-    /// For each floated number, the most bits that it has if it is an integer.
-    integer_bits: FxHashMap<NodeId, u32>,
 }
 
 impl Emitter {
     pub fn new(graph: Graph) -> Emitter {
-        Emitter {
-            graph,
-            block: Graph::ENTRY,
-            origin: None,
-            tried_cases: FxHashSet::default(),
-            integer_bits: FxHashMap::default(),
-        }
+        Emitter { graph, block: Graph::ENTRY, origin: None, tried_cases: FxHashSet::default() }
     }
 
     /// Goes through a block's nodes again. `replace` may emit something in place of one, and says

@@ -2,7 +2,7 @@
 
 use cranelift::prelude::IntCC;
 
-use super::{Graph, IntOp, Node, NodeId, Op};
+use super::{FloatOp, Graph, IntOp, Node, NodeId, Op};
 
 impl Graph {
     /// An existing value that a node would give, if there is one.
@@ -20,6 +20,10 @@ impl Graph {
             Op::GuardRange(i64::MIN, i64::MAX) => 0,
             Op::GuardRange(low, high) => (low..=high).contains(&constant(0)?).then_some(0)?,
             Op::GuardIndex => (0..constant(1)?).contains(&constant(0)?).then_some(0)?,
+            Op::Real(FloatOp::Add) if self[arg(1)].op == Op::BitsToFloat => {
+                let is_negative_zero = self.constant(self[arg(1)].args[0])? == i64::MIN;
+                return is_negative_zero.then(|| arg(0));
+            }
             Op::BitsToFloat if self[arg(0)].op == Op::FloatToBits => {
                 return Some(self[arg(0)].args[0]);
             }

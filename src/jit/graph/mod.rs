@@ -223,6 +223,8 @@ pub struct Graph {
     pub tables: Vec<Arc<[u64]>>,
     /// For each parameter that is the payload of a value of several types, the one with its tag.
     pub tag_params: FxHashMap<NodeId, NodeId>,
+    /// For each floated number, the most bits that it has if it is an integer.
+    pub integer_bits: FxHashMap<NodeId, u32>,
     saved_registers: usize,
     /// Constant words, which belong to no block.
     words: FxHashMap<i64, NodeId>,

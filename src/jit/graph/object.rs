@@ -47,8 +47,8 @@ pub enum ObjectOp {
     Units { scale: u8 },
     /// Of a tag and a float, which may stand for an integer. Gives the number's payload.
     NewNumber,
-    /// Of a value. Gives the float that equals it, or exits.
-    AsFloat,
+    /// Of a value. Gives the float that equals it. Exits for an integer of more bits.
+    AsFloat { bits: u32 },
     /// As `LoadElement`, from a list of floats or a floated one. The `Payload` is a float's bits.
     LoadFloated,
     /// As a load, and then a tag and a float. An integer has at most so many bits.
@@ -135,7 +135,7 @@ impl ObjectOp {
             ObjectOp::NewInteger | ObjectOp::NewDecimal { .. } => Tag::Int.into(),
             ObjectOp::Halves | ObjectOp::LoadFloated => TagSet::ANY,
             ObjectOp::NewNumber => Tag::Int.into(),
-            ObjectOp::AsFloat => Tag::Float.into(),
+            ObjectOp::AsFloat { .. } => Tag::Float.into(),
             ObjectOp::StoreFloated { .. } => Tag::None.into(),
             ObjectOp::NewCharacter => Tag::Text.into(),
             ObjectOp::Remove(removing) => or_any(removing.tag),

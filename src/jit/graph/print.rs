@@ -206,11 +206,6 @@ impl Printer<'_> {
             }
             Op::Int(op) => snake_case(&op).to_string(),
             Op::Overflows(op) => format!("{}_overflows", snake_case(&op)),
-            Op::Divide(division) => format!(
-                "{}.{}",
-                if division.gives_remainder { "rem" } else { "div" },
-                division.bits
-            ),
             Op::Real(FloatOp::Round(rounding)) => format!("fround.{}", snake_case(&rounding)),
             Op::Real(op) => format!("f{}", snake_case(&op)),
             Op::CompareInts(cc) if self.graph[args[0]].op.access().is_some_and(holds_tag) => {
@@ -251,6 +246,7 @@ impl Printer<'_> {
             ObjectOp::LoadElement(reading) => with_tag("load_element", reading.tag),
             ObjectOp::StoreElement(_) => "store_element".to_owned(),
             ObjectOp::StoreFloated { .. } => "store_floated".to_owned(),
+            ObjectOp::AsFloat { bits } => format!("as_float.{bits}"),
             ObjectOp::Push(_) => "push".to_owned(),
             ObjectOp::Remove(removing) => with_tag("remove", removing.tag),
             ObjectOp::NewDecimal { scale } => format!("new_decimal.{scale}"),

@@ -140,7 +140,7 @@ fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
                 ObjectOp::LoadElement(_) | ObjectOp::LoadFloated => vec![Word; 3],
                 ObjectOp::StoreFloated { .. } => vec![Word, Word, Word, Word, Float],
                 ObjectOp::NewNumber => vec![Word, Float],
-                ObjectOp::AsFloat => vec![Word; 2],
+                ObjectOp::AsFloat { .. } => vec![Word; 2],
                 ObjectOp::StoreElement(_) => vec![Word, Word, Word, Word, scalar(4)],
                 ObjectOp::Remove(_)
                 | ObjectOp::NewInteger

@@ -100,7 +100,11 @@ impl Walker<'_> {
                 lists::set_index(&mut self.emitter, &hints, indexing, operands)
             }
             Inst::NewList { ref elements, .. } => {
-                let elements = self.narrowed(elements, 0);
+                let (inputs, e) = (self.inputs(elements, 0), &mut self.emitter);
+                let narrow = |input: Input| {
+                    if e.floated(input.val).is_some() { input.val } else { input.narrow(e).val }
+                };
+                let elements: Vec<_> = inputs.into_iter().map(narrow).collect();
                 lists::new_list(&mut self.emitter, &elements)
             }
             Inst::NewClosure { function, ref cells, .. } => {

@@ -27,11 +27,12 @@ impl List {
             (self.kind(), value.tag() == Tag::Float || as_floated(value).is_some());
         let floats = is_number
             && self.capacity() > List::MAX_INLINE_LEN
-            && (kind == Tag::Float
-                || (kind == Tag::Int && self.iter().all(|each| as_floated(each).is_some())));
+            && (kind == Tag::Float || (kind == Tag::Int && self.has_small_integers()));
         self.mix(heap, value.tag())?;
         if floats {
-            self.convert(Tag::Int, Tag::Floated, |bits| (bits as i64 as f64).to_bits());
+            if kind == Tag::Int {
+                self.convert(Tag::Int, Tag::Floated, |bits| (bits as i64 as f64).to_bits());
+            }
             self.kind.set(Tag::Floated);
             // A list that began as floats stays as it is, or one integer could mix it again and again.
             self.goal.set(if kind == Tag::Int { Tag::Float } else { Tag::Unset });
@@ -43,6 +44,15 @@ impl List {
             Some(payload) => (Tag::Floated, payload),
             None => (value.tag(), value.bits()),
         })
+    }
+
+    /// Whether all of a list of integers can be floated.
+    fn has_small_integers(&self) -> bool {
+        // SAFETY: a list of integers has a payload for each element.
+        let payloads = unsafe { std::slice::from_raw_parts(self.payloads.get(), self.len()) };
+        payloads.iter().fold(0, |all, &bits| all | (bits as i64).unsigned_abs())
+            >> List::FLOATED_BITS
+            == 0
     }
 
     fn convert(&self, from: Tag, to: Tag, payload: impl Fn(u64) -> u64) {

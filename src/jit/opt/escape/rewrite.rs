@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::decide::{fits, needs_parts};
 use super::uses::{Kind, Object, Objects, constant_table, kind_of_use};
-use crate::jit::emit::{Emitter, Otherwise};
+use crate::jit::emit::{Emitter, Floated, Otherwise};
 use crate::jit::graph::{
     Access, Args, BlockId, Cause, Cfg, Check, End, Graph, Layouts, Motion, Node, NodeId, ObjectOp,
     Op, Reading, Regions, Rep, Val, Width,
@@ -203,7 +203,11 @@ impl Rewriter<'_> {
             (ObjectOp::Units { scale }, ObjectOp::NewDecimal { scale: own }) => {
                 return (e.rescale(parts[0], scale - own), None);
             }
-            (ObjectOp::AsFloat, _) => return (parts[1], None),
+            (ObjectOp::AsFloat { bits }, _) => {
+                let number =
+                    Floated { tag: parts[0], float: parts[1], bits: e.integer_bits(subject) };
+                return (e.require_bits(number, bits, Otherwise::Exit).float, None);
+            }
             (ObjectOp::CodePoint, _) => return (parts[0], None),
             (ObjectOp::LoadCell(_), _) => e.value_of(parts, TagSet::ANY),
             _ => match e.constant(node.args[1]) {

@@ -141,7 +141,7 @@ pub fn kind_of_use(graph: &Graph, node: &Node, id: NodeId, object: &Object) -> K
             (ObjectOp::Length, ObjectOp::NewList)
                 | (ObjectOp::FunctionOf | ObjectOp::Capture(_), ObjectOp::NewClosure { .. })
                 | (ObjectOp::LoadCell(_), ObjectOp::NewCell)
-                | (ObjectOp::AsFloat, ObjectOp::NewNumber)
+                | (ObjectOp::AsFloat { .. }, ObjectOp::NewNumber)
                 | (ObjectOp::Halves, ObjectOp::NewInteger)
                 | (ObjectOp::CodePoint, ObjectOp::NewCharacter)
         ),

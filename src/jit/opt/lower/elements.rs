@@ -90,7 +90,7 @@ pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
         val
     };
     let as_float = |e: &mut Emitter, otherwise| {
-        let number = floated::from_value(e, val, otherwise);
+        let number = floated::from_value(e, val, List::FLOATED_BITS, otherwise);
         floated::store(e, element, number, writing.is_long, otherwise);
         val
     };

@@ -5,7 +5,7 @@ use dvr_runtime::heap::List;
 use dvr_runtime::{Tag, TagSet};
 
 use super::elements::{Element, PAYLOADS, load_tag, replace_in_runtime, retag_in_place};
-use crate::jit::emit::{EXACT_BITS, Emitter, Floated, Otherwise};
+use crate::jit::emit::{Emitter, Floated, Otherwise};
 use crate::jit::graph::{Access, Cause, IntOp, NodeId, Op, Regions, Val, Width};
 
 fn payload_access() -> Access {
@@ -77,11 +77,11 @@ pub fn to_value(e: &mut Emitter, number: Floated) -> Val {
     Val { tags: TagSet::MACHINE_NUMBER, tag: number.tag, bits: e.select(is_int, whole, float_bits) }
 }
 
-/// Requires a float, or an integer that a float holds exactly.
-pub fn from_value(e: &mut Emitter, val: Val, otherwise: Otherwise) -> Floated {
+/// Requires a float, or an integer of at most so many bits.
+pub fn from_value(e: &mut Emitter, val: Val, bits: u32, otherwise: Otherwise) -> Floated {
     let of_float = |e: &mut Emitter, otherwise| e.unbox(val, Tag::Float, otherwise);
     let of_int = |e: &mut Emitter, otherwise| {
-        let (whole, limit) = (e.payload(val, Tag::Int, otherwise), (1 << EXACT_BITS) - 1);
+        let (whole, limit) = (e.payload(val, Tag::Int, otherwise), (1 << bits) - 1);
         let whole = if val.is(Tag::Int) { whole } else { e.node(Op::Pin, &[whole]) };
         e.require_range(whole, (-limit, limit), Cause::Number, otherwise);
         let float = e.int_to_float(whole);
@@ -93,5 +93,5 @@ pub fn from_value(e: &mut Emitter, val: Val, otherwise: Otherwise) -> Floated {
             &[(val.tags.contains(Tag::Float), &of_float), (!val.is(Tag::Float), &of_int)],
         )
         .bits;
-    Floated { tag: val.tag, float, bits: if val.is(Tag::Float) { 0 } else { EXACT_BITS } }
+    Floated { tag: val.tag, float, bits: if val.is(Tag::Float) { 0 } else { bits } }
 }

@@ -96,9 +96,9 @@ fn lower(e: &mut Emitter, op: ObjectOp, args: &[NodeId], cause: Cause) -> Val {
                     .bits;
             return e.val(Tag::Int, payload);
         }
-        ObjectOp::AsFloat => {
+        ObjectOp::AsFloat { bits } => {
             let val = e.value_of(args, TagSet::ANY);
-            let float = floated::from_value(e, val, Otherwise::Exit).float;
+            let float = floated::from_value(e, val, bits, Otherwise::Exit).float;
             return e.val(Tag::Float, float);
         }
         ObjectOp::LoadFloated => {

@@ -7,7 +7,8 @@ use dvr_runtime::heap::List;
 use dvr_runtime::{Indexing, Tag, TagSet};
 
 use super::{Assumed, Hints, Input, strings};
-use crate::jit::emit::{Emitter, Floated, Otherwise};
+use crate::interp::profile::{Feedback, TINY_INT_BITS};
+use crate::jit::emit::{Case, Emitter, Floated, Otherwise};
 use crate::jit::graph::{
     Appending, Cause, IntOp, Layouts, NodeId, ObjectOp, Op, Reading, Regions, Removing, Val,
     Writing,
@@ -67,10 +68,20 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
         let tags = if base.val.is(Tag::Text) { base.val.tags } else { TagSet::ANY };
         e.call_helper(&helpers::GET_ELEMENT, &words, tags)
     };
-    e.cases(
-        Otherwise::Exit,
-        &[(of_list, &element), (holes, &hole), (of_text, &character), (runtime, &in_runtime)],
-    )
+    let cases: [(bool, Case); 4] =
+        [(of_list, &element), (holes, &hole), (of_text, &character), (runtime, &in_runtime)];
+    let result = e.cases(Otherwise::Exit, &cases);
+    let Feedback { result: seen, gave_large, .. } = hints.feedback;
+    if seen != TagSet::MACHINE_NUMBER
+        || gave_large
+        || hints.is_generic
+        || !seen.is_within(result.tags)
+    {
+        return result;
+    }
+    // One test here spares each operator that follows a test of both types.
+    let number = e.require_floated_within(result, TINY_INT_BITS);
+    e.new_number(number)
 }
 
 pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 3]) -> Val {
