@@ -176,7 +176,9 @@ impl Text {
     unsafe fn write_text(&self, start: usize, source: &Text) {
         // SAFETY: the caller vouches for the places, so they do not overlap the source.
         unsafe {
-            if source.width == self.width && source.len() > 1 {
+            if source.len() == 1 && !source.is_wide() {
+                self.write_char(start, source.units.get().read().into());
+            } else if source.width == self.width {
                 let (bytes, target) = (source.bytes(), self.units.get().add(start * self.width()));
                 ptr::copy_nonoverlapping(bytes.as_ptr(), target, bytes.len());
             } else {
@@ -265,6 +267,26 @@ impl Heap {
     /// One string after another.
     #[inline(always)]
     pub fn concat(&mut self, left: Gc<Text>, right: Gc<Text>) -> Result<Gc<Text>> {
+        let (len, end) = (left.len() + right.len(), left.end());
+        let has_room = |buffer: &Gc<Boxed<Buffer>>| {
+            buffer.end.get() == end
+                && right.len() * left.width() <= buffer.memory.addr() + buffer.capacity - end.addr()
+        };
+        let can_append = right.width <= left.width && len <= Text::MAX_LEN;
+        let Some(buffer) = left.buffer.filter(|buffer| can_append && has_room(buffer)) else {
+            return self.concat_elsewhere(left, right);
+        };
+        let text = self.allocate(Text::blank(len, left.width(), Some(buffer)));
+        text.units.set(left.units.get());
+        buffer.end.set(end.wrapping_add(right.len() * left.width()));
+        // SAFETY: the string is long and wide enough, and no other sees past the left part.
+        unsafe { text.write_text(left.len(), &right) };
+        Ok(text)
+    }
+
+    /// As [`Heap::concat`], when the left string cannot grow in place.
+    #[inline(never)]
+    fn concat_elsewhere(&mut self, left: Gc<Text>, right: Gc<Text>) -> Result<Gc<Text>> {
         if left.is_empty() || right.is_empty() {
             return Ok(if left.is_empty() { right } else { left });
         }
@@ -279,19 +301,10 @@ impl Heap {
         }
         let at_end = left.buffer.filter(|buffer| buffer.end.get() == left.end());
         let at_start = right.buffer.filter(|buffer| buffer.start.get() == right.units.get());
-        let keeps_width = |part: Gc<Text>| part.width() == width && len <= Text::MAX_LEN;
+        let keeps_width = right.width() == width && len <= Text::MAX_LEN;
         // SAFETY: each part goes to room that is large and wide enough, and that no other string sees.
         unsafe {
-            if let Some(buffer) = at_end.filter(|_| keeps_width(left))
-                && right.len() * width <= buffer.memory.addr() + buffer.capacity - left.end().addr()
-            {
-                let text = self.allocate(Text::blank(len, width, Some(buffer)));
-                text.units.set(left.units.get());
-                buffer.end.set(text.end());
-                text.write_text(left.len(), &right);
-                return Ok(text);
-            }
-            if let Some(buffer) = at_start.filter(|_| keeps_width(right))
+            if let Some(buffer) = at_start.filter(|_| keeps_width)
                 && left.len() * width <= right.units.get().addr() - buffer.memory.addr()
             {
                 buffer.start.set(right.units.get().sub(left.len() * width));
