@@ -43,6 +43,7 @@ pub struct Feedback {
     /// Whether an index has been past the end.
     pub was_outside: bool,
     pub callee: Callee,
+    pub trips: Trips,
     pub history: History,
 }
 
@@ -110,6 +111,28 @@ impl History {
     }
 }
 
+/// How many iterations a counting loop has set out to make.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub enum Trips {
+    #[default]
+    Unknown,
+    Always(u8),
+    Various,
+}
+
+impl Trips {
+    fn note(&mut self, [start, limit, step]: [Value; 3]) {
+        let count = || {
+            let distance = limit.as_int()?.checked_sub(start.as_int()?)?;
+            let step =
+                step.as_int().filter(|step| distance == 0 || step.signum() == distance.signum())?;
+            u8::try_from(distance.checked_div(step)?).ok()?.checked_add(1)
+        };
+        let latest = count().map_or(Trips::Various, Trips::Always);
+        *self = if [Trips::Unknown, latest].contains(self) { latest } else { Trips::Various };
+    }
+}
+
 /// What a call has called.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub enum Callee {
@@ -170,6 +193,9 @@ impl Feedback {
         });
         match *inst {
             Inst::Call { callee, .. } => self.callee = self.callee.join(Callee::of(read(callee))),
+            Inst::CountFrom { count, .. } => {
+                self.trips.note([count.counter.into(), count.limit().into(), count.step].map(read));
+            }
             Inst::Index { base, index, .. } => self.note_access(read(base), read(index), None),
             Inst::SetIndex { base, index, value, .. } => {
                 self.note_access(read(base), read(index), Some(read(value).tag()));

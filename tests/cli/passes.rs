@@ -45,13 +45,19 @@ fn called(definition: &str, call: impl Fn(usize) -> String) -> String {
 }
 
 fn scaling() -> String {
-    let definition = "fn f(a, k); fr i = 0 to len(a) - 1 tn a.i = a.i * k; end; row = [1.5] * 3";
+    let definition = "fn f(a, k); fr i = 0 to len(a) - 1 tn a.i = a.i * k; end; row = [1.5] * 10";
     called(definition, |_| "f(row, 1.0)".into())
 }
 
 #[test]
 fn specialising_leaves_lists_and_closures_whole() {
     let program = called("fn f(x); pair = [x, 2]; ret fn() -> pair; end", |_| "f(1)".into());
+    insta::assert_snapshot!(stages(&program)[0].1);
+}
+
+#[test]
+fn specialising_unrolls_a_loop_that_always_makes_two_iterations() {
+    let program = called("fn f(x) -> fr i = 1 to 2 tn x * i", |_| "f(1.5)".into());
     insta::assert_snapshot!(stages(&program)[0].1);
 }
 
@@ -63,14 +69,14 @@ fn escape_analysis_leaves_out_a_list_that_is_only_read() {
 
 #[test]
 fn escape_analysis_carries_a_wide_integer_around_a_loop_as_its_halves() {
-    let definition = "fn f(x); fr i = 1 to 3 tn x = x + x % 8; ret x > 0; end; big = 2^70";
+    let definition = "fn f(x); fr i = 1 to 10 tn x = x + x % 8; ret x > 0; end; big = 2^70";
     insta::assert_snapshot!(changes("escape", &called(definition, |_| "f(big)".into())));
 }
 
 #[test]
 fn unswitching_chooses_the_loop_for_floats_before_it_starts() {
-    let definition = "fn f(a); fr i = 0 to 1 tn x = a.i; end";
-    let program = called(definition, |round| format!("f([1.5, {}])", ["2", "2.5"][round % 2]));
+    let definition = "fn f(a); fr i = 0 to 9 tn x = a.i; end";
+    let program = called(definition, |round| format!("f([1.5, {}] * 5)", ["2", "2.5"][round % 2]));
     insta::assert_snapshot!(changes("unswitch", &program));
 }
 
@@ -139,6 +145,12 @@ fn sinking_moves_a_product_to_the_side_that_returns_it() {
     let definition = "fn f(x, c); y = x * x; if c tn ret y; ret x; end";
     let program = called(definition, |round| format!("f(1.5, {})", u8::from(round < 5)));
     insta::assert_snapshot!(changes("sink", &program));
+}
+
+#[test]
+fn splitting_gives_an_inner_loop_its_own_copy_of_a_word() {
+    let definition = "fn f(k); x = 0; fr i = 1 to 10 tn fr j = 1 to 10 tn x += k * j; ret x; end";
+    insta::assert_snapshot!(changes("split", &called(definition, |_| "f(7)".into())));
 }
 
 #[test]

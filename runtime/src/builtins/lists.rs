@@ -20,6 +20,9 @@ pub static PUSH: Operation = Operation {
     },
 };
 
+/// As [`PUSH`], to the list of a loop's values, which nothing else sees until the loop ends.
+pub static COLLECT: Operation = Operation { name: "collect", ..PUSH };
+
 /// The number of a list's elements, or of a string's characters.
 pub static LEN: Operation = Operation {
     name: "len",

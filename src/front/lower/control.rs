@@ -1,9 +1,9 @@
 //! Lowers choices and loops.
 //!
-//! Loops are rotated: the test stands once before the loop and again at its end. A iteration then takes
+//! Loops are rotated: the test stands once before the loop and again at its end. An iteration then takes
 //! one jump, and the code before the header runs only if the body does, so the JIT can hoist there.
 
-use dvr_runtime::builtins::lists::PUSH;
+use dvr_runtime::builtins::lists::COLLECT;
 
 use super::code::LoopLabels;
 use super::expressions::Writes;
@@ -165,7 +165,7 @@ impl Lowering<'_> {
             self.expression(iteration.body, dst.into());
             let arguments = [list.into(), dst.into()].into();
             self.code.emit(
-                Inst::Primitive { operation: &PUSH, dst: dst.into(), arguments },
+                Inst::Primitive { operation: &COLLECT, dst: dst.into(), arguments },
                 iteration.span,
             );
         } else {

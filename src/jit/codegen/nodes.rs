@@ -9,7 +9,7 @@ use dvr_runtime::Rounding;
 
 use super::stubs::RARE_CALL_WORDS;
 use super::{Translation, machine_type, signature};
-use crate::jit::graph::{Access, FloatOp, Helper, Node, NodeId, Op, Rep, Target, Width};
+use crate::jit::graph::{Access, FloatOp, Helper, IntOp, Node, NodeId, Op, Rep, Target, Width};
 use crate::jit::native::{Context, UNFINISHED};
 
 /// A pair of elements is aligned only as one element is.
@@ -128,6 +128,11 @@ impl Translation<'_> {
             }
             Op::Object(_) => unreachable!("lowering has taken it apart"),
             Op::Pin => arg(self, 0),
+            Op::Copy => {
+                // Cranelift has no copy, but with its optimiser off it keeps this sum.
+                let word = arg(self, 0);
+                self.builder.ins().iadd_imm_s(word, 0)
+            }
             Op::Payload => self.payloads[&node.args[0]],
             Op::Helper(helper) => self.helper(id, helper),
             Op::Call(target) => self.call(id, target),
@@ -175,16 +180,28 @@ impl Translation<'_> {
 
     fn address(&mut self, access: Access, node: &Node) -> (ir::Value, i32) {
         let base = self.value(node.args[0]);
-        let index = self.graph.constant(node.args[1]).and_then(|index| i16::try_from(index).ok());
-        if let Some(index) = index {
-            return (base, access.offset + (i32::from(index) << access.shift));
-        }
-        let mut scaled = self.value(node.args[1]);
+        let (index, displacement) = self.split_index(node.args[1]);
+        let offset = access.offset + (displacement << access.shift);
+        let Some(index) = index else { return (base, offset) };
+        let mut scaled = self.value(index);
         if access.shift > 0 {
             let shift = self.word(access.shift.into());
             scaled = self.builder.ins().ishl(scaled, shift);
         }
-        (self.builder.ins().iadd(base, scaled), access.offset)
+        (self.builder.ins().iadd(base, scaled), offset)
+    }
+
+    /// An index as a variable part, if it has one, and a small constant that the address can hold.
+    fn split_index(&self, index: NodeId) -> (Option<NodeId>, i32) {
+        let small = |node| Some(i32::from(i16::try_from(self.graph.constant(node)?).ok()?));
+        let Node { op, args, .. } = &self.graph[index];
+        match op {
+            _ if let Some(constant) = small(index) => (None, constant),
+            Op::Int(IntOp::Sub) if let Some(constant) = small(args[1]) => {
+                (Some(args[0]), -constant)
+            }
+            _ => (Some(index), 0),
+        }
     }
 
     pub(super) fn load(&mut self, width: Width, address: ir::Value, offset: i32) -> ir::Value {

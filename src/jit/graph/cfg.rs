@@ -39,6 +39,19 @@ impl NaturalLoop {
         self.blocks.iter().flat_map(|&block| graph[block].nodes.iter().copied())
     }
 
+    /// Its blocks, less those that are cold or that only rare paths lead to.
+    pub fn frequent_blocks(&self, graph: &Graph, cfg: &Cfg) -> Vec<BlockId> {
+        let mut is_rare = FixedBitSet::with_capacity(graph.blocks.len());
+        for &block in &self.blocks[1..] {
+            let mut ways_in =
+                cfg.predecessors(block).iter().filter(|&&from| !cfg.is_back_edge(from, block));
+            let follows_rare = ways_in.all(|from| is_rare[from.index()]);
+            is_rare.set(block.index(), graph[block].is_rare || follows_rare);
+        }
+        let is_frequent = |block: &BlockId| !graph[*block].is_cold && !is_rare[block.index()];
+        self.blocks.iter().copied().filter(is_frequent).collect()
+    }
+
     /// The values that are defined in the loop, by their indexes.
     pub fn definitions(&self, graph: &Graph) -> FixedBitSet {
         let params = self.blocks.iter().flat_map(|&block| graph[block].params.iter().copied());

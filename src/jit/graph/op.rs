@@ -73,6 +73,8 @@ pub enum Op {
     GuardIndex,
     /// Gives its operand, and stays below the branch that it follows, as a guard would.
     Pin,
+    /// Gives a word in a register of its own.
+    Copy,
     /// Exits if the interrupt word, at the address of the first operand, is set. With a second
     /// operand, the room for calls, it also exits if there is none.
     Poll,
@@ -206,7 +208,7 @@ impl Op {
         let is_memory = self.access().is_some() || matches!(self, Op::Object(_) | Op::Virtual(_));
         let is_call =
             matches!(self, Op::Helper(_) | Op::Call(_) | Op::Payload | Op::GuardResult(_));
-        !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Poll))
+        !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Copy | Op::Poll))
     }
 
     /// Whether it must run even if nothing uses its result. So must any node with a check.

@@ -101,7 +101,9 @@ fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
     let wanted = match node.op {
         Op::Param | Op::Word(_) => return Err("it belongs in no block".to_owned()),
         Op::Float(_) => vec![],
-        Op::IntToFloat | Op::BitsToFloat | Op::GuardRange(..) | Op::Payload => vec![Word],
+        Op::IntToFloat | Op::BitsToFloat | Op::GuardRange(..) | Op::Payload | Op::Copy => {
+            vec![Word]
+        }
         Op::FloatToInt | Op::FloatToBits | Op::Splat => vec![Float],
         Op::LastLane => vec![Pair],
         Op::Int(_) | Op::Overflows(_) | Op::CompareInts(_) => vec![Word; 2],

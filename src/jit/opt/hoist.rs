@@ -11,8 +11,6 @@
 //! A guard is moved even if the loop might never have reached it. If it fails there, the
 //! interpreter goes on from the loop's start, and the next compile leaves that guard in place.
 
-use rustc_hash::FxHashSet;
-
 use super::loops::Loop;
 use crate::jit::graph::{Cause, Cfg, Check, Graph, Motion, NaturalLoop};
 use crate::jit::lessons::Lessons;
@@ -27,18 +25,7 @@ pub fn run(graph: &mut Graph, lessons: &Lessons) {
 pub fn hoist_from(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, shape: &NaturalLoop) {
     let Some(snapshot) = graph[shape.preheader].state_at_end else { return };
     let mut analysis = Loop::analyze(graph, cfg, shape);
-    let mut rare = FxHashSet::default();
-    for &block in &shape.blocks {
-        let mut ways_in =
-            cfg.predecessors(block).iter().filter(|&&from| !cfg.is_back_edge(from, block));
-        if block != shape.header
-            && (graph[block].is_rare || ways_in.all(|from| rare.contains(from)))
-        {
-            rare.insert(block);
-        }
-        if graph[block].is_cold || rare.contains(&block) {
-            continue;
-        }
+    for block in shape.frequent_blocks(graph, cfg) {
         for id in std::mem::take(&mut graph[block].nodes) {
             let node = &graph[id];
             let moved = node.check.map(|check| Check {

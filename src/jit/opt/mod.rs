@@ -12,6 +12,7 @@ mod numbering;
 mod predicate;
 mod ranges;
 mod sink;
+mod split;
 mod threading;
 mod unswitch;
 mod vectorize;
@@ -45,4 +46,5 @@ pub const PASSES: &[(&str, Pass)] = &[
     ("vectorize", vectorize::run),
     ("dead_code", dead_code::run),
     ("sink", sink::run),
+    ("split", split::run),
 ];

@@ -2,6 +2,7 @@
 //! constants, but every copy takes time to compile.
 
 use super::Frame;
+use super::unrolling::size_when_unrolled;
 use crate::interp::profile::Callee;
 use crate::ir::{FunctionId, Inst, Pc, Site};
 use crate::jit::request::{Request, Unit};
@@ -27,9 +28,13 @@ pub fn should_inline(
     spent: usize,
 ) -> bool {
     let callee = &request[id];
-    let (size, has_loop) = (callee.body.insts.len(), !callee.body.loops.is_empty());
+    if frame.path.len() >= MAX_INLINE_DEPTH || !callee.is_whole() {
+        return false;
+    }
+    let (size, has_loop) = size_when_unrolled(request, id)
+        .map_or((callee.body.insts.len(), true), |size| (size, false));
     let max_size = if has_loop { MAX_INLINED_SIZE_WITH_LOOP } else { MAX_INLINED_SIZE };
-    if frame.path.len() >= MAX_INLINE_DEPTH || size > max_size || !callee.is_whole() {
+    if size > max_size {
         return false;
     }
     let callers = frame.path.iter().map(|site| site.function).chain([frame.id]);

@@ -2,6 +2,7 @@
 
 use dvr_runtime::{Operation, Tag, TagSet};
 
+use super::loops::Header;
 use super::operations::arithmetic::{self, Binary};
 use super::operations::counting::Numbers;
 use super::operations::{Input, conditions, intrinsics, lists};
@@ -101,10 +102,8 @@ impl Walker<'_> {
             }
             Inst::NewList { ref elements, .. } => {
                 let (inputs, e) = (self.inputs(elements, 0), &mut self.emitter);
-                let narrow = |input: Input| {
-                    if e.floated(input.val).is_some() { input.val } else { input.narrow(e).val }
-                };
-                let elements: Vec<_> = inputs.into_iter().map(narrow).collect();
+                let elements: Vec<_> =
+                    inputs.iter().map(|input| input.narrow_unless_floated(e)).collect();
                 lists::new_list(&mut self.emitter, &elements)
             }
             Inst::NewClosure { function, ref cells, .. } => {
@@ -128,7 +127,8 @@ impl Walker<'_> {
                 self.emitter.object(ObjectOp::StoreCell, &[cell, val.tag, val.bits])
             }
             Inst::Primitive { operation, ref arguments, .. } => {
-                self.primitive(operation, arguments, 0)
+                let collected = self.collect_unrolled(operation, arguments);
+                collected.unwrap_or_else(|| self.primitive(operation, arguments, 0))
             }
             _ => unreachable!("calls and jumps are built elsewhere"),
         }
@@ -167,14 +167,25 @@ impl Walker<'_> {
             Inst::CountFrom { count, exit } => {
                 let numbers = self.count_numbers(count).prepare(&mut self.emitter, &hints);
                 numbers.guess_small(&mut self.emitter, &hints);
-                let has_iteration = numbers.is_within(&mut self.emitter, &hints);
+                let has_iteration = match self.unrolling(next) {
+                    Some(unrolling) => {
+                        self.require_trips(numbers, unrolling);
+                        self.emitter.word(1)
+                    }
+                    None => numbers.is_within(&mut self.emitter, &hints),
+                };
                 self.write(count.limit().into(), numbers.limit.val);
                 self.write(count.counter.into(), numbers.counter.val);
                 self.iterate_if(has_iteration, count, numbers.counter.val, [next, exit]);
             }
             Inst::CountNext { count, body } => {
                 let numbers = self.count_numbers(count).advance(&mut self.emitter, &hints);
-                let has_iteration = numbers.is_within(&mut self.emitter, &hints);
+                let has_iteration = match self.frame.headers.get(&body) {
+                    Some(&Header::Unrolling { is_last, .. }) => {
+                        self.emitter.word((!is_last).into())
+                    }
+                    _ => numbers.is_within(&mut self.emitter, &hints),
+                };
                 self.iterate_if(has_iteration, count, numbers.counter.val, [body, next]);
             }
             Inst::Return { value } => {

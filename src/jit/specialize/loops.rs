@@ -54,6 +54,8 @@ impl Guesses {
 pub enum Header {
     /// Its first iteration, which ends by entering the loop proper.
     Peeling(Vec<super::OpenEdge>),
+    /// One copy of its body, when it is [unrolled](super::unrolling).
+    Unrolling { edges: Vec<super::OpenEdge>, is_last: bool },
     Looping {
         block: BlockId,
         state: State,
@@ -66,19 +68,34 @@ pub enum Header {
 
 impl Walker<'_> {
     pub(super) fn build_loop(&mut self, this_loop: Loop) -> Result<(), Refusal> {
-        if self.is_peeled(this_loop.header) {
-            self.frame.headers.insert(this_loop.header, Header::Peeling(Vec::new()));
-            self.build_block(this_loop.header)?;
-            self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
-            match self.frame.headers.remove(&this_loop.header) {
-                Some(Header::Peeling(edges)) if !edges.is_empty() => {
-                    self.variables.merge(&mut self.emitter, edges)
-                }
-                _ => return Ok(()),
-            }
+        if let Some(unrolling) = self.unrolling(this_loop.header) {
+            return self.build_unrolled(this_loop, unrolling);
+        }
+        if self.is_peeled(this_loop.header)
+            && !self.build_iteration_apart(this_loop, Header::Peeling(Vec::new()))?
+        {
+            return Ok(());
         }
         self.build_special_copies(this_loop)?;
         self.build_iterations(this_loop)
+    }
+
+    /// Builds one iteration as straight code. Says whether another can follow, and goes on there.
+    pub(super) fn build_iteration_apart(
+        &mut self,
+        this_loop: Loop,
+        header: Header,
+    ) -> Result<bool, Refusal> {
+        self.frame.headers.insert(this_loop.header, header);
+        self.build_block(this_loop.header)?;
+        self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
+        match self.frame.headers.remove(&this_loop.header) {
+            Some(Header::Peeling(edges) | Header::Unrolling { edges, .. }) if !edges.is_empty() => {
+                self.variables.merge(&mut self.emitter, edges);
+                Ok(true)
+            }
+            _ => Ok(false),
+        }
     }
 
     pub(super) fn build_iterations(&mut self, this_loop: Loop) -> Result<(), Refusal> {
@@ -154,7 +171,7 @@ impl Walker<'_> {
     pub(super) fn state_at_header(&self, header: Block) -> &State {
         match &self.frame.headers[&header] {
             Header::Looping { state, .. } => state,
-            Header::Peeling(_) => unreachable!("the loop is open"),
+            _ => unreachable!("the loop is open"),
         }
     }
 
@@ -162,7 +179,7 @@ impl Walker<'_> {
     pub(super) fn close_loop(&mut self, header: Block, carried: Option<NodeId>) -> bool {
         let (block, expected, varying, alias) = match self.frame.headers.get_mut(&header) {
             None => return false,
-            Some(Header::Peeling(edges)) => {
+            Some(Header::Peeling(edges) | Header::Unrolling { edges, .. }) => {
                 edges.push(self.variables.take_edge(&self.emitter));
                 return true;
             }

@@ -7,7 +7,7 @@
 //!
 //! | Part | Its job |
 //! |---|---|
-//! | [`Walker`] | Control flow: [`entry`], [`flow`], [`loops`], [`copies`], [`tracks`], [`calls`], [`tail_calls`] |
+//! | [`Walker`] | Control flow: [`entry`], [`flow`], [`loops`], [`copies`], [`unrolling`], [`tracks`], [`calls`], [`tail_calls`] |
 //! | [`Variables`] | Which value each register and global holds, and so the snapshots |
 //! | [`operations`] | What one operation becomes, given its profile |
 //! | [`inlining`] | Which calls are inlined |
@@ -23,6 +23,7 @@ mod loops;
 mod operations;
 mod tail_calls;
 mod tracks;
+mod unrolling;
 mod variables;
 
 use std::collections::{BTreeMap, BTreeSet};

@@ -113,8 +113,10 @@ impl Walker<'_> {
                 Operand::Const(_) => None,
             });
         });
-        let is_copy =
-            matches!(inst, Inst::Move { .. } | Inst::Return { .. } | Inst::Require { .. });
+        let gains_nothing = matches!(
+            inst,
+            Inst::Move { .. } | Inst::Return { .. } | Inst::Require { .. } | Inst::Branch { .. }
+        );
         let is_floated = |place: &Place| {
             self.variables.state.get(place).is_some_and(|&val| self.emitter.floated(val).is_some())
         };
@@ -126,7 +128,7 @@ impl Walker<'_> {
             else {
                 continue;
             };
-            if !is_copy && !has_floated && TagSet::MACHINE_NUMBER.is_within(seen & val.tags) {
+            if !gains_nothing && !has_floated && TagSet::MACHINE_NUMBER.is_within(seen & val.tags) {
                 let has_tag = self.emitter.has_tag(val, tag);
                 let [if_so, otherwise] = self.emitter.fork(has_tag);
                 self.emitter.graph[otherwise].is_unlikely = true;

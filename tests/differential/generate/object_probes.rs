@@ -197,6 +197,30 @@ impl Generator {
         Some(([Vec::from(lists.map(filled)), vec![edge]].concat(), reads))
     }
 
+    /// An inner loop over a short list, whose few iterations become more or fewer late in the run.
+    pub(super) fn short_loop_probe(&mut self) -> Option<Probe> {
+        self.needs(Feature::Structures)?;
+        let (mut tables, counter) = (Tables::default(), self.fresh_name("n"));
+        let odd = self.operand(&mut tables, Domain::Number);
+        let (vector, sum) = (name(&self.fresh_name("a")), name(&self.fresh_name("v")));
+        let parts = [odd, name(CLOCK), 3.into()];
+        let element = vector.clone().at(name(&counter));
+        let mut body = vec![sum.clone().set(sum.clone().op("+", element.clone()))];
+        if self.has(Feature::Store) && self.chance(40) {
+            body.push(self.now_and_then().then([element.set(sum.clone())]));
+        }
+        let last = Node::from(2).op(self.pick(&["+", "-"]), Kind::Bit.of([self.late()]));
+        let (last, step) = (self.pick(&[last, 2.into()]), self.pick(&[1, 1, 2]));
+        tables.reads.extend([
+            vector.clone().set(Kind::List.of([(); 4].map(|()| self.pick(&parts)))),
+            sum.clone().set(0),
+            Kind::For { counter, is_falling: false }.of([0.into(), last, step.into(), block(body)]),
+            print(sum),
+            print(vector.at(2)),
+        ]);
+        Some((tables.setup, tables.reads))
+    }
+
     /// A list that grows at its end and shrinks at either, as its elements change type.
     pub(super) fn queue_probe(&mut self) -> Option<Probe> {
         self.needs(Feature::Pop)?;

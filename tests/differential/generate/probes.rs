@@ -21,6 +21,7 @@ const PROBES: &[Recipe<Probe>] = &[
     (3, Generator::wide_probe),
     (2, Generator::fraction_sum_probe),
     (2, Generator::filling_probe),
+    (2, Generator::short_loop_probe),
     (1, Generator::queue_probe),
     (1, Generator::text_probe),
     (2, Generator::choice_probe),

@@ -70,6 +70,6 @@ pub fn compare(e: &mut Emitter, op: Compare, operands: [Input; 2]) -> NodeId {
 }
 
 fn number(e: &mut Emitter, input: Input) -> Floated {
-    let val = if e.floated(input.val).is_some() { input.val } else { input.narrow(e).val };
+    let val = input.narrow_unless_floated(e);
     e.require_floated(val)
 }

@@ -91,6 +91,11 @@ impl Input {
         Input { val, ..self }
     }
 
+    /// Its value, [narrowed](Input::narrow) unless it is a floated number, which serves as it is.
+    pub fn narrow_unless_floated(self, e: &mut Emitter) -> Val {
+        if e.floated(self.val).is_some() { self.val } else { self.narrow(e).val }
+    }
+
     /// Requires an integer or a float, and gives it as a float.
     fn to_float(self, e: &mut Emitter, otherwise: Otherwise) -> NodeId {
         self.to_float_within(e, (i64::MIN, i64::MAX), otherwise)
