@@ -291,6 +291,16 @@ impl Heap {
             return Ok(if left.is_empty() { right } else { left });
         }
         let (len, width) = (left.len() + right.len(), left.width().max(right.width()));
+        if width == 1 && len <= size_of::<u128>() {
+            // A word that is built up in registers is ready at once for the next to read.
+            let head = |text: Gc<Text>| u128::from_le_bytes(text.inline.get().as_chunks().0[0]);
+            let mut joined = [0; INLINE_BYTES];
+            joined.as_chunks_mut().0[0] =
+                (head(left) | head(right) << (8 * left.len())).to_le_bytes();
+            let text = self.inline_text(len, 1);
+            text.inline.set(joined);
+            return Ok(text);
+        }
         if width == 1 && len <= INLINE_BYTES {
             // Copies of a fixed size need no call, and the zeros after the right part come along.
             let (text, mut joined) = (self.inline_text(len, 1), [0; 2 * INLINE_BYTES]);
