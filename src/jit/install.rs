@@ -20,6 +20,10 @@ use crate::ir::Site;
 /// After so many retries of a version, code that has not run is compiled too.
 const EAGER_FROM_RETRY: u32 = 4;
 
+/// The most that making a request takes. Any more is the compiler's own thread, which has been woken
+/// on the program's core.
+const REQUEST_TIME: Duration = Duration::from_micros(120);
+
 /// Where compiles run.
 pub enum Venue {
     /// On a thread that is yet to be started.
@@ -60,7 +64,8 @@ impl Jit {
             }
             let started = Instant::now();
             self.compile(interpreter, id, balance);
-            self.budget.spend(started.elapsed());
+            let most = if self.compiles_in_background() { REQUEST_TIME } else { Duration::MAX };
+            self.budget.spend(started.elapsed().min(most));
         }
     }
 

@@ -10,6 +10,8 @@ use std::thread;
 /// The passes recurse down the dominator tree. Only what they use takes memory.
 pub const STACK_SIZE: usize = 64 << 20;
 
+const POLLS_PER_YIELD: u32 = 64;
+
 /// The thread has ended, and what it was working on is lost.
 #[derive(Debug, PartialEq)]
 pub struct Gone;
@@ -53,7 +55,13 @@ impl<Job: Send + 'static, Answer: Send + 'static> Worker<Job, Answer> {
             Some(delay) if *polls < delay => return Ok(None),
             Some(_) => self.answers.recv().map_err(|_| Gone)?,
             None => match self.answers.try_recv() {
-                Err(TryRecvError::Empty) => return Ok(None),
+                Err(TryRecvError::Empty) => {
+                    // With no core to spare, code comes soonest if the compiler gets this one.
+                    if polls.is_multiple_of(POLLS_PER_YIELD) {
+                        thread::yield_now();
+                    }
+                    return Ok(None);
+                }
                 answer => answer.map_err(|_| Gone)?,
             },
         };
