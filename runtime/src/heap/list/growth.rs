@@ -75,6 +75,9 @@ impl Gc<List> {
         }
         let is_raw = !other.is_mixed() && !other.is_packed() && !self.is_packed();
         if !is_raw || (start > 0 && self.kind() != other.kind()) {
+            if let Some(only) = other.get(0).filter(|_| count == 1) {
+                return self.push_copies(heap, only, times);
+            }
             let mut elements = (0..times).flat_map(|_| other.iter().take(count));
             // Only mixing can fail, which leaves a list of one kind, with no strays to count again.
             let pushed = elements.try_for_each(|element| self.push(heap, element));
@@ -87,6 +90,31 @@ impl Gc<List> {
         }
         self.kind.set(other.kind());
         self.len.set((start + added) as u32);
+        Ok(())
+    }
+
+    /// Appends a value one or more times, for which the list has room.
+    fn push_copies(self, heap: &mut Heap, value: Value, times: usize) -> Result<()> {
+        // The first gives the list a layout that suits them all.
+        self.push(heap, value)?;
+        let (first, more) = (self.len() - 1, times - 1);
+        // SAFETY: the list has an element at `first`, and room for `more` after it. If it is mixed,
+        // it has as many places for tags.
+        unsafe {
+            if self.is_packed() {
+                repeat(&[*self.bytes().add(first)], self.bytes().add(first + 1), more);
+            } else {
+                let payloads = self.payloads.get();
+                repeat(&[*payloads.add(first)], payloads.add(first + 1), more);
+            }
+            if self.is_mixed() {
+                let tag = *self.tag_at(first);
+                repeat(&[tag], self.tag_at(first + 1), more);
+                self.strays
+                    .set(self.strays.get() + more as u32 * u32::from(tag != self.goal.get()));
+            }
+        }
+        self.len.set((first + times) as u32);
         Ok(())
     }
 
