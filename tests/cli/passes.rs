@@ -123,6 +123,12 @@ fn flattening_turns_an_erratic_branch_into_a_select() {
 }
 
 #[test]
+fn forwarding_carries_an_updated_element_around_its_loop() {
+    let definition = "fn f(a); fr i = 1 to 10 tn a.0 += 0.5; end";
+    insta::assert_snapshot!(changes("forward", &called(definition, |_| "f([1.5])".into())));
+}
+
+#[test]
 fn range_analysis_drops_an_overflow_check() {
     insta::assert_snapshot!(changes(
         "ranges",

@@ -90,6 +90,22 @@ impl Translation<'_> {
         }
     }
 
+    /// Leaves by a check if two comparisons hold. The first seldom does, so the second is out of line.
+    pub(super) fn leave_if_both(&mut self, [first, second]: [NodeId; 2], check: Check) {
+        let [doubt, next] = [(); 2].map(|()| self.builder.create_block());
+        let (was_cold, (flag, _)) = (self.is_in_cold_block(), self.flag(first, false));
+        self.builder.ins().brif(flag, doubt, &[], next, &[]);
+        self.enter(doubt, true);
+        let (flag, _) = self.flag(second, false);
+        self.leave_if(flag, true, check, None);
+        self.builder.ins().jump(next, &[]);
+        self.enter(next, was_cold);
+    }
+
+    fn is_in_cold_block(&self) -> bool {
+        self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
+    }
+
     fn branch_to_exit(
         &mut self,
         flag: ir::Value,
@@ -100,11 +116,7 @@ impl Translation<'_> {
         let (exit, next) = (self.exit_block(check, result), self.builder.create_block());
         let [if_true, if_false] = if fails_if { [exit, next] } else { [next, exit] };
         self.builder.ins().brif(flag, if_true, &[], if_false, &[]);
-        let is_cold = self
-            .builder
-            .current_block()
-            .is_some_and(|block| self.builder.func.layout.is_cold(block));
-        self.enter(next, is_cold);
+        self.enter(next, self.is_in_cold_block());
     }
 
     /// A block that leaves by a check.

@@ -15,6 +15,7 @@ use cranelift::prelude::{
 };
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
+use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use stubs::Stub;
 
@@ -147,6 +148,16 @@ impl From<ModuleError> for Failure {
     }
 }
 
+/// The blocks that would only be jumped over, if they stood in their loop.
+fn rare_in_inner_loops(graph: &Graph, cfg: &Cfg) -> FixedBitSet {
+    let mut is_rare = FixedBitSet::with_capacity(graph.blocks.len());
+    for shape in cfg.loops.iter().filter(|shape| cfg.is_innermost(shape)) {
+        is_rare.extend(shape.blocks.iter().map(|block| block.index()));
+        shape.frequent_blocks(graph, cfg).iter().for_each(|block| is_rare.remove(block.index()));
+    }
+    is_rare
+}
+
 fn machine_type(rep: Rep) -> ir::Type {
     match rep {
         Rep::Word => types::I64,
@@ -197,11 +208,10 @@ impl Translation<'_> {
             }
             self.blocks.insert(id, block);
         }
+        let is_rare = rare_in_inner_loops(graph, &cfg);
         for &id in &cfg.order {
-            self.enter(
-                self.blocks[&id],
-                graph[id].is_cold || matches!(graph[id].end, End::Exit(_)),
-            );
+            let is_exit = matches!(graph[id].end, End::Exit(_));
+            self.enter(self.blocks[&id], graph[id].is_cold || is_rare[id.index()] || is_exit);
             graph[id].nodes.iter().for_each(|&node| self.node(node));
             self.end(&cfg, id);
         }

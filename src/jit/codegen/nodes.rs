@@ -230,6 +230,10 @@ impl Translation<'_> {
         let arg = |this: &mut Self, position: usize| this.value(node.args[position]);
         let mut result = None;
         let (flag, fails_if) = match node.op {
+            Op::Guard(false) if let Some(tests) = self.conjunction(node.args[0]) => {
+                self.leave_if_both(tests, node.check.expect("a guard has a check"));
+                return arg(self, 1);
+            }
             Op::Guard(expected) => {
                 let (flag, is_inverse) = self.flag(node.args[0], expected);
                 (flag, expected == is_inverse)
@@ -266,6 +270,14 @@ impl Translation<'_> {
             Op::Guard(_) | Op::GuardResult(_) => arg(self, 1),
             _ => self.word(0),
         }
+    }
+
+    /// The two comparisons of a node that tests whether both hold.
+    fn conjunction(&self, node: NodeId) -> Option<[NodeId; 2]> {
+        let Node { op: Op::Int(IntOp::And), args, .. } = &self.graph[node] else { return None };
+        let compares =
+            |&arg: &NodeId| matches!(self.graph[arg].op, Op::CompareInts(_) | Op::CompareFloats(_));
+        args.iter().all(compares).then(|| [args[0], args[1]])
     }
 
     pub(super) fn call_address(

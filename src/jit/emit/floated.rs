@@ -66,9 +66,10 @@ impl Emitter {
         if number.bits <= bits {
             return number;
         }
-        let magnitude = self.real(FloatOp::Abs, &[number.float]);
-        let is_large =
-            self.compare_float_with(FloatCC::GreaterThanOrEqual, magnitude, (1_u64 << bits) as f64);
+        // A square takes fewer instructions than a magnitude, and no integer's rounds up to this.
+        let square = self.real(FloatOp::Mul, &[number.float; 2]);
+        let limit = (1_u128 << (2 * bits)) as f64;
+        let is_large = self.compare_float_with(FloatCC::GreaterThanOrEqual, square, limit);
         let is_int = self.is_int(number);
         let is_too_large = self.int(IntOp::And, is_large, is_int);
         self.require_not(is_too_large, Cause::Overflow, otherwise);

@@ -1,5 +1,6 @@
 //! Operations whose result is known without running them.
 
+use cranelift::codegen::ir::condcodes::CondCode;
 use cranelift::prelude::IntCC;
 
 use super::{FloatOp, Graph, IntOp, Node, NodeId, Op};
@@ -35,6 +36,24 @@ impl Graph {
             _ => return None,
         };
         Some(self.word(number))
+    }
+
+    /// Rewrites a test of a choice between two constants as a test of what made the choice. The
+    /// tags of floated numbers are chains of such choices.
+    pub fn see_through_select(&mut self, id: NodeId) -> Option<()> {
+        let Node { op: Op::CompareInts(cc), args, .. } = &self[id] else { return None };
+        let Node { op: Op::Select, args: choice, .. } = &self[args[0]] else { return None };
+        let Node { op: Op::CompareInts(first_cc), args: first_args, .. } = &self[choice[0]] else {
+            return None;
+        };
+        let holds_for = |arm| Some(compare(*cc, self.constant(arm)?, self.constant(args[1])?));
+        let cc = match (holds_for(choice[1])?, holds_for(choice[2])?) {
+            (true, false) => *first_cc,
+            (false, true) => first_cc.complement(),
+            _ => return None,
+        };
+        (self[id].op, self[id].args) = (Op::CompareInts(cc), first_args.clone());
+        Some(())
     }
 
     fn fold_int(&mut self, op: IntOp, node: &Node) -> Option<NodeId> {

@@ -4,6 +4,7 @@ mod counter;
 mod dead_code;
 mod escape;
 mod flatten;
+mod forward;
 mod hoist;
 mod interval;
 mod loops;
@@ -37,6 +38,7 @@ pub const PASSES: &[(&str, Pass)] = &[
     ("hoist", hoist::run),
     ("flatten", flatten::run),
     ("numbering", numbering::run),
+    ("forward", forward::run),
     ("ranges", ranges::run),
     ("numbering", numbering::run),
     ("predicate", predicate::run),
