@@ -11,13 +11,15 @@ use std::path::{Path, PathBuf};
 type Layers = &'static [&'static [&'static str]];
 
 const RUNTIME: Layers = &[
-    &["model", "tag", "world"],
+    &["model", "picture", "random", "tag"],
+    &["world"],
     &["fault"],
     &["number"],
     &["heap"],
     &["format"],
     &["digits"],
-    &["index"],
+    &["dict"],
+    &["index", "table"],
     &["arith"],
     &["builtins"],
 ];

@@ -59,7 +59,9 @@ impl Engine {
     fn executable(self) -> PathBuf {
         match self {
             Self::Jit | Self::JitOneThread | Self::Interp => {
-                env::var_os("DVR").unwrap_or_else(|| env!("CARGO_BIN_EXE_dvr").into()).into()
+                let named = env::var_os("DVR").unwrap_or_else(|| env!("CARGO_BIN_EXE_dvr").into());
+                // Programs run in another folder.
+                std::fs::canonicalize(&named).unwrap_or_else(|_| named.into())
             }
             Self::LuaJit => "luajit".into(),
             Self::Node => "node".into(),
@@ -126,7 +128,7 @@ impl Toolbox {
             Engine::Interp => command.arg("--interp"),
             _ => &mut command,
         };
-        command.args(flags).arg(source);
+        command.args(flags).arg(source).current_dir(env!("CARGO_TARGET_TMPDIR"));
         Ok(command)
     }
 

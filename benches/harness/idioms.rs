@@ -115,19 +115,25 @@ impl Contrast {
 }
 
 pub fn run(runner: &mut Runner) -> Vec<Target> {
-    let mut targets = vec![against_peers(runner)];
+    let ratios = against_peers(runner, "Idioms, in seconds", SECTION);
+    let mut targets = vec![Target::new("idioms / fastest peer, worst", Worst, AtMost(1.5), ratios)];
     targets.extend(contrasts(runner));
     targets
 }
 
-fn against_peers(runner: &mut Runner) -> Target {
+/// Prints a section's table, and gives each program's time against its fastest peer's.
+pub fn against_peers(
+    runner: &mut Runner,
+    title: &str,
+    section: Section,
+) -> Vec<(&'static str, Figure)> {
     let engines: Vec<Engine> = [Engine::Jit].into_iter().chain(PEERS).collect();
     let labels = engines.iter().map(|engine| engine.label());
     let columns: Vec<&str> = labels.chain(["dvr / fastest peer"]).collect();
-    let mut table = Table::new("Idioms, in seconds", &["Idiom"], &columns);
+    let mut table = Table::new(title, &["Program"], &columns);
     let rounds = runner.options.rounds;
     let mut ratios = Vec::new();
-    for program in Program::all(SECTION) {
+    for program in Program::all(section) {
         let entrants: Vec<_> =
             engines.iter().map(|&engine| program.entrant(engine, rounds)).collect();
         let runs = runner.race(program, &entrants);
@@ -139,7 +145,7 @@ fn against_peers(runner: &mut Runner) -> Target {
         ratios.push((program.name, slowdown));
     }
     table.print();
-    Target::new("idioms / fastest peer, worst", Worst, AtMost(1.5), ratios)
+    ratios
 }
 
 fn contrasts(runner: &mut Runner) -> [Target; 3] {

@@ -7,6 +7,7 @@ mod engine;
 mod idioms;
 mod input;
 mod languages;
+mod library;
 mod limits;
 mod machine;
 pub mod options;
@@ -36,6 +37,7 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
         limits::START_UP,
         limits::MEMORY,
         limits::SCALING,
+        library::SECTION,
         idioms::SECTION,
     ])?;
     process::limit_cpu_time().map_err(|error| format!("cannot limit CPU time: {error}"))?;
@@ -48,6 +50,9 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
     targets.extend(languages::run(&mut runner));
     targets.extend(short::run(&mut runner));
     targets.extend(limits::run(&mut runner));
+    targets.push(
+        library::run(&mut runner).map_err(|error| format!("cannot write the table: {error}"))?,
+    );
     // Last, because a long output makes the harness grow, and with it every later child's peak.
     targets.extend(idioms::run(&mut runner));
     target::print_verdicts(&targets);

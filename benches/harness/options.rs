@@ -8,8 +8,8 @@ pub const USAGE: &str = "\
 Usage: cargo bench -- [OPTIONS] [FILTER...]
 
 A filter is a section (numeric, other, programs, languages, short, start-up,
-memory, scaling, idioms), a program (fib), or both (numeric/fib). With no
-filter, everything runs.
+memory, scaling, library, idioms), a program (fib), or both (numeric/fib).
+With no filter, everything runs.
 
 Options:
   --rounds N   keep the best of N runs of each program (default 3); the

@@ -51,6 +51,9 @@ pub enum Evaluate {
     File(String),
     /// This text.
     Text(String),
+    /// The one function in this text, called with the callee and the arguments of the call that
+    /// asks. It is how a built-in calls a function of the program.
+    Call(&'static str),
 }
 
 impl Fault {

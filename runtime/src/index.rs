@@ -1,8 +1,8 @@
-//! Reading and writing the elements of lists and strings.
+//! Reading and writing the elements of lists, strings and dictionaries.
 
 use crate::digits::blame_digits;
 use crate::heap::List;
-use crate::{Fault, Gc, Heap, Indexing, Result, Tag, Value, View};
+use crate::{Fault, Gc, Heap, Indexing, Result, Tag, Value, View, dict, format};
 
 /// The element of a list or the character of a string.
 pub fn get(heap: &mut Heap, indexing: Indexing, base: Value, index: Value) -> Result<Value> {
@@ -17,9 +17,11 @@ pub fn get(heap: &mut Heap, indexing: Indexing, base: Value, index: Value) -> Re
             Some(character) => Ok(heap.character(character).into()),
             None => Ok(heap.text("")?.into()),
         },
+        View::Dict(entries) => dict::get(heap, &entries, index),
         _ => Err(Fault::with_help(
             format!("cannot index {}", base.noun()),
-            "only lists and strings have elements",
+            format::unassigned_name(&[base], "[]")
+                .unwrap_or_else(|| "only lists and strings have elements".to_owned()),
         )),
     }
 }
@@ -33,8 +35,14 @@ pub fn set(
     value: Value,
 ) -> Result<()> {
     let Some(list) = base.as_list() else {
+        if let Some(entries) = base.as_dict() {
+            return dict::set(heap, &entries, index, value);
+        }
         let message = format!("cannot assign to an element of {}", base.noun());
         return Err(match base.tag() {
+            _ if let Some(help) = format::unassigned_name(&[base], "[]") => {
+                Fault::with_help(message, help)
+            }
             Tag::Text => Fault::with_help(message, "a string never changes; build a new one"),
             Tag::None => Fault::with_help(message, "it was never set; assign a list to it first"),
             _ => Fault::with_help(message, "only a list has elements to assign"),
@@ -72,7 +80,7 @@ fn position(indexing: Indexing, container: Tag, len: usize, index: Value) -> Res
 
 /// An index as an integer. One that is too large for that becomes the largest of its sign.
 #[inline]
-fn whole(indexing: Indexing, index: Value) -> Result<i64> {
+pub(crate) fn whole(indexing: Indexing, index: Value) -> Result<i64> {
     match index.view() {
         View::Int(number) => Ok(number),
         View::Float(number) if number.fract() == 0.0 => Ok(number as i64),
@@ -84,15 +92,19 @@ fn whole(indexing: Indexing, index: Value) -> Result<i64> {
 
 #[cold]
 fn not_whole(index: Value) -> Fault {
-    let found = crate::format::number(index).unwrap_or_else(|| index.tag().noun().to_owned());
-    Fault::error(format!("an index must be a whole number, not {found}"))
+    let found = format::number(index).unwrap_or_else(|| index.tag().noun().to_owned());
+    let message = format!("an index must be a whole number, not {found}");
+    match format::unassigned_name(&[index], "0") {
+        Some(help) => Fault::with_help(message, help),
+        None => Fault::error(message),
+    }
 }
 
 #[cold]
 fn out_of_range(indexing: Indexing, container: Tag, len: usize, index: Value) -> Fault {
     // A whole number must read the same whether a tier has kept it as an integer or as a float.
     let index = index.as_float().map_or(index, Value::double);
-    let index = crate::format::number(index).unwrap_or_default();
+    let index = format::number(index).unwrap_or_default();
     let message = format!("index {index} is out of range for {} of length {len}", container.noun());
     let help = match (indexing, len.checked_sub(1)) {
         (Indexing::Sparse, _) => "indexes start at 0".to_owned(),

@@ -11,18 +11,21 @@
 //!
 //! | Modules | What they hold |
 //! |---|---|
-//! | `model`, `tag`, [`world`] | the names of operators and of types, and the interface to the outside |
+//! | `model`, `tag`, [`picture`], [`random`] | the names of operators and of types, what a picture shows, and random numbers |
+//! | [`world`] | the interface to the outside |
 //! | `fault` | why an operation stopped |
 //! | `number` | big integers and decimal fractions, apart from any heap |
 //! | [`heap`] | values, the objects that they point at, and the collector |
 //! | [`mod@format`] | values as text |
 //! | `digits` | numbers typed in other digits than ASCII's |
-//! | [`index`] | the elements of lists and strings |
+//! | [`dict`] | the entries of dictionaries |
+//! | [`index`], `table` | the elements of lists, strings and dictionaries; tables in text |
 //! | [`arith`] | operators, comparisons and counting, under each model |
 //! | [`builtins`] | the operations that have no instruction |
 
 pub mod arith;
 pub mod builtins;
+pub mod dict;
 mod digits;
 mod fault;
 pub mod format;
@@ -30,11 +33,14 @@ pub mod heap;
 pub mod index;
 mod model;
 mod number;
+pub mod picture;
+pub mod random;
+mod table;
 mod tag;
 pub mod world;
 
 pub use arith::compare;
 pub use fault::{Evaluate, Fault, FaultKind, Result};
-pub use heap::{Effect, Gc, Heap, Intrinsic, Operation, Rounding, Runtime, Value, View};
+pub use heap::{Bitwise, Effect, Gc, Heap, Intrinsic, Operation, Rounding, Runtime, Value, View};
 pub use model::{Arith, Compare, Indexing, Model};
 pub use tag::{Tag, TagSet};

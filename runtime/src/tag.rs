@@ -31,6 +31,8 @@ pub enum Tag {
     Builtin,
     /// A variable that closures share. Programs never see it as a value.
     Cell,
+    /// A dictionary.
+    Dict,
     /// No value's tag: the kind of a list whose elements disagree.
     Mixed,
     /// No value's tag: the kind of a list of integers that take one byte each.
@@ -41,9 +43,9 @@ pub enum Tag {
 
 impl Tag {
     /// Every tag that a value can have.
-    pub const ALL: [Tag; 12] = {
+    pub const ALL: [Tag; 13] = {
         use Tag::*;
-        [Unset, None, Bool, Int, Float, Big, Decimal, Text, List, Closure, Builtin, Cell]
+        [Unset, None, Bool, Int, Float, Big, Decimal, Text, List, Closure, Builtin, Cell, Dict]
     };
 
     /// Whether the payload points into the heap.
@@ -67,6 +69,7 @@ impl Tag {
             Tag::Closure => "function",
             Tag::Builtin => "builtin",
             Tag::Cell => "cell",
+            Tag::Dict => "dict",
             Tag::Mixed => "mixed",
             Tag::Packed => "packed",
             Tag::Floated => "floated",
@@ -86,6 +89,7 @@ impl Tag {
             Tag::List => "a list",
             Tag::Closure | Tag::Builtin => "a function",
             Tag::Cell => "a shared variable",
+            Tag::Dict => "a dictionary",
             Tag::Mixed => "a mix of types",
         }
     }

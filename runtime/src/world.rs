@@ -4,6 +4,8 @@
 
 use std::io;
 
+use crate::picture::Picture;
+
 /// How a file is opened.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum OpenMode {
@@ -24,7 +26,7 @@ pub enum Runner {
     Python,
 }
 
-/// Input, output, files, commands, the clock and random numbers.
+/// Input, output, files, commands, pictures, the clock and the seed of random numbers.
 ///
 /// Turn an error into a fault with [`crate::Fault::io`].
 pub trait World {
@@ -34,6 +36,8 @@ pub trait World {
     fn flush(&mut self) -> io::Result<()>;
     /// Flushes the output, then reads a line without its end. `None` is the end of input.
     fn read_line(&mut self) -> io::Result<Option<String>>;
+    /// Whether [`World::read_line`] would give a line. It may wait as that does.
+    fn has_line(&mut self) -> io::Result<bool>;
     /// Whether a person types the input.
     fn input_is_terminal(&mut self) -> bool;
     /// Whether a person watches the output.
@@ -42,14 +46,20 @@ pub trait World {
     fn arguments(&mut self) -> Vec<String>;
     /// Seconds since a fixed moment.
     fn clock(&mut self) -> f64;
-    /// A random number in `[0, 1)`.
-    fn random(&mut self) -> f64;
+    /// The seed of the random numbers, until the program gives its own.
+    fn random_seed(&mut self) -> u64;
     /// A whole file, decoded, with `\n` for each line end.
     fn read_file(&mut self, path: &str) -> io::Result<String>;
     /// As [`World::read_file`], for a program, whose size may have a lower limit.
     fn read_source(&mut self, path: &str) -> io::Result<String> {
         self.read_file(path)
     }
+    /// Writes a whole file. If that fails, an older file of this name stays whole.
+    fn write_file(&mut self, path: &str, text: &str) -> io::Result<()>;
+    /// Shows a picture, in order with the output.
+    fn show_picture(&mut self, picture: &Picture) -> io::Result<()>;
+    /// As [`World::write_file`], for a picture.
+    fn save_picture(&mut self, path: &str, picture: &Picture) -> io::Result<()>;
     /// A name that is the same for every path to one file. It fails if there is no such file.
     fn identify_file(&mut self, path: &str) -> io::Result<String>;
     /// Opens a file, and gives its handle.

@@ -7,7 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
-use rustyline::completion::Completer;
+use rustyline::completion::{Completer, Pair};
 use rustyline::config::Configurer;
 use rustyline::error::ReadlineError;
 use rustyline::highlight::{CmdKind, Highlighter};
@@ -167,27 +167,61 @@ impl rustyline::Helper for Assistant {}
 impl rustyline::validate::Validator for Assistant {}
 
 impl rustyline::hint::Hinter for Assistant {
-    type Hint = String;
+    type Hint = Reminder;
+
+    /// Describes the built-in function whose call has just been opened.
+    fn hint(&self, line: &str, cursor: usize, _: &Context) -> Option<Reminder> {
+        let Assistant::Entry { language, .. } = self else { return None };
+        let before = line.strip_suffix('(').filter(|_| cursor == line.len())?;
+        let entry = (language.0.describe)(&before[start_of_name(before)..])?;
+        Some(Reminder(format!("\n{}: {}", entry.signature, entry.summary)))
+    }
+}
+
+/// A hint that no key turns into text.
+struct Reminder(String);
+
+impl rustyline::hint::Hint for Reminder {
+    fn display(&self) -> &str {
+        &self.0
+    }
+
+    fn completion(&self) -> Option<&str> {
+        None
+    }
+}
+
+fn start_of_name(before_cursor: &str) -> usize {
+    before_cursor.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()
 }
 
 impl Completer for Assistant {
-    type Candidate = String;
+    type Candidate = Pair;
 
     fn complete(
         &self,
         line: &str,
         cursor: usize,
         _: &Context,
-    ) -> rustyline::Result<(usize, Vec<String>)> {
+    ) -> rustyline::Result<(usize, Vec<Pair>)> {
+        let plain = |text: &str| Pair { display: text.into(), replacement: text.into() };
         // In a program's input, Tab is text.
-        let Assistant::Entry { names, .. } = self else { return Ok((cursor, vec!["\t".into()])) };
+        let Assistant::Entry { names, language, .. } = self else {
+            return Ok((cursor, vec![plain("\t")]));
+        };
         let before = &line[..cursor];
         if before.rsplit('\n').next().is_some_and(|start| start.trim().is_empty()) {
-            return Ok((cursor, vec![INDENT.into()]));
+            return Ok((cursor, vec![plain(INDENT)]));
         }
-        let start = before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len();
-        let matches = names.iter().filter(|name| name.starts_with(&before[start..]));
-        Ok((start, matches.cloned().collect()))
+        let start = start_of_name(before);
+        let candidate = |name: &String| match (language.0.describe)(name) {
+            Some(entry) => Pair { display: entry.signature.into(), ..plain(name) },
+            None => plain(name),
+        };
+        Ok((
+            start,
+            names.iter().filter(|name| name.starts_with(&before[start..])).map(candidate).collect(),
+        ))
     }
 }
 
@@ -210,6 +244,13 @@ impl Highlighter for Assistant {
             done = range.end;
         }
         (coloured + &line[done..]).into()
+    }
+
+    fn highlight_hint<'h>(&self, hint: &'h str) -> Cow<'h, str> {
+        match self {
+            Assistant::Entry { has_colour: true, .. } => format!("\x1b[2m{hint}\x1b[0m").into(),
+            _ => hint.into(),
+        }
     }
 
     fn highlight_char(&self, _: &str, _: usize, kind: CmdKind) -> bool {

@@ -25,11 +25,12 @@ Exit codes: 0 success, 1 an error in the program, 2 wrong usage or an unreadable
 3 the tiers disagree, 130 Ctrl-C, or what the program gives to `exit` or `quit`.";
 
 /// The page chooses the program and the mode, and the limits are fixed.
-const NOT_FOR_THE_PLAYGROUND: [&str; 12] = [
+const NOT_FOR_THE_PLAYGROUND: [&str; 13] = [
     "words",
     "code",
     "lang",
     "encoding",
+    "seed",
     "check",
     "emit",
     "mode",
@@ -60,6 +61,10 @@ pub struct Options {
     /// The encoding of the program's file, such as shift_jis, gbk or windows-1252
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     pub encoding: Option<&'static Encoding>,
+
+    /// Give the random numbers that belong to N, the same in every run
+    #[arg(long, value_name = "N", allow_negative_numbers = true)]
+    seed: Option<i64>,
 
     /// Report syntax errors, and run nothing
     #[arg(long, conflicts_with_all = ["emit", "compare"])]
@@ -199,6 +204,7 @@ impl Options {
         }
         builder.outside_timer = Some(&signals::IS_TIME_UP);
         builder.connections.encoding = self.encoding;
+        builder.connections.seed = self.seed.map(i64::cast_unsigned);
         builder.collect_always = self.collect_always;
         builder.jit.fail_guards = self.fail_guards;
         builder.jit.install_delay = self.install_delay;

@@ -10,6 +10,7 @@ use dvr_runtime::world::reason;
 
 use super::keyboard::Keyboard;
 use crate::world::Input;
+use crate::world::drawing::{Colours, Display, Screen};
 use crate::{Builder, Error, ErrorKind};
 
 /// Gives an engine this process's input and output.
@@ -32,8 +33,24 @@ pub fn connect_sharing_keyboard(mut builder: Builder) -> (Builder, Option<Rc<Ref
     };
     builder.connections.is_standard = true;
     builder.connections.output_is_terminal = io::stdout().is_terminal();
+    if builder.connections.output_is_terminal {
+        builder.connections.display = Display::Terminal(screen);
+    }
     builder.connections.note = note;
     (builder, keyboard)
+}
+
+/// The terminal that the output goes to.
+fn screen() -> Screen {
+    let size = terminal_size::terminal_size_of(io::stdout());
+    let (columns, rows) =
+        size.map_or((80, 24), |(width, height)| (width.0.into(), height.0.into()));
+    let colours = match std::env::var("COLORTERM").as_deref() {
+        _ if !has_colour(&io::stdout()) => Colours::None,
+        Ok("truecolor" | "24bit") => Colours::Any,
+        _ => Colours::Indexed,
+    };
+    Screen { columns, rows, colours }
 }
 
 /// Whether to use colour on a stream.

@@ -157,7 +157,7 @@ impl Builder {
             System::new(self.connections, outlets.clone(), interrupt.clone(), budget.copies);
         let mut heap = Heap::new(budget.values, self.collect_always);
         heap.keep_spare(budget.spare);
-        let runtime = Runtime { heap, world: adapt(Box::new(system)) };
+        let runtime = Runtime::new(heap, adapt(Box::new(system)));
         let has_thread = self.jit.has_thread && budget.has_room_for_compiler;
         let jit = (self.mode == Mode::Jit).then_some(jit::Options { has_thread, ..self.jit });
         let vm = Vm::new(runtime, jit, interrupt.clone());

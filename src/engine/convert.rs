@@ -5,7 +5,7 @@
 
 use dvr_runtime::arith::{decimal, double, integer};
 use dvr_runtime::heap::HostFunction;
-use dvr_runtime::{Fault, FaultKind, Heap, Model, Result, View};
+use dvr_runtime::{Fault, FaultKind, Heap, Model, Result, View, dict};
 
 use super::Value;
 use std::cell::RefCell;
@@ -47,6 +47,12 @@ fn export_within(
                 list.iter().map(|element| export_within(model, element, depth + 1, room));
             Value::List(elements.collect::<Result<_>>()?)
         }
+        View::Dict(entries) => {
+            check_depth(depth)?;
+            let mut export = |part| export_within(model, part, depth + 1, room);
+            let entries = entries.iter().map(|(key, value)| Ok((export(key)?, export(value)?)));
+            Value::Dict(entries.collect::<Result<_>>()?)
+        }
     };
     let text_bytes = match &copy {
         Value::BigInt(text) | Value::Decimal(text) | Value::Text(text) => text.len(),
@@ -86,6 +92,17 @@ fn import_within(
             let copies = copies.collect::<Result<Vec<_>>>()?;
             heap.list(&copies)?.into()
         }
+        (Value::Dict(entries), Model::Exact) => {
+            check_depth(depth)?;
+            let copy = heap.dict();
+            for (key, value) in entries {
+                let [key, value] =
+                    [key, value].map(|part| import_within(heap, model, part, depth + 1));
+                dict::set(heap, &copy, key?, value?)?;
+            }
+            copy.into()
+        }
+        (Value::Dict(_), _) => return Err(Fault::error("this language has no dictionaries")),
         (Value::Function(name), _) => {
             return Err(Fault::error(format!(
                 "cannot pass the function `{name}` back to a script"

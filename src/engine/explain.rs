@@ -2,14 +2,15 @@
 
 use std::time::Duration;
 
-use dvr_runtime::{Fault, FaultKind};
+use dvr_runtime::{Fault, FaultKind, Tag};
 
+use super::load::BUILT_IN;
 use super::report::{Excerpt, shorten};
 use super::session::Session;
 use super::{Error, ErrorKind, Place, suggest, trace};
 use crate::front::SyntaxError;
 use crate::front::web::WEB;
-use crate::ir::FunctionId;
+use crate::ir::{FunctionId, Inst};
 use crate::source::{Source, Span};
 
 /// The most characters of a function's name in a trace.
@@ -25,7 +26,7 @@ pub fn timeout_error(limit: Duration) -> Error {
 impl Session {
     /// The error for a fault at the place where the machine stands, if it is running.
     pub fn explain(&self, fault: Fault) -> Error {
-        let frames = self.vm.trace();
+        let frames = self.frames();
         let is_undefined = matches!(fault.kind(), FaultKind::Undefined(_));
         let mut error = self.describe(fault, &frames);
         if let Some(&(function, span)) = frames.last() {
@@ -43,7 +44,7 @@ impl Session {
     pub fn explain_syntax(&self, source: &Source, syntax: SyntaxError) -> Error {
         let mut error = Error::new(ErrorKind::Syntax, syntax.message).at(source, syntax.span);
         error.0.related = syntax.related.map(|(span, label)| (Excerpt::new(source, span), label));
-        let frames = self.vm.trace();
+        let frames = self.frames();
         if let Some(&(caller, span)) = frames.last() {
             // The program that asked for this source has run in part.
             error.0.kind = ErrorKind::Runtime;
@@ -52,6 +53,13 @@ impl Session {
             error.0.notes.extend(self.calls(&frames));
         }
         self.with_dialect_advice(error.with_help(syntax.help), source)
+    }
+
+    /// The calls in progress that are in the user's own code, from the outermost.
+    fn frames(&self) -> Vec<(FunctionId, Span)> {
+        let mut frames = self.vm.trace();
+        frames.retain(|&(function, _)| self.program()[function].source.name != BUILT_IN);
+        frames
     }
 
     /// Says so if a source is named as a dialect's. Any other language's advice would mislead.
@@ -103,6 +111,11 @@ impl Session {
 
     /// What to write in place of a name that has no value.
     fn advise(&self, name: &str, frames: &[(FunctionId, Span)]) -> Option<String> {
+        if let Some(dictionary) = self.dictionary_indexed_at(frames) {
+            return Some(format!(
+                "after a dot, a name is a variable; for the word, write `{dictionary}.(\"{name}\")`"
+            ));
+        }
         if let Some(advice) = (self.language.0.advise)(name) {
             return Some(advice.into());
         }
@@ -114,6 +127,29 @@ impl Session {
         let candidates = locals.chain(self.known_names());
         let nearest = suggest::intended_name(name, is_called, self.language, candidates)?;
         Some(format!("did you mean `{nearest}`?"))
+    }
+
+    /// If the name that has just been read stands after a dictionary and a dot: the name of that.
+    fn dictionary_indexed_at(&self, frames: &[(FunctionId, Span)]) -> Option<&str> {
+        let (&(function, span), interpreter) = (frames.last()?, &self.vm.interpreter);
+        let function = &self.program()[function];
+        let before = function.source.text[..span.start as usize].strip_suffix('.')?;
+        let mut later = function.insts[interpreter.site().pc..]
+            .iter()
+            .zip(&function.spans[interpreter.site().pc..]);
+        let base = later.find_map(|(inst, place)| match *inst {
+            Inst::Index { base, .. } | Inst::SetIndex { base, .. } if place.end == span.end => {
+                Some(base)
+            }
+            _ => None,
+        })?;
+        let name =
+            &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
+        (interpreter.read(base).tag() == Tag::Dict).then_some(if name.is_empty() {
+            "d"
+        } else {
+            name
+        })
     }
 
     /// The calls that are in progress, innermost first and folded.

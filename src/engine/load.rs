@@ -28,6 +28,9 @@ const TOKEN_BYTES: usize = 256;
 /// How many times over the text of a long token may be held on that way.
 const TEXT_COPIES: usize = 4;
 
+/// The name of the sources that built-ins ask for. Errors leave them out.
+pub const BUILT_IN: &str = "<built-in>";
+
 /// A source as a front end expects it.
 pub struct Script {
     pub(super) source: Rc<Source>,
@@ -134,6 +137,7 @@ impl Session {
     pub fn load(&mut self, request: &Evaluate) -> Result<FunctionId, Error> {
         let script = match request {
             Evaluate::Text(text) => Script::new("<exec>", text),
+            Evaluate::Call(text) => Script::new(BUILT_IN, text),
             Evaluate::File(path) => self.read_import(path).map_err(|fault| self.explain(fault))?,
         };
         let first = self.program().function_count();

@@ -6,7 +6,7 @@
 use corosensei::stack::DefaultStack;
 use dvr_runtime::heap::Implementation;
 use dvr_runtime::world::reason;
-use dvr_runtime::{Fault, FaultKind, Heap, format};
+use dvr_runtime::{Evaluate, Fault, FaultKind, Heap, format};
 
 use super::budget::Budget;
 use super::deadline::Deadline;
@@ -178,7 +178,11 @@ impl Session {
                 return Err(self.explain(fault));
             };
             let function = self.load(request)?;
-            started = self.vm.start_script(function);
+            started = match request {
+                // A script's functions are numbered before it.
+                Evaluate::Call(_) => self.vm.interpreter.pass_call_to(FunctionId(function.0 - 1)),
+                _ => self.vm.start_script(function),
+            };
         }
     }
 

@@ -122,7 +122,9 @@ impl<'a> Names<'a> {
             Kind::Read(name) | Kind::Peek(name) => _ = self.read.insert(name),
             Kind::Assign(name, _) | Kind::Let { name, .. } => _ = self.bound.insert(name),
             Kind::Loop(it) => {
-                if let Control::Count { variable, .. } = &it.control {
+                if let Control::Count { variable, .. } | Control::Each { variable, .. } =
+                    &it.control
+                {
                     self.bound.insert(variable);
                 }
             }

@@ -38,6 +38,9 @@ pub enum Value {
     List(Vec<Value>),
     /// A function, by its name. It cannot be passed back to a script.
     Function(String),
+    /// A dictionary of DVR: its keys with their values, in the order of insertion. It has the
+    /// limits of a list.
+    Dict(Vec<(Value, Value)>),
 }
 
 macro_rules! conversions {

@@ -46,6 +46,8 @@ pub struct FrontEnd {
     pub reads_fall_outward: bool,
     /// The globals that hold a built-in function until a program assigns them.
     pub builtins: &'static [(&'static str, &'static Operation)],
+    /// What the prompt tells about the built-in function of a name.
+    pub describe: fn(&str) -> Option<&'static Description>,
     /// Its reserved words and other predefined names, for completion and suggestions.
     pub keywords: &'static [&'static str],
     /// How the prompt shows a value.
@@ -57,6 +59,15 @@ pub struct FrontEnd {
     pub highlight: fn(&str) -> Highlights,
     /// The advice for an undefined name that is a habit from another language, such as `print`.
     pub advise: fn(&str) -> Option<&'static str>,
+}
+
+/// A built-in function, as the user is told about it.
+pub struct Description {
+    pub name: &'static str,
+    /// The ways to call it.
+    pub signature: &'static str,
+    /// What it does, in one line.
+    pub summary: &'static str,
 }
 
 /// What a parser may know besides its source.

@@ -72,6 +72,11 @@ impl<'a> Walk<'a> {
                     self.assign(variable);
                     self.expression(&mut it.body);
                 }
+                Control::Each { variable, sequence } => {
+                    self.expression(sequence);
+                    self.assign(variable);
+                    self.expression(&mut it.body);
+                }
                 _ => expr.for_each_part_mut(&mut |part| self.expression(part)),
             },
             _ => expr.for_each_part_mut(&mut |part| self.expression(part)),

@@ -148,6 +148,8 @@ pub enum Control {
     /// Counts in a hidden counter from `start` to `end` inclusive, both evaluated once like `step`,
     /// and assigns the variable before each iteration. It adds as `Model::Exact` does.
     Count { variable: Name, start: Expr, end: Expr, step: Expr },
+    /// Assigns the variable each of the `ITEMS` of `sequence`, up to their number at that moment.
+    Each { variable: Name, sequence: Expr },
 }
 
 impl Kind {
@@ -230,6 +232,10 @@ macro_rules! parts {
                         Control::DoWhile { condition } => {
                             visit(body);
                             visit(condition);
+                        }
+                        Control::Each { sequence, .. } => {
+                            visit(sequence);
+                            visit(body);
                         }
                         Control::Count { start, end, step, .. } => {
                             for part in [start, end, step, body] { visit(part) }

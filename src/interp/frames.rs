@@ -113,6 +113,18 @@ impl Interpreter {
         Ok(None)
     }
 
+    /// Has a function that captures nothing stand in for the callee of the current instruction. It
+    /// is given that callee, and then the arguments.
+    pub fn pass_call_to(&mut self, function: FunctionId) -> Result<()> {
+        self.load_new_functions();
+        let (site, mut arguments) = (self.site(), Vec::new());
+        self.program[site.function].insts[site.pc]
+            .for_each_read(|operand| arguments.push(self.read(operand)));
+        let name = self.program[function].name.expect("a function has a name");
+        let closure = self.runtime.heap.closure(function.0, name, &[]);
+        self.enter_call(closure, &arguments).map(drop)
+    }
+
     /// Adds a frame at the start of a function, with stale registers and no check of limits.
     pub fn push_frame(&mut self, function: FunctionId) {
         if !self.frames.is_empty() {

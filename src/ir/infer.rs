@@ -170,7 +170,7 @@ impl State {
             Inst::Decide { condition, .. } => Type::of(condition.value(true).tag()),
             Inst::Index { indexing, base, .. } => {
                 let found = read(base).elements | (read(base).tags & Tag::Text.into());
-                let is_unknown = found.is_empty();
+                let is_unknown = found.is_empty() || read(base).tags.contains(Tag::Dict);
                 let hole =
                     if indexing == Indexing::Sparse { Tag::None.into() } else { TagSet::EMPTY };
                 Type::of(if is_unknown { TagSet::VALUE } else { found | hole })

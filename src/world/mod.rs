@@ -2,14 +2,16 @@
 //!
 //! [`System`] is the real thing: the streams that a host or the command line supplies and, unless
 //! it is a sandbox, the machine's files and commands. `tape` records a run against it and plays
-//! that back to a second run. All bytes become text in [`decode`].
+//! that back to a second run. All bytes become text in [`decode`], and pictures are made in [`drawing`].
 
 mod command;
 pub mod decode;
+pub mod drawing;
 mod family;
 mod input;
 mod interrupt;
 mod outlets;
+mod saving;
 mod system;
 #[cfg(feature = "cli")]
 pub mod tape;

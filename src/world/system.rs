@@ -4,13 +4,15 @@ use std::fs::{self, File};
 use std::io::{self, BufWriter, Read, Write};
 use std::time::Instant;
 
+use dvr_runtime::picture::Picture;
 use dvr_runtime::world::{OpenMode, Runner, World};
 use encoding_rs::Encoding;
 use rustc_hash::FxHashSet;
 
 use super::decode::{self, Decoded, Hint, Limit};
+use super::drawing::{self, Display};
 use super::outlets::OpenFile;
-use super::{Input, Interrupt, Outlets, command};
+use super::{Input, Interrupt, Outlets, command, saving};
 
 /// What a [`System`] is connected to, besides its output.
 pub struct Connections {
@@ -25,6 +27,9 @@ pub struct Connections {
     pub is_unbuffered: bool,
     /// The encoding of files and input that are not Unicode. Without it, that is guessed.
     pub encoding: Option<&'static Encoding>,
+    pub display: Display,
+    /// The seed of the random numbers. Without it, each run has its own.
+    pub seed: Option<u64>,
     /// Tells the user something that is not the program's output.
     pub note: fn(&str),
 }
@@ -39,6 +44,8 @@ impl Default for Connections {
             output_is_terminal: false,
             is_unbuffered: false,
             encoding: None,
+            display: Display::Plain,
+            seed: None,
             note: |_| {},
         }
     }
@@ -51,10 +58,11 @@ pub struct System {
     interrupt: Interrupt,
     read_limit: Limit,
     started: Instant,
-    random: fastrand::Rng,
     last_handle: i64,
     notes_given: FxHashSet<String>,
     has_next_line: bool,
+    /// A line that was read only to see whether there is one.
+    line_ahead: Option<String>,
 }
 
 impl System {
@@ -70,10 +78,10 @@ impl System {
             interrupt,
             read_limit: Limit { bytes: max_memory, name: "memory" },
             started: Instant::now(),
-            random: fastrand::Rng::new(),
             last_handle: 0,
             notes_given: FxHashSet::default(),
             has_next_line: false,
+            line_ahead: None,
         }
     }
 
@@ -122,6 +130,9 @@ impl World for System {
         if !(self.has_next_line && self.connections.is_standard) {
             self.flush()?;
         }
+        if self.line_ahead.is_some() {
+            return Ok(self.line_ahead.take());
+        }
         let input = &mut self.connections.input;
         let Some(line) =
             input.read_line(&self.interrupt, self.read_limit, &mut self.has_next_line)?
@@ -133,6 +144,11 @@ impl World for System {
             self.outlets.lock().take_mid_line();
         }
         Ok(Some(self.accept(decode::decode_line(&line, self.connections.encoding), "the input")))
+    }
+
+    fn has_line(&mut self) -> io::Result<bool> {
+        self.line_ahead = self.read_line()?;
+        Ok(self.line_ahead.is_some())
     }
 
     fn input_is_terminal(&mut self) -> bool {
@@ -151,8 +167,8 @@ impl World for System {
         self.started.elapsed().as_secs_f64()
     }
 
-    fn random(&mut self) -> f64 {
-        self.random.f64()
+    fn random_seed(&mut self) -> u64 {
+        self.connections.seed.unwrap_or_else(|| fastrand::u64(..))
     }
 
     fn read_file(&mut self, path: &str) -> io::Result<String> {
@@ -163,6 +179,32 @@ impl World for System {
     fn read_source(&mut self, path: &str) -> io::Result<String> {
         self.reach_outside()?;
         self.read_text(decode::open(path.as_ref())?, path, Limit::SOURCE)
+    }
+
+    fn write_file(&mut self, path: &str, text: &str) -> io::Result<()> {
+        self.reach_outside()?;
+        saving::save(path.as_ref(), text.as_bytes())
+    }
+
+    fn show_picture(&mut self, picture: &Picture) -> io::Result<()> {
+        let is_mid_line = self.outlets.lock().take_mid_line();
+        self.write(if is_mid_line { "\n" } else { "" })?;
+        let screen = match self.connections.display {
+            Display::Plain => None,
+            Display::Terminal(measure) => Some(measure()),
+            Display::Page => {
+                let mut buffers = self.outlets.lock();
+                buffers.write(&drawing::framed(picture)?)?;
+                buffers.take_mid_line();
+                return buffers.flush();
+            }
+        };
+        self.write(&drawing::in_characters(picture, screen))
+    }
+
+    fn save_picture(&mut self, path: &str, picture: &Picture) -> io::Result<()> {
+        self.reach_outside()?;
+        saving::save(path.as_ref(), &drawing::as_file(picture)?)
     }
 
     fn identify_file(&mut self, path: &str) -> io::Result<String> {

@@ -7,10 +7,12 @@
 use std::any::Any;
 use std::cell::RefCell;
 use std::collections::VecDeque;
+use std::hash::{DefaultHasher, Hash, Hasher};
 use std::io;
 use std::rc::Rc;
 use std::time::{Duration, Instant};
 
+use dvr_runtime::picture::Picture;
 use dvr_runtime::world::{OpenMode, Runner, World, reason};
 
 use super::Interrupt;
@@ -64,7 +66,6 @@ impl Tape {
 pub struct Deck {
     tape: Rc<RefCell<Tape>>,
     role: Role,
-    random: fastrand::Rng,
     /// The most bytes that the tape may hold.
     limit: usize,
 }
@@ -76,8 +77,8 @@ enum Role {
 
 impl Deck {
     /// A world that is `live`, and records on `tape`.
-    pub fn record(tape: &Rc<RefCell<Tape>>, live: Box<dyn World>, limit: usize) -> Deck {
-        tape.borrow_mut().seed = fastrand::u64(..);
+    pub fn record(tape: &Rc<RefCell<Tape>>, mut live: Box<dyn World>, limit: usize) -> Deck {
+        tape.borrow_mut().seed = live.random_seed();
         Deck::new(tape, Role::Record(live), limit)
     }
 
@@ -88,8 +89,7 @@ impl Deck {
     }
 
     fn new(tape: &Rc<RefCell<Tape>>, role: Role, limit: usize) -> Deck {
-        let random = fastrand::Rng::with_seed(tape.borrow().seed);
-        Deck { tape: Rc::clone(tape), role, random, limit }
+        Deck { tape: Rc::clone(tape), role, limit }
     }
 
     /// Counts bytes that are about to go on the tape, and tells whether they fit.
@@ -154,6 +154,19 @@ impl Deck {
     }
 }
 
+/// Stands on the tape for what is too long to keep.
+fn checksum(parts: impl IntoIterator<Item = impl Hash>) -> u64 {
+    let mut hasher = DefaultHasher::new();
+    parts.into_iter().for_each(|part| part.hash(&mut hasher));
+    hasher.finish()
+}
+
+fn describe(picture: &Picture) -> String {
+    // The tiers need not agree on the bits of a NaN.
+    let numbers = picture.numbers().map(|number| (!number.is_nan()).then(|| number.to_bits()));
+    format!("a picture {:?} (checksum {:x})", picture.labels, checksum(numbers))
+}
+
 /// An answer that can go on a tape.
 trait Reply: Clone + 'static {
     /// The memory that it owns.
@@ -201,6 +214,10 @@ impl World for Deck {
         self.exchange("read a line".into(), |world| world.read_line())
     }
 
+    fn has_line(&mut self) -> io::Result<bool> {
+        self.exchange("look for a line".into(), |world| world.has_line())
+    }
+
     fn input_is_terminal(&mut self) -> bool {
         self.exchange("look at the input".into(), |it| Ok(it.input_is_terminal())).unwrap_or(false)
     }
@@ -229,8 +246,8 @@ impl World for Deck {
         })
     }
 
-    fn random(&mut self) -> f64 {
-        self.random.f64()
+    fn random_seed(&mut self) -> u64 {
+        self.tape.borrow().seed
     }
 
     fn read_file(&mut self, path: &str) -> io::Result<String> {
@@ -239,6 +256,20 @@ impl World for Deck {
 
     fn read_source(&mut self, path: &str) -> io::Result<String> {
         self.exchange(format!("load {path:?}"), |world| world.read_source(path))
+    }
+
+    fn write_file(&mut self, path: &str, text: &str) -> io::Result<()> {
+        let request = format!("write {path:?} (checksum {:x})", checksum([text]));
+        self.exchange(request, |world| world.write_file(path, text))
+    }
+
+    fn show_picture(&mut self, picture: &Picture) -> io::Result<()> {
+        self.exchange(format!("show {}", describe(picture)), |world| world.show_picture(picture))
+    }
+
+    fn save_picture(&mut self, path: &str, picture: &Picture) -> io::Result<()> {
+        let request = format!("save {} as {path:?}", describe(picture));
+        self.exchange(request, |world| world.save_picture(path, picture))
     }
 
     fn identify_file(&mut self, path: &str) -> io::Result<String> {

@@ -8,8 +8,7 @@ use super::integer::{Integer, compare_with_float};
 use super::machine::is_exact_float;
 use super::{decimal, double, mismatch, whole};
 use crate::digits::blame_digits;
-use crate::heap::List;
-use crate::{Compare, Fault, Gc, Model, Result, Tag, TagSet, Value, View};
+use crate::{Compare, Fault, Model, Result, Tag, TagSet, Value, View, dict, format};
 
 /// Whether a condition with this value holds.
 #[inline]
@@ -24,6 +23,7 @@ pub fn is_true(model: Model, value: Value) -> bool {
         View::Float(number) => number != 0.0 && !(model == Model::Double && number.is_nan()),
         View::Text(text) => !text.is_empty(),
         View::List(list) => model == Model::Double || !list.is_empty(),
+        View::Dict(dict) => !dict.is_empty(),
         _ => true,
     }
 }
@@ -77,15 +77,21 @@ fn holds_in_general(model: Model, op: Compare, lhs: Value, rhs: Value) -> Result
         _ if model == Model::Double => {
             Err(blame_digits(Fault::error(mismatch(model, op.symbol(), lhs, rhs)), &[lhs, rhs]))
         }
-        _ => Err(Fault::error(mismatch(model, op.symbol(), lhs, rhs))),
+        _ => {
+            let message = mismatch(model, op.symbol(), lhs, rhs);
+            Err(match format::unassigned_name(&[lhs, rhs], "0") {
+                Some(help) => Fault::with_help(message, help),
+                None => Fault::error(message),
+            })
+        }
     }
 }
 
-fn is_number(value: Value) -> bool {
+pub(super) fn is_number(value: Value) -> bool {
     TagSet::NUMBER.contains(value.tag())
 }
 
-fn order_numbers(lhs: Value, rhs: Value) -> Option<Ordering> {
+pub(super) fn order_numbers(lhs: Value, rhs: Value) -> Option<Ordering> {
     match (Integer::of(lhs), Integer::of(rhs), lhs.as_float(), rhs.as_float()) {
         (Some(left), Some(right), ..) => Some(left.cmp(&right)),
         (Some(left), _, _, Some(right)) => compare_with_float(&left, right),
@@ -104,33 +110,49 @@ fn are_equal(model: Model, lhs: Value, rhs: Value) -> Result<bool> {
         (View::Text(left), View::Text(right)) => *left == *right,
         (View::List(left), View::List(right)) if model != Model::Double => left
             .has_same_payloads(&right)
-            .map_or_else(|| have_equal_content(model, left, right), Ok)?,
+            .map_or_else(|| have_equal_content(model, lhs, rhs), Ok)?,
+        (View::Dict(_), View::Dict(_)) => have_equal_content(model, lhs, rhs)?,
         _ if is_number(lhs) && is_number(rhs) => machine(Compare::Eq, lhs, rhs)
             .unwrap_or_else(|| order_numbers(lhs, rhs) == Some(Ordering::Equal)),
         _ => lhs == rhs || (model == Model::Double && (spells(lhs, rhs) || spells(rhs, lhs))),
     })
 }
 
-/// Compares without recursion, and each pair of lists once, so that depth and cycles do no harm.
-fn have_equal_content(model: Model, left: Gc<List>, right: Gc<List>) -> Result<bool> {
+/// Compares two lists, or two dictionaries. It does not recurse, and takes each pair once, so that
+/// depth and cycles do no harm.
+fn have_equal_content(model: Model, left: Value, right: Value) -> Result<bool> {
     let (mut pending, mut seen) = (Vec::new(), FxHashSet::default());
     let mut next = Some((left, right));
     while let Some((left, right)) = next {
-        if left.len() != right.len() {
-            return Ok(false);
-        }
-        for (lhs, rhs) in left.iter().zip(right.iter()).take_while(|_| left != right) {
-            match lhs.as_list().zip(rhs.as_list()) {
-                Some(pair) => {
-                    seen.try_reserve(1)?;
-                    pending.try_reserve(1)?;
-                    if seen.insert((lhs.bits(), rhs.bits())) {
-                        pending.push(pair);
+        let mut may_be_equal = |lhs: Value, rhs: Value| {
+            if lhs.tag() != rhs.tag() || !matches!(lhs.tag(), Tag::List | Tag::Dict) {
+                return are_equal(model, lhs, rhs);
+            }
+            seen.try_reserve(1)?;
+            pending.try_reserve(1)?;
+            if seen.insert((lhs.bits(), rhs.bits())) {
+                pending.push((lhs, rhs));
+            }
+            Ok(true)
+        };
+        match (left.view(), right.view()) {
+            _ if left == right => {}
+            (View::List(left), View::List(right)) if left.len() == right.len() => {
+                for (lhs, rhs) in left.iter().zip(right.iter()) {
+                    if !may_be_equal(lhs, rhs)? {
+                        return Ok(false);
                     }
                 }
-                None if !are_equal(model, lhs, rhs)? => return Ok(false),
-                None => {}
             }
+            (View::Dict(left), View::Dict(right)) if left.len() == right.len() => {
+                for (key, lhs) in left.iter() {
+                    match dict::find(&right, key)? {
+                        Some(rhs) if may_be_equal(lhs, rhs)? => {}
+                        _ => return Ok(false),
+                    }
+                }
+            }
+            _ => return Ok(false),
         }
         next = pending.pop();
     }

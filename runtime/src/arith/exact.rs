@@ -132,7 +132,16 @@ fn repetitions(count: &IBig) -> usize {
 #[cold]
 fn no_meaning(op: Arith, lhs: Value, rhs: Value) -> Fault {
     let message = mismatch(Model::Exact, op.symbol(), lhs, rhs);
+    let first_value = match rhs.tag() {
+        Tag::List => "[]",
+        Tag::Text => "\"\"",
+        _ => "0",
+    };
+    if let Some(help) = crate::format::unassigned_name(&[lhs, rhs], first_value) {
+        return Fault::with_help(message, help);
+    }
     let help = match (op, lhs.tag(), rhs.tag()) {
+        (Arith::Add, Tag::Dict, _) => "to add an entry, write `d.k = v`",
         (_, Tag::None, _) | (_, _, Tag::None) => "a function that returns nothing gives no value",
         (Arith::Add, _, Tag::List) => "to append, put the list first",
         (Arith::Add, Tag::Text, _) | (Arith::Add, _, Tag::Text) => {

@@ -8,6 +8,7 @@ pub mod exact;
 pub mod fixed_point;
 pub mod integer;
 pub mod machine;
+pub mod sorting;
 pub mod whole;
 pub mod wide;
 

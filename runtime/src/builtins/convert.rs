@@ -9,6 +9,7 @@ use super::math::{REAL, real};
 use super::wrong_type;
 use crate::arith::exact;
 use crate::arith::integer::{self, Integer};
+use crate::number::scaled_to_whole;
 use crate::{
     Arith, Effect, Fault, Heap, Intrinsic, Model, Operation, Result, Rounding, Tag, TagSet, Value,
     compare, digits,
@@ -168,8 +169,10 @@ fn rounded_to_places(heap: &mut Heap, number: Value, places: Value) -> Result<Va
             let whole = rounded_to_zeros(&tenths, zeros + 1)? / 10;
             Ok(Value::float(integer::to_float(&whole)?.copysign(float)))
         }
-        (_, Some(float)) if let Some(rounded) = rounded_by_scaling(float, places) => {
-            Ok(Value::float(rounded))
+        (_, Some(float))
+            if let Some((units, scale)) = scaled_to_whole(float.abs(), zeros as usize) =>
+        {
+            Ok(Value::float((units / scale).copysign(float)))
         }
         (_, Some(float)) if places < MOST_PLACES => {
             let digits = format!("{float:.*}", places as usize);
@@ -177,17 +180,6 @@ fn rounded_to_places(heap: &mut Heap, number: Value, places: Value) -> Result<Va
         }
         _ => Ok(number),
     }
-}
-
-/// A float rounded to a few places, if its product with that power of ten tells the digits. The
-/// product may be rounded, but never across a half.
-fn rounded_by_scaling(number: f64, places: i64) -> Option<f64> {
-    /// From here on, floats are whole numbers. Adding it therefore rounds.
-    const WHOLE: f64 = (1_u64 << 52) as f64;
-    let scale = 10_u64.checked_pow(places.try_into().ok()?)? as f64;
-    let scaled = number.abs() * scale;
-    let nearest = scaled + WHOLE - WHOLE;
-    (scaled < WHOLE && (scaled - nearest).abs() != 0.5).then(|| (nearest / scale).copysign(number))
 }
 
 /// The nearest integer that ends in so many zeros, ties to even.

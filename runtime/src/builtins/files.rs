@@ -1,9 +1,55 @@
-//! Files that a program opens by name and then knows by an integer, their handle.
+//! Files: whole ones, and those that a program opens by name and then knows by an integer, their
+//! handle.
 
-use super::expected;
+use super::{expected, string};
 use crate::format::{self, Style};
 use crate::world::OpenMode;
-use crate::{Effect, Fault, Operation, Result, Tag, TagSet, Value};
+use crate::{Effect, Fault, Operation, Result, Runtime, Tag, TagSet, Value, table};
+
+/// The text of the file at a path.
+pub static READ_FILE: Operation = Operation {
+    name: "read_file",
+    arity: (1, 1),
+    returns: TagSet::of(&[Tag::Text]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let text = read(runtime, &string("read_file", arguments[0])?.to_str())?;
+        Ok(runtime.heap.receive(|heap| heap.text(&text))?.into())
+    },
+};
+
+/// Makes a string the whole of the file at a path.
+pub static WRITE_FILE: Operation = Operation {
+    name: "write_file",
+    arity: (2, 2),
+    returns: TagSet::of(&[Tag::None]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let (path, text) =
+            (string("write_file", arguments[0])?, string("write_file", arguments[1])?);
+        let written = runtime.world.write_file(&path.to_str(), &text.to_str());
+        written
+            .map(|()| Value::NONE)
+            .map_err(|error| Fault::io(&format!("write `{}`", *path), &error))
+    },
+};
+
+/// The columns of the table at a path, by their headers. A second argument is the decimal mark.
+pub static READ_CSV: Operation = Operation {
+    name: "read_csv",
+    arity: (1, 2),
+    returns: TagSet::of(&[Tag::Dict]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| {
+        let mark = arguments.get(1).map(|&mark| decimal_mark(mark)).transpose()?;
+        let path = string("read_csv", arguments[0])?.to_string();
+        let text = read(runtime, &path)?;
+        runtime.heap.receive(|heap| table::read(heap, &path, &text, mark))
+    },
+};
 
 /// Opens the file at a path in the mode `"r"`, `"w"` or `"a"`, and gives its handle.
 pub static OPEN: Operation = Operation {
@@ -59,6 +105,21 @@ pub static CLOSE: Operation = Operation {
         closed.map(|()| Value::NONE).map_err(|error| Fault::io("close the file", &error))
     },
 };
+
+fn read(runtime: &mut Runtime, path: &str) -> Result<String> {
+    runtime.world.read_file(path).map_err(|error| Fault::io(&format!("read `{path}`"), &error))
+}
+
+fn decimal_mark(value: Value) -> Result<table::Mark> {
+    match value.as_text().as_ref().and_then(|mark| mark.as_ascii()) {
+        Some(".") => Ok(table::Mark::Point),
+        Some(",") => Ok(table::Mark::Comma),
+        _ => Err(Fault::with_help(
+            "the decimal mark is \".\" or \",\"",
+            "what stands between the cells need not be named",
+        )),
+    }
+}
 
 fn handle(value: Value) -> Result<i64> {
     value.as_int().ok_or_else(|| expected("the code of an open file", value))

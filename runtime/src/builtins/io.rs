@@ -6,25 +6,49 @@ use crate::{Effect, Fault, Operation, Result, Runtime, Tag, TagSet, Value};
 
 const NONE: TagSet = TagSet::of(&[Tag::None]);
 
-/// Prints a value in [`Style::FLAT`], and ends the line.
+/// Prints values in [`Style::FLAT`] with spaces between them, and ends the line.
 pub static PRINT_FLAT: Operation = Operation {
     name: "print_flat",
-    arity: (1, 1),
+    arity: (0, usize::MAX),
     returns: NONE,
     effect: Effect::World,
     intrinsic: None,
-    run: |runtime, arguments| print_line(runtime, arguments[0], &Style::FLAT),
+    run: |runtime, arguments| print_flat(runtime, arguments, "\n"),
 };
 
-/// The next line of input, without its end. It is an error if there is none.
-pub static READ_LINE: Operation = Operation {
-    name: "read_line",
+/// As [`PRINT_FLAT`], with no line end.
+pub static WRITE_FLAT: Operation = Operation {
+    name: "write_flat",
+    arity: (1, usize::MAX),
+    returns: NONE,
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, arguments| print_flat(runtime, arguments, ""),
+};
+
+/// 1 if no line of input is left, else 0.
+pub static IS_AT_END: Operation = Operation {
+    name: "is_at_end",
     arity: (0, 0),
-    returns: TagSet::of(&[Tag::Text]),
+    returns: TagSet::of(&[Tag::Int]),
     effect: Effect::World,
     intrinsic: None,
     run: |runtime, _| {
-        let line = next_line(runtime)?;
+        let has_line =
+            runtime.world.has_line().map_err(|error| Fault::io("read the input", &error))?;
+        Ok(Value::int((!has_line).into()))
+    },
+};
+
+/// The next line of input, without its end, after any question. It is an error if there is none.
+pub static READ_LINE: Operation = Operation {
+    name: "read_line",
+    arity: (0, 1),
+    returns: TagSet::of(&[Tag::Text]),
+    effect: Effect::World,
+    intrinsic: None,
+    run: |runtime, question| {
+        let line = answer(runtime, question)?;
         Ok(runtime.heap.receive(|heap| heap.text(&line))?.into())
     },
 };
@@ -32,12 +56,12 @@ pub static READ_LINE: Operation = Operation {
 /// Reads lines until one spells an integer, and complains of each that does not.
 pub static READ_INTEGER: Operation = Operation {
     name: "read_integer",
-    arity: (0, 0),
+    arity: (0, 1),
     returns: TagSet::INTEGER,
     effect: Effect::World,
     intrinsic: None,
-    run: |runtime, _| loop {
-        let line = next_line(runtime)?;
+    run: |runtime, question| loop {
+        let line = answer(runtime, question)?;
         match parse_integer(&line)? {
             Some(number) => return runtime.heap.integer(number),
             None => {
@@ -83,6 +107,19 @@ pub fn read_line(runtime: &mut Runtime) -> Result<Option<String>> {
     runtime.world.read_line().map_err(|error| Fault::io("read the input", &error))
 }
 
-fn next_line(runtime: &mut Runtime) -> Result<String> {
+fn print_flat(runtime: &mut Runtime, values: &[Value], end: &str) -> Result<Value> {
+    let mut line = String::with_capacity(64);
+    for (index, &value) in values.iter().enumerate() {
+        line.extend((index > 0).then_some(' '));
+        format::write(&mut line, &runtime.heap, value, &Style::FLAT)?;
+    }
+    line.push_str(end);
+    write(runtime, &line).map(|()| Value::NONE)
+}
+
+fn answer(runtime: &mut Runtime, question: &[Value]) -> Result<String> {
+    if !question.is_empty() {
+        print_flat(runtime, question, "")?;
+    }
     read_line(runtime)?.ok_or_else(|| Fault::error("cannot read past the end of input"))
 }

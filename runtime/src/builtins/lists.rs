@@ -1,10 +1,7 @@
 //! Operations on lists.
 
-use super::{expected, wrong_type};
-use crate::heap::List;
-use crate::{
-    Effect, Fault, Gc, Indexing, Intrinsic, Operation, Result, Tag, TagSet, Value, View, index,
-};
+use super::{expected, list};
+use crate::{Effect, Fault, Indexing, Intrinsic, Operation, Tag, TagSet, Value, View, dict, index};
 
 /// Appends a value to a list, even if the value is a list, and gives the value.
 pub static PUSH: Operation = Operation {
@@ -23,7 +20,7 @@ pub static PUSH: Operation = Operation {
 /// As [`PUSH`], to the list of a loop's values, which nothing else sees until the loop ends.
 pub static COLLECT: Operation = Operation { name: "collect", ..PUSH };
 
-/// The number of a list's elements, or of a string's characters.
+/// The number of a list's elements, a string's characters or a dictionary's entries.
 pub static LEN: Operation = Operation {
     name: "len",
     arity: (1, 1),
@@ -33,6 +30,7 @@ pub static LEN: Operation = Operation {
     run: |_, arguments| match arguments[0].view() {
         View::List(list) => Ok(Value::int(list.len() as i64)),
         View::Text(text) => Ok(Value::int(text.len() as i64)),
+        View::Dict(entries) => Ok(Value::int(entries.len() as i64)),
         _ => {
             let given = arguments[0].noun();
             Err(Fault::error(format!("`len` takes a list or a string, but was given {given}")))
@@ -40,15 +38,16 @@ pub static LEN: Operation = Operation {
     },
 };
 
-/// Removes the element at an index, which may count from the end, and gives it.
+/// Removes the element at an index, which may count from the end, or the value of a key. Gives it.
 pub static POP_AT: Operation = Operation {
     name: "pop_at",
     arity: (2, 2),
     returns: TagSet::VALUE,
     effect: Effect::ChangesLists,
     intrinsic: Some(Intrinsic::Pop),
-    run: |_, arguments| {
-        index::remove(Indexing::EitherEnd, list("pop", arguments[0])?, arguments[1])
+    run: |runtime, arguments| match arguments[0].as_dict() {
+        Some(entries) => dict::remove(&runtime.heap, &entries, arguments[1]),
+        None => index::remove(Indexing::EitherEnd, list("pop", arguments[0])?, arguments[1]),
     },
 };
 
@@ -79,7 +78,3 @@ pub static UNLESS_ONLY_NONE: Operation = Operation {
         _ => Ok(arguments[0]),
     },
 };
-
-fn list(name: &str, value: Value) -> Result<Gc<List>> {
-    value.as_list().ok_or_else(|| wrong_type(name, "a list", value))
-}

@@ -53,6 +53,30 @@ float_function! {
     /// A power of e.
     EXP, exp
 }
+float_function! {
+    /// The angle with a sine.
+    ASIN, asin
+}
+float_function! {
+    /// The angle with a cosine.
+    ACOS, acos
+}
+float_function! {
+    /// The angle with a tangent.
+    ATAN, atan
+}
+float_function! {
+    /// The hyperbolic sine.
+    SINH, sinh
+}
+float_function! {
+    /// The hyperbolic cosine.
+    COSH, cosh
+}
+float_function! {
+    /// The hyperbolic tangent.
+    TANH, tanh
+}
 
 /// The square root.
 pub static SQRT: Operation = Operation {
@@ -72,12 +96,44 @@ pub static LOG: Operation = Operation {
     effect: Effect::Pure,
     intrinsic: Some(Intrinsic::Log(ln)),
     run: |_, arguments| {
-        let natural = logarithm(arguments[0])?;
-        match arguments.get(1).map(|&base| logarithm(base)).transpose()? {
+        let natural = logarithm("log", arguments[0], ln)?;
+        match arguments.get(1).map(|&base| logarithm("log", base, ln)).transpose()? {
             None => Ok(Value::float(natural)),
             Some(0.0) => Err(arith::division_by_zero()),
             Some(of_base) => Ok(Value::float(natural / of_base)),
         }
+    },
+};
+
+/// The logarithm to the base 2.
+pub static LOG2: Operation = Operation {
+    name: "log2",
+    arity: (1, 1),
+    returns: FLOAT,
+    effect: Effect::Pure,
+    intrinsic: Some(Intrinsic::Math(log2)),
+    run: |_, arguments| logarithm("log2", arguments[0], log2).map(Value::float),
+};
+
+/// The logarithm to the base 10.
+pub static LOG10: Operation = Operation {
+    name: "log10",
+    arity: (1, 1),
+    returns: FLOAT,
+    effect: Effect::Pure,
+    intrinsic: Some(Intrinsic::Math(log10)),
+    run: |_, arguments| logarithm("log10", arguments[0], log10).map(Value::float),
+};
+
+/// The distance of a point from the origin.
+pub static HYPOT: Operation = Operation {
+    name: "hypot",
+    arity: (2, 2),
+    returns: FLOAT,
+    effect: Effect::Pure,
+    intrinsic: Some(Intrinsic::Math2(hypot)),
+    run: |_, arguments| {
+        Ok(Value::float(hypot(float("hypot", arguments[0])?, float("hypot", arguments[1])?)))
     },
 };
 
@@ -107,28 +163,32 @@ pub static ABS: Operation = Operation {
     },
 };
 
-/// The second of two numbers if it is less, else the first.
-pub static MIN: Operation = Operation {
-    name: "min",
-    arity: (2, 2),
-    returns: REAL,
-    effect: Effect::Pure,
-    intrinsic: Some(Intrinsic::Min(Model::Exact)),
-    run: |_, arguments| choose("min", Compare::Lt, arguments),
-};
-
-/// The second of two numbers if it is greater, else the first.
-pub static MAX: Operation = Operation {
-    name: "max",
-    arity: (2, 2),
-    returns: REAL,
-    effect: Effect::Pure,
-    intrinsic: Some(Intrinsic::Max(Model::Exact)),
-    run: |_, arguments| choose("max", Compare::Gt, arguments),
-};
-
 extern "C" fn ln(number: f64) -> f64 {
     number.ln()
+}
+
+extern "C" fn log2(number: f64) -> f64 {
+    number.log2()
+}
+
+extern "C" fn log10(number: f64) -> f64 {
+    number.log10()
+}
+
+/// The C library's is often a last digit off Python's. Like that, this corrects a first root by
+/// what its square lacks, which fused products give exactly.
+extern "C" fn hypot(x: f64, y: f64) -> f64 {
+    let (long, short) = (x.abs().max(y.abs()), x.abs().min(y.abs()));
+    if !x.is_finite() || !y.is_finite() || short == 0.0 || long < f64::MIN_POSITIVE {
+        return x.hypot(y);
+    }
+    let unit = f64::from_bits(long.to_bits() & f64::INFINITY.to_bits());
+    let (long, short) = (long / unit, short / unit);
+    let root = long.mul_add(long, short * short).sqrt();
+    let square = |number: f64| (number * number, number.mul_add(number, -(number * number)));
+    let [long, short, both] = [long, short, root].map(square);
+    let lack = (long.0 - both.0) + short.0 + (long.1 + short.1 - both.1);
+    (root + lack / (2.0 * root)) * unit
 }
 
 extern "C" fn atan2(y: f64, x: f64) -> f64 {
@@ -142,7 +202,7 @@ pub(super) fn real(name: &str, value: Value) -> Result<Value> {
 }
 
 #[inline]
-fn float(name: &str, value: Value) -> Result<f64> {
+pub(super) fn float(name: &str, value: Value) -> Result<f64> {
     exact::to_float(real(name, value)?)
 }
 
@@ -159,9 +219,9 @@ fn apply(name: &str, argument: Value, function: fn(f64) -> f64) -> Result<Value>
     }
 }
 
-fn logarithm(argument: Value) -> Result<f64> {
-    if compare::holds(Model::Exact, Compare::Le, real("log", argument)?, Value::int(0))? {
-        return Err(outside_domain("log", argument));
+fn logarithm(name: &str, argument: Value, log: extern "C" fn(f64) -> f64) -> Result<f64> {
+    if compare::holds(Model::Exact, Compare::Le, real(name, argument)?, Value::int(0))? {
+        return Err(outside_domain(name, argument));
     }
     match (exact::to_float(argument), Integer::of(argument)) {
         // An integer too large for a float is a fraction times a power of two.
@@ -170,16 +230,10 @@ fn logarithm(argument: Value) -> Result<f64> {
             let fraction = integer::true_divide(&huge, &(IBig::ONE << exponent))?;
             let (fraction, exponent) =
                 if fraction == 1.0 { (0.5, exponent + 1) } else { (fraction, exponent) };
-            Ok(ln(fraction) + std::f64::consts::LN_2 * exponent as f64)
+            Ok(log(fraction) + log(2.0) * exponent as f64)
         }
-        (number, _) => Ok(ln(number?)),
+        (number, _) => Ok(log(number?)),
     }
-}
-
-#[inline]
-fn choose(name: &str, prefers: Compare, arguments: &[Value]) -> Result<Value> {
-    let (first, second) = (real(name, arguments[0])?, real(name, arguments[1])?);
-    Ok(if compare::holds(Model::Exact, prefers, second, first)? { second } else { first })
 }
 
 #[cold]

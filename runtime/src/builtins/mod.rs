@@ -5,21 +5,29 @@
 
 pub mod commands;
 pub mod convert;
+pub mod dicts;
 pub mod doubles;
 pub mod files;
+pub mod integers;
 pub mod io;
 pub mod labels;
 pub mod lists;
 pub mod math;
+pub mod ordering;
+pub mod pictures;
 pub mod plain_io;
 pub mod process;
+pub mod random;
+pub mod sequences;
 pub mod stacks;
+pub mod strings;
 pub mod text;
 pub mod typed;
 pub mod words;
 
 pub use crate::fault::check_arity;
-use crate::{Fault, Value};
+use crate::heap::{List, Text};
+use crate::{Fault, Gc, Result, Value};
 
 /// The error for an argument of the wrong type, as in "expected *a list*, but found a float".
 #[cold]
@@ -30,5 +38,24 @@ pub fn expected(wanted: &str, found: Value) -> Fault {
 /// As [`expected`], for a function whose name is the same wherever it is offered.
 #[cold]
 pub fn wrong_type(name: &str, wanted: &str, found: Value) -> Fault {
-    Fault::error(format!("`{name}` takes {wanted}, but was given {}", found.tag().noun()))
+    let message = format!("`{name}` takes {wanted}, but was given {}", found.tag().noun());
+    match crate::format::unassigned_name(
+        &[found],
+        if wanted.starts_with("a list") { "[]" } else { "0" },
+    ) {
+        Some(help) => Fault::with_help(message, help),
+        None => Fault::error(message),
+    }
+}
+
+/// An argument of the function `name` that must be a list.
+#[inline]
+fn list(name: &str, value: Value) -> Result<Gc<List>> {
+    value.as_list().ok_or_else(|| wrong_type(name, "a list", value))
+}
+
+/// An argument of the function `name` that must be a string.
+#[inline]
+fn string(name: &str, value: Value) -> Result<Gc<Text>> {
+    value.as_text().ok_or_else(|| wrong_type(name, "a string", value))
 }

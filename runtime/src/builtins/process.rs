@@ -1,17 +1,7 @@
-//! The running program itself: its arguments, clock and random numbers, its imports and its end.
+//! The running program itself: its arguments and its clock, its imports and its end.
 
 use super::wrong_type;
 use crate::{Effect, Evaluate, Fault, FaultKind, Operation, Result, Tag, TagSet, Value, View};
-
-/// A random float in `[0, 1)`.
-pub static RANDOM: Operation = Operation {
-    name: "random",
-    arity: (0, 0),
-    returns: TagSet::of(&[Tag::Float]),
-    effect: Effect::World,
-    intrinsic: None,
-    run: |runtime, _| Ok(Value::float(runtime.world.random())),
-};
 
 /// The seconds since a fixed moment.
 pub static CLOCK: Operation = Operation {

@@ -1,6 +1,6 @@
 //! Operations that make strings, or take them apart.
 
-use super::wrong_type;
+use super::{string, wrong_type};
 use crate::format::{self, Style};
 use crate::{Effect, Fault, Intrinsic, Operation, Tag, TagSet, Value};
 
@@ -38,8 +38,7 @@ pub static ORD: Operation = Operation {
     effect: Effect::Pure,
     intrinsic: Some(Intrinsic::Ord),
     run: |_, arguments| {
-        let text =
-            arguments[0].as_text().ok_or_else(|| wrong_type("ord", "a string", arguments[0]))?;
+        let text = string("ord", arguments[0])?;
         match (text.get(0), text.len()) {
             (Some(character), 1) => Ok(Value::int(u32::from(character).into())),
             (_, length) => Err(Fault::error(format!(

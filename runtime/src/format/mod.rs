@@ -2,6 +2,7 @@
 
 mod float;
 mod printable;
+mod spec;
 
 use std::fmt::Write;
 
@@ -9,8 +10,9 @@ use dashu_base::BitTest;
 pub use float::Notation;
 pub use printable::{printable, printable_lines};
 use rustc_hash::FxHashSet;
+pub use spec::write_by_spec;
 
-use crate::heap::{LARGE_BLOCK, List, Text};
+use crate::heap::{LARGE_BLOCK, Text};
 use crate::{Gc, Heap, Result, Value, View};
 
 /// The depth from which the record of the lists being written may be too large to allocate.
@@ -84,6 +86,15 @@ pub fn number(value: Value) -> Option<String> {
     })
 }
 
+/// The advice for an operand that is a built-in function, whose name was likely meant for a variable.
+pub fn unassigned_name(operands: &[Value], first_value: &str) -> Option<String> {
+    let builtin = operands.iter().find_map(|operand| operand.as_builtin())?;
+    let name = &builtin.name;
+    Some(format!(
+        "`{name}` is the built-in function; for a variable of that name, start with `{name} = {first_value}`"
+    ))
+}
+
 /// A value's text, as a string in the heap.
 pub fn to_text(heap: &mut Heap, value: Value, style: &Style) -> Result<Gc<Text>> {
     match (value.as_text(), value.as_int()) {
@@ -100,10 +111,9 @@ pub fn to_string(heap: &Heap, value: Value, style: &Style) -> Result<String> {
     Ok(out)
 }
 
-/// Appends a value's text. It does not recurse, so a list may be nested to any depth.
+/// Appends a value's text. It does not recurse, so lists may be nested to any depth.
 pub fn write(out: &mut String, heap: &Heap, value: Value, style: &Style) -> Result<()> {
-    let [open, separator, close] = style.list;
-    let mut unfinished: Vec<(Gc<List>, usize)> = Vec::new();
+    let mut unfinished: Vec<Container> = Vec::new();
     let mut entered = FxHashSet::default();
     let mut next = Some(value);
     loop {
@@ -111,36 +121,76 @@ pub fn write(out: &mut String, heap: &Heap, value: Value, style: &Style) -> Resu
         if is_long || out.len() >= LARGE_BLOCK {
             make_room(out, heap, next, style.quotes_text || !unfinished.is_empty())?;
         }
-        match next.map(|value| (value, value.as_list())) {
-            Some((_, Some(list))) if entered.insert(list.address()) => {
-                out.push_str(open);
-                unfinished.push((list, 0));
+        let (style, is_quoted) = match unfinished.last() {
+            Some(container) => (container.style, container.style.quotes_elements),
+            None => (style, style.quotes_text),
+        };
+        match next.map(|value| (value, Container::of(value, style))) {
+            Some((_, Some(container))) if entered.insert(container.value) => {
+                out.push_str(container.marks()[0]);
+                unfinished.push(container);
                 if unfinished.len() >= DEEP_NESTING {
                     unfinished.try_reserve(1)?;
                     entered.try_reserve(1)?;
                 }
             }
+            Some((value, Some(_))) if value.as_dict().is_some() => out.push_str("{...}"),
             Some((_, Some(_))) => out.push_str(style.cycle),
-            Some((atom, None)) if unfinished.is_empty() => {
-                write_atom(out, atom, style, style.quotes_text);
-            }
-            Some((atom, None)) => write_atom(out, atom, style, style.quotes_elements),
+            Some((atom, None)) => write_atom(out, atom, style, is_quoted),
             None => {
-                unfinished.pop().map(|(list, _)| entered.remove(&list.address()));
-                out.push_str(close);
+                let container = unfinished.pop().expect("only a container runs out");
+                entered.remove(&container.value);
+                out.push_str(container.marks()[2]);
             }
         }
-        let Some((list, index)) = unfinished.last_mut() else {
+        let Some(container) = unfinished.last_mut() else {
             return Ok(());
         };
         if out.len() > heap.limit() {
             return Err(crate::FaultKind::OutOfMemory.into());
         }
-        next = list.get(*index);
-        if next.is_some() && *index > 0 {
-            out.push_str(separator);
+        next = container.advance(out);
+    }
+}
+
+/// A list or a dictionary that is being written.
+struct Container<'a> {
+    value: Value,
+    style: &'a Style,
+    position: usize,
+    /// The value of the key that was just written.
+    pending: Option<Value>,
+}
+
+impl<'a> Container<'a> {
+    /// All that is in a dictionary has its brackets and quotes.
+    fn of(value: Value, style: &'a Style) -> Option<Container<'a>> {
+        let style = value.as_list().map(|_| style).or(value.as_dict().map(|_| &Style::BRACKETS))?;
+        Some(Container { value, style, position: 0, pending: None })
+    }
+
+    fn marks(&self) -> [&'static str; 3] {
+        if self.value.as_dict().is_some() { ["{", ", ", "}"] } else { self.style.list }
+    }
+
+    /// Gives its next part, and writes what stands before that.
+    fn advance(&mut self, out: &mut String) -> Option<Value> {
+        if self.pending.is_some() {
+            out.push_str(": ");
+            return self.pending.take();
         }
-        *index += 1;
+        let (after, part) = match self.value.as_dict() {
+            Some(dict) => {
+                let (after, key, value) = dict.entry_from(self.position)?;
+                self.pending = Some(value);
+                (after, key)
+            }
+            None => (self.position + 1, self.value.as_list()?.get(self.position)?),
+        };
+        if std::mem::replace(&mut self.position, after) > 0 {
+            out.push_str(self.marks()[1]);
+        }
+        Some(part)
     }
 }
 
@@ -173,7 +223,9 @@ fn make_room(out: &mut String, heap: &Heap, next: Option<Value>, may_escape: boo
 
 fn write_atom(out: &mut String, value: Value, style: &Style, is_quoted: bool) {
     let written = match value.view() {
-        View::Unset | View::None | View::Cell(_) | View::List(_) => out.write_str(style.none),
+        View::Unset | View::None | View::Cell(_) | View::List(_) | View::Dict(_) => {
+            out.write_str(style.none)
+        }
         View::Bool(truth) => write!(out, "{truth}"),
         View::Int(number) => out.write_str(itoa::Buffer::new().format(number)),
         View::Float(number) => return float::write_float(out, number, style.floats),

@@ -13,6 +13,7 @@
 //! its temporaries, and native code needs no stack maps: it leaves when a collection is due.
 
 mod big;
+mod dict;
 mod list;
 mod objects;
 mod operation;
@@ -25,9 +26,10 @@ mod value;
 use std::ptr::NonNull;
 
 pub use big::Big;
+pub use dict::Dict;
 pub use list::List;
 pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
-pub use operation::{Effect, Intrinsic, Operation, Rounding, Runtime};
+pub use operation::{Bitwise, Effect, Intrinsic, Operation, Rounding, Runtime};
 pub use slot::{FreeRun, Gc, Object, SLOT_SIZE, SizeClass};
 pub(crate) use spare::LARGE_BLOCK;
 pub use text::Text;

@@ -8,7 +8,7 @@ use std::rc::Rc;
 
 use super::slot::{Header, Slot};
 use super::text::Buffer;
-use super::{Big, Gc, Heap, List, Marker, Object, Text};
+use super::{Big, Dict, Gc, Heap, List, Marker, Object, Text};
 use crate::fault::check_arity;
 use crate::number::decimal::Decimal;
 use crate::{Effect, Operation, Result, Runtime, Tag, Value};
@@ -40,7 +40,7 @@ macro_rules! boxed_objects {
 
 boxed_objects!(
     Big => Big, Decimal => Decimal, Closure => Closure, Builtin => Builtin, SharedCell => Cell,
-    Buffer => Mixed
+    Dict => Dict, Buffer => Mixed
 );
 
 /// A function of the program, with the variables that it shares with its surroundings.
@@ -178,6 +178,7 @@ pub(super) unsafe fn trace(object: NonNull<Slot>, marker: &mut Marker) -> usize 
                 }
                 0
             }
+            Tag::Dict => Gc::<Boxed<Dict>>::from_slot(object).trace(marker),
             Tag::Mixed => Gc::<Boxed<Buffer>>::from_slot(object).capacity(),
             Tag::Big => Gc::<Boxed<Big>>::from_slot(object).outside_bytes(),
             Tag::Decimal => Gc::<Boxed<Decimal>>::from_slot(object).outside_bytes().unwrap_or(0),
@@ -205,6 +206,7 @@ pub(super) unsafe fn finalize(object: NonNull<Slot>) {
     unsafe {
         match Header::of(object).tag {
             Tag::List => Gc::<List>::from_slot(object).free(),
+            Tag::Dict => drop_in_place(object.cast::<Boxed<Dict>>().as_ptr()),
             Tag::Mixed => drop_in_place(object.cast::<Boxed<Buffer>>().as_ptr()),
             Tag::Big => drop_in_place(object.cast::<Boxed<Big>>().as_ptr()),
             Tag::Decimal => drop_in_place(object.cast::<Boxed<Decimal>>().as_ptr()),

@@ -2,8 +2,9 @@
 
 use std::fmt;
 
+use crate::random::Random;
 use crate::world::World;
-use crate::{Heap, Model, Result, TagSet, Value};
+use crate::{Arith, Heap, Model, Result, TagSet, Value};
 
 /// All that an operation can reach.
 pub struct Runtime {
@@ -11,6 +12,17 @@ pub struct Runtime {
     pub heap: Heap,
     /// Everything outside the program.
     pub world: Box<dyn World>,
+    /// The source of random numbers. Only its seed comes from the world.
+    pub random: Random,
+    /// What the program has named its next picture, and that picture's parts.
+    pub labels: Vec<String>,
+}
+
+impl Runtime {
+    /// The runtime of a program that has yet to start.
+    pub fn new(heap: Heap, mut world: Box<dyn World>) -> Runtime {
+        Runtime { heap, random: Random::from_seed(world.random_seed()), world, labels: Vec::new() }
+    }
 }
 
 /// An operation with no instruction of its own. Each is a `static` in [`crate::builtins`].
@@ -46,8 +58,10 @@ impl fmt::Debug for Operation {
 pub enum Effect {
     /// Nothing.
     Pure,
-    /// It changes a list that existed before.
+    /// It changes a list or a dictionary that existed before.
     ChangesLists,
+    /// It draws random numbers, and changes no list that existed before.
+    Draws,
     /// It reaches the world, so it is never tried twice. It changes no list that existed before.
     World,
 }
@@ -95,6 +109,29 @@ pub enum Intrinsic {
     /// For a list, and an index that counts from either end and is -1 if it is missing: removes
     /// that element and gives it.
     Pop,
+    /// For two numbers: this operator's result under [`Model::Exact`].
+    Operator(Arith),
+    /// For two integers: this operator on the bits of their two's complements.
+    Bitwise(Bitwise),
+    /// For two `Int`s: this function's result as an `Int`, where that is not negative.
+    IntMath(extern "C" fn(i64, i64) -> i64),
+    /// For a value with one of these tags: that value.
+    Identity(TagSet),
+    /// For a dictionary and a key: 1 if the key has a value, else 0.
+    HasKey,
+    /// For a dictionary, a key and a default: the key's value if it has one, else the default.
+    ValueOr,
+    /// The next float of [`Random::unit`].
+    Random,
+}
+
+/// An operator on bits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[expect(missing_docs, reason = "the names say it")]
+pub enum Bitwise {
+    And,
+    Or,
+    Xor,
 }
 
 /// A way to round a float to a whole number.

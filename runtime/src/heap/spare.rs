@@ -6,7 +6,7 @@
 //! untouched. The answer takes in whatever the host and other engines hold, and it is sought only
 //! at a collection or for a large block, so small allocations pay nothing.
 
-use super::Heap;
+use super::{Heap, SLOT_SIZE};
 use crate::Result;
 
 /// The least block that is checked by itself. Smaller ones are covered by the last collection.
@@ -30,6 +30,16 @@ impl Heap {
     #[cold]
     pub fn check_working_space(&self, bytes: usize) -> Result<()> {
         self.probe(bytes.saturating_add((self.spare / 4).max(LEAST_LEFT)))
+    }
+
+    /// For an operation that makes small objects without end, as those never fail: call this with
+    /// their count after each.
+    #[inline]
+    pub(crate) fn check_growth(&self, count: usize) -> Result<()> {
+        if !count.is_multiple_of(LARGE_BLOCK / SLOT_SIZE) {
+            return Ok(());
+        }
+        self.check_room(LARGE_BLOCK).and_then(|()| self.check_spare(2 * LARGE_BLOCK))
     }
 
     /// Fails unless the heap can keep `bytes` more, and still be collected.

@@ -8,6 +8,7 @@
 //! Each narrow string of one character exists once, in a table, so that indexing allocates nothing
 //! and native code can compare such strings by address.
 
+use std::borrow::Cow;
 use std::cell::Cell;
 use std::fmt::{self, Write};
 use std::mem::offset_of;
@@ -134,13 +135,18 @@ impl Text {
         is_ascii.then(|| std::str::from_utf8(self.bytes()).ok())?
     }
 
+    /// The string as UTF-8.
+    pub fn to_str(&self) -> Cow<'_, str> {
+        self.as_ascii().map_or_else(|| self.chars().collect(), Cow::Borrowed)
+    }
+
     #[inline]
     fn width(&self) -> usize {
         usize::from(self.width)
     }
 
     #[inline]
-    fn bytes(&self) -> &[u8] {
+    pub(crate) fn bytes(&self) -> &[u8] {
         // SAFETY: a string's characters are written before it is handed out, and never again.
         unsafe { std::slice::from_raw_parts(self.units.get(), self.len() * self.width()) }
     }
@@ -250,6 +256,12 @@ impl Heap {
 
     /// A string with this content.
     pub fn text(&mut self, content: &str) -> Result<Gc<Text>> {
+        if content.len() != 1 && content.is_ascii() {
+            let text = self.blank_text(content.len(), 1, Growth::None)?;
+            // SAFETY: the string is new, with a byte for each of the content's.
+            unsafe { text.units.get().copy_from_nonoverlapping(content.as_ptr(), content.len()) };
+            return Ok(text);
+        }
         let (len, widest) = content
             .chars()
             .fold((0, '\0'), |(len, widest), character| (len + 1, widest.max(character)));

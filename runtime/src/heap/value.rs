@@ -3,7 +3,7 @@
 //! A value is `Copy` and holds no count of references, so moving one costs two stores and native
 //! code can keep the payload alone in a register once it knows the tag.
 
-use super::{Big, Boxed, Builtin, Closure, Gc, List, Object, SharedCell, Text};
+use super::{Big, Boxed, Builtin, Closure, Dict, Gc, List, Object, SharedCell, Text};
 use crate::number::decimal::Decimal;
 use crate::{Model, Tag, TagSet};
 
@@ -31,6 +31,7 @@ pub enum View {
     Closure(Gc<Boxed<Closure>>),
     Builtin(Gc<Boxed<Builtin>>),
     Cell(Gc<Boxed<SharedCell>>),
+    Dict(Gc<Boxed<Dict>>),
 }
 
 impl Value {
@@ -136,6 +137,12 @@ impl Value {
         self.as_object()
     }
 
+    /// The dictionary, if this is one.
+    #[inline]
+    pub fn as_dict(self) -> Option<Gc<Boxed<Dict>>> {
+        self.as_object()
+    }
+
     /// The closure, if this is one.
     #[inline]
     pub fn as_closure(self) -> Option<Gc<Boxed<Closure>>> {
@@ -172,6 +179,7 @@ impl Value {
                 Tag::Closure => View::Closure(Gc::from_address(self.bits)),
                 Tag::Builtin => View::Builtin(Gc::from_address(self.bits)),
                 Tag::Cell => View::Cell(Gc::from_address(self.bits)),
+                Tag::Dict => View::Dict(Gc::from_address(self.bits)),
             }
         }
     }

@@ -28,6 +28,18 @@ pub fn parse_double(text: &str) -> Option<f64> {
     (is_decimal || unsigned == "Infinity").then(|| text.parse().ok())?
 }
 
+/// A magnitude in units of a few decimal places, rounded, and the units in 1. `None` where one
+/// product does not tell: it may be rounded, but never across a half.
+#[inline]
+pub fn scaled_to_whole(magnitude: f64, places: usize) -> Option<(f64, f64)> {
+    /// From here on, floats are whole numbers. Adding it therefore rounds.
+    const WHOLE: f64 = (1_u64 << 52) as f64;
+    let scale = 10_u64.checked_pow(places.try_into().ok()?)? as f64;
+    let scaled = magnitude * scale;
+    let nearest = scaled + WHOLE - WHOLE;
+    (scaled < WHOLE && (scaled - nearest).abs() != 0.5).then_some((nearest, scale))
+}
+
 /// The error for a divisor of zero.
 #[cold]
 pub fn division_by_zero() -> Fault {

@@ -33,6 +33,9 @@ macro_rules! example {
 /// The first of a language is what the page shows when that language is chosen.
 static EXAMPLES: &[Example] = &[
     example!("dvr/mandelbrot.txt", "The Mandelbrot set"),
+    example!("dvr/lorenz.dvr", "The Lorenz attractor"),
+    example!("dvr/seahorses.dvr", "The Mandelbrot set, close up"),
+    example!("dvr/words.dvr", "Counting words", "It was a dark night\nand it was a long night\n"),
     example!("dvr/primes.txt", "Primes and their gaps"),
     example!("dvr/queens.dvr", "N queens"),
     example!("dvr/orbits.dvr", "Three stars in orbit"),

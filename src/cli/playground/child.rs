@@ -1,7 +1,7 @@
 //! The process that does one job for the playground: `dvr --playground-task TASK`.
 //!
 //! The first line of its standard input is the program, as a JSON string, and the rest is the
-//! program's input. The output or the listing goes to standard output. An [`Ending`] goes to
+//! program's input. The output, with its pictures, or the listing goes to standard output. An [`Ending`] goes to
 //! standard error.
 
 use std::io::{self, BufRead};
@@ -13,6 +13,7 @@ use crate::cli::options::Options;
 use crate::cli::{Status, execute, streams};
 use crate::engine::Script;
 use crate::jit::Listing;
+use crate::world::drawing::Display;
 use crate::{Builder, Engine, Error, ErrorKind};
 
 /// What errors call the program.
@@ -42,6 +43,7 @@ pub fn run(options: &Options, task: Task) -> Status {
 fn connected(options: &Options) -> Builder {
     let mut builder = streams::connect(options.engine());
     builder.connections.is_unbuffered = true;
+    builder.connections.display = Display::Page;
     builder.connections.note = |_| {};
     builder
 }

@@ -11,6 +11,7 @@ pub mod child;
 mod colours;
 mod gate;
 mod http;
+mod output;
 mod protocol;
 mod runner;
 

@@ -43,6 +43,8 @@ pub enum Task {
 #[serde(rename_all = "lowercase")]
 pub enum Event<'a> {
     Output(&'a str),
+    /// A picture, as SVG.
+    Picture(&'a str),
     /// The last event.
     End(&'a Ending),
 }

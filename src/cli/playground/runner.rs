@@ -18,12 +18,12 @@ use dvr_runtime::world::reason;
 use ureq_proto::http::StatusCode;
 
 use super::http::{Body, Refusable, Refusal};
+use super::output::{Output, PICTURES_LIMIT, TEXT_LIMIT};
 use super::protocol::{Ending, Event, Job, encode};
 use crate::engine::timeout_error;
 
 const TIME_LIMIT: Duration = Duration::from_secs(10);
 const MEMORY_MEBIBYTES: usize = 512;
-const OUTPUT_LIMIT: usize = 1 << 20;
 const RUNS_AT_ONCE: usize = 2;
 /// How long a child gets to report its own timeout.
 const GRACE: Duration = Duration::from_secs(1);
@@ -129,7 +129,7 @@ impl Process {
         thread::Builder::new().spawn(move || stdin.write_all(feed.as_bytes()))?;
         let report = thread::Builder::new().spawn(|| {
             let mut report = Vec::new();
-            stderr.take(OUTPUT_LIMIT as u64).read_to_end(&mut report).map(|_| report)
+            stderr.take(TEXT_LIMIT as u64).read_to_end(&mut report).map(|_| report)
         })?;
         thread::Builder::new().spawn(move || relay(stdout, report, &news))?;
         Ok(process)
@@ -138,22 +138,17 @@ impl Process {
     /// Passes the output on until the child ends or has to. An error means that the page has gone.
     fn follow(mut self, news: &Receiver<News>, body: &mut Body) -> io::Result<Ending> {
         let deadline = Instant::now() + TIME_LIMIT + GRACE;
-        let mut decoder = encoding_rs::UTF_8.new_decoder_without_bom_handling();
-        let mut room = OUTPUT_LIMIT;
+        let mut output = Output::new();
         while let Some(left) = deadline.checked_duration_since(Instant::now()) {
             match news.recv_timeout(left) {
                 Ok(News::Output(bytes)) => {
-                    // The decoder holds back a character that is split between two reads.
-                    let mut text = String::with_capacity(3 * (bytes.len() + 4));
-                    let _ =
-                        decoder.decode_to_string(&bytes[..bytes.len().min(room)], &mut text, false);
-                    body.send(&encode(&Event::Output(&text)))?;
-                    let Some(rest) = room.checked_sub(bytes.len()) else {
-                        let limit = OUTPUT_LIMIT >> 20;
-                        let message = format!("the output passes the limit of {limit} MiB");
+                    let events = output.events(&bytes);
+                    if !events.is_empty() {
+                        body.send(&events)?;
+                    }
+                    if let Some(message) = output.excess() {
                         return Ok(Ending::failure(message));
-                    };
-                    room = rest;
+                    }
                 }
                 Ok(News::Ended(report)) => return self.ending(&report),
                 Ok(News::HungUp) => return Err(io::ErrorKind::ConnectionAborted.into()),
@@ -179,7 +174,7 @@ fn relay(
     report: JoinHandle<io::Result<Vec<u8>>>,
     news: &Sender<News>,
 ) -> io::Result<()> {
-    let mut stdout = stdout.take(OUTPUT_LIMIT as u64 + 1);
+    let mut stdout = stdout.take(2 * (TEXT_LIMIT + PICTURES_LIMIT) as u64);
     let mut buffer = vec![0; 64 << 10];
     while let count @ 1.. = stdout.read(&mut buffer)? {
         news.send(News::Output(buffer[..count].to_vec())).map_err(io::Error::other)?;

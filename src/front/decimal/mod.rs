@@ -25,6 +25,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     model: Model::Decimal,
     reads_fall_outward: false,
     builtins: DEFAULT_FUNCTIONS,
+    describe: |_| None,
     keywords: KEYWORDS,
     style: Style { quotes_text: true, ..Style::BRACES },
     parse,

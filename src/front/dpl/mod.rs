@@ -27,6 +27,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     model: Model::Whole,
     reads_fall_outward: true,
     builtins: &[],
+    describe: |_| None,
     keywords: KEYWORDS,
     style: Style::WORDS,
     parse,

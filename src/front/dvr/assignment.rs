@@ -57,6 +57,8 @@ impl Parser<'_> {
             Token::MinusAssign => Arith::Sub,
             Token::StarAssign => Arith::Mul,
             Token::SlashAssign => Arith::Div,
+            Token::TwoSlashesAssign => Arith::FloorDiv,
+            Token::PercentAssign => Arith::FloorMod,
             _ => return None,
         };
         Some((operator, self.tokens.span()))
@@ -123,7 +125,7 @@ impl Parser<'_> {
 
     fn element_assignment(&mut self, target: Expr, update: Update) -> Parsed<Expr> {
         let Some((list, index, span)) = split_element(target) else {
-            let message = "only a name or an element of a list can be assigned";
+            let message = "only a name or an element can be assigned";
             return Err(SyntaxError::new(message, self.tokens.span())
                 .with_help("to compare two values, write `==`"));
         };

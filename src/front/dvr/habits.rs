@@ -9,6 +9,8 @@ use super::token::Token;
 use crate::front::{Parsed, SyntaxError, typos};
 
 const AND: &str = "DVR spells it `ad`, which binds no tighter than `or`";
+const BITS: &str = "for bits, DVR has `bit_and(a, b)`, `bit_or(a, b)` and `bit_xor(a, b)`";
+const SLICE: &str = "DVR spells `a[i:j]` as `slice(a, i, j)`";
 
 /// The advice for a word that another language has, or for a reserved name in the wrong case.
 pub fn advise(word: &str) -> Option<&'static str> {
@@ -16,7 +18,13 @@ pub fn advise(word: &str) -> Option<&'static str> {
         return names::advise_on_case(word).or_else(|| advise(&word.to_ascii_lowercase()));
     }
     Some(match word {
-        "for" | "foreach" | "in" | "range" => "DVR counts with `fr`: `fr i = 1 to 10 tn`",
+        "for" | "foreach" => "DVR loops with `fr`: `fr i = 1 to 10 tn`, or `fr x in list tn`",
+        "range" | "enumerate" => {
+            "DVR counts with `fr i = 0 to n - 1 tn`, and walks a list with `fr x in list tn`"
+        }
+        "in" => {
+            "`in` belongs to `fr`; `has(d, k)` tests for a key, and `find(a, x) >= 0` for an element"
+        }
         "while" => "DVR spells it `wl`: `wl n > 0 tn`",
         "then" | "do" => "DVR spells it `tn`",
         "else" => "DVR spells it `el`, and else-if is `ef`",
@@ -36,10 +44,24 @@ pub fn advise(word: &str) -> Option<&'static str> {
         "print" | "println" | "printf" | "puts" | "echo" | "console" => "DVR prints with `pt(x)`",
         "input" | "readline" => "DVR reads a line with `inp()`, and an integer with `inpi()`",
         "import" | "require" | "include" => "DVR imports with `run(\"file.dvr\")`",
-        "append" | "push" => "`list + x` appends `x`, and `list + [row]` appends a list",
+        "append" | "push" => {
+            "`list + x` appends `x`, and `list + [row]` appends a list; `insert(list, i, x)` puts it elsewhere"
+        }
+        "sorted" => "`sort(a)` sorts a list where it is, and `sort(copy(a))` leaves it as it was",
+        "reversed" => {
+            "`reverse(a)` turns a list around, and `reverse(copy(a))` leaves it as it was"
+        }
+        "substr" | "substring" => SLICE,
+        "index" | "indexof" => "`find(a, x)` gives the first index of `x`, or -1",
+        "items" => "`fr k in d tn` gives each key, and `d.k` its value",
+        "xor" => BITS,
+        "open" | "fopen" => {
+            "DVR has `read_file(path)`, `read_csv(path)` and `write_file(path, text)`"
+        }
+        "sprintf" => "DVR spells it `format(x, \".2f\")`",
+        "trim" => "DVR spells it `strip(s)`",
         "length" => "DVR spells it `len(x)`",
-        "pow" => "DVR writes a power as `x ^ y`",
-        "random" | "rnd" => "DVR spells it `rand()`",
+        "random" | "rnd" => "DVR has `rand()`, `randint(a, b)` and `gauss(mean, deviation)`",
         "math" => "the math functions need no prefix: `sqrt(x)`",
         "quit" => "DVR spells it `exit()`",
         _ => return names::advise_on_case(word),
@@ -94,9 +116,18 @@ impl Parser<'_> {
         let is_doubled = self.tokens.text_from(span).starts_with(&self.tokens.text().repeat(2));
         let opener = error.related.as_ref().map(|(opener, _)| self.tokens.text_at(*opener));
         let in_condition = matches!(opener, Some("if" | "ef" | "wl"));
+        let is_slice = || {
+            let mut ahead = self.tokens.text_from(span).chars();
+            ahead.find(|character| ":]\"\n".contains(*character)) == Some(':')
+        };
         Some(match (self.tokens.text_at(previous), self.tokens.text()) {
             _ if before.ends_with("++") => "to add one, write `x += 1`",
             _ if before.ends_with("--") => "to take one away, write `x -= 1`",
+            (_, "[") if is_slice() => SLICE,
+            (".", _) if self.tokens.at(Token::Text) => {
+                "a key in quotes takes parentheses: `d.(\"name\")`"
+            }
+            (".", "[") => "a list as a key takes parentheses: `d.([i, j])`",
             (_, "[") if is_adjacent || !self.in_brackets => {
                 "DVR indexes with a dot: `a.0`, `a.i` or `a.(i + 1)`"
             }
@@ -107,23 +138,26 @@ impl Parser<'_> {
             ("=", ">") if is_adjacent => {
                 "DVR compares with `<=` and `>=`, and writes a function as `fn(x) -> x + 1`"
             }
-            ("%", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x % y`",
-            ("//", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x // y`",
-            ("///", "=") => "only `+=`, `-=`, `*=` and `/=` update: `x = x /// y`",
-            ("^", "=") => "only `+=`, `-=`, `*=` and `/=` update, and `^` is a power, not bitwise",
+            ("///", "=") => "there is no `///=`: write `x = x /// y`",
+            ("^", "=") => "`^` is a power: write `x = x ^ y`, or for bits `x = bit_xor(x, y)`",
             (_, "=") if in_condition => "to compare two values, write `==`",
             ("->", "\n") => "a function whose body is a block has no `->`",
             (_, "//" | "///" | "/") => "a comment starts with `#`",
             (_, "&") if is_doubled => AND,
             (_, "|") if is_doubled => "DVR spells it `or`",
             (_, "~") if self.tokens.text_from(span).starts_with("~=") => "DVR spells it `!=`",
-            (_, "&" | "|" | "~") | ("<", "<") | (">", ">") => "DVR has no bitwise operators",
+            (_, "&" | "|" | "~") => BITS,
+            ("<", "<") | (">", ">") => "to shift, write `x * 2^n` or `x // 2^n`",
             (_, "!") if typos::ends_operand(self.tokens.text_before(span), names::RESERVED) => {
-                "DVR has no factorial: multiply in a loop"
+                "DVR spells it `factorial(n)`"
             }
             (_, "!") => "DVR spells it `nt`, and \"not equal\" is `!=`",
             (_, "?") => "DVR chooses a value with `if c tn x el y`",
             (_, "'" | "`") => "a string takes double quotes: `\"text\"`",
+            ("=" | "(" | "," | "[" | "ret" | "->", "{") => {
+                "`dict()` makes a dictionary, which `d.(\"key\") = v` fills; a list stands in `[ ]`"
+            }
+            (_, ":") if self.in_brackets => SLICE,
             (_, "{" | ":") if in_condition || opener == Some("fr") => {
                 "write `tn` here, and close the block with `end`"
             }

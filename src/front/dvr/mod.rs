@@ -10,17 +10,22 @@
 //! | `assignment` | `=`, `+=` and its kin, `va` and `co` |
 //! | `operator` | the operators, by precedence |
 //! | `operand` | literals, names, calls and indexes |
-//! | `names` | the built-ins, and the rules for a name |
+//! | `names` | the reserved names, and the rules for a name |
+//! | `library`, `help` | the built-ins, and what is told about them |
+//! | `sorting` | the call of `sort` with a key |
 //! | `habits` | advice for what other languages spell differently |
 //! | `prompt` | what an entry at the prompt shows |
 
 mod assignment;
 mod habits;
+mod help;
+mod library;
 mod names;
 mod operand;
 mod operator;
 mod parser;
 mod prompt;
+mod sorting;
 mod statement;
 mod token;
 
@@ -36,7 +41,8 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     extensions: &["dvr", "txt"],
     model: Model::Exact,
     reads_fall_outward: true,
-    builtins: names::REPLACEABLE,
+    builtins: library::BUILTINS,
+    describe: library::describe,
     keywords: names::RESERVED,
     style: Style { quotes_text: true, ..Style::BRACKETS },
     parse,

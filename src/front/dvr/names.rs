@@ -1,58 +1,10 @@
-//! The names that DVR defines, and the rules for those that a program defines.
-//!
-//! To add a built-in function, put one line in [`REPLACEABLE`].
-
-use dvr_runtime::Operation;
-use dvr_runtime::builtins::{convert, io, lists, math, process, text};
+//! The names that DVR reserves, and the rules for those that a program defines.
 
 use super::habits;
+use super::library::BUILTINS;
 use crate::front::tree::Literal;
 use crate::front::{Parsed, SyntaxError, typos};
 use crate::source::Span;
-
-/// The built-in functions whose names no program can bind.
-static FIXED: &[(&str, &Operation)] = &[
-    ("pt", &io::PRINT_FLAT),
-    ("ptr", &text::TO_FLAT_TEXT),
-    ("inp", &io::READ_LINE),
-    ("inpi", &io::READ_INTEGER),
-    ("clr", &io::CLEAR_SCREEN),
-    ("cls", &io::CLEAR_SCREEN),
-    ("IS_NUM", &convert::IS_NUMBER),
-    ("IS_STR", &convert::IS_TEXT),
-    ("IS_LT", &convert::IS_LIST),
-    ("IS_FN", &convert::IS_FUNCTION),
-    ("pop", &lists::POP_AT),
-    ("extend", &lists::EXTEND),
-    ("len", &lists::LEN),
-    ("run", &process::RUN_FILE),
-];
-
-/// The built-in functions that are ordinary globals, so that a program may use their names.
-pub static REPLACEABLE: &[(&str, &Operation)] = &[
-    ("sqrt", &math::SQRT),
-    ("floor", &convert::FLOOR),
-    ("ceil", &convert::CEIL),
-    ("round", &convert::ROUND),
-    ("abs", &math::ABS),
-    ("min", &math::MIN),
-    ("max", &math::MAX),
-    ("sin", &math::SIN),
-    ("cos", &math::COS),
-    ("tan", &math::TAN),
-    ("atan2", &math::ATAN2),
-    ("exp", &math::EXP),
-    ("log", &math::LOG),
-    ("int", &convert::TO_INTEGER),
-    ("float", &convert::TO_FLOAT),
-    ("str", &text::TO_TEXT),
-    ("ord", &text::ORD),
-    ("chr", &text::CHR),
-    ("rand", &process::RANDOM),
-    ("clock", &process::CLOCK),
-    ("args", &process::ARGUMENTS),
-    ("exit", &process::EXIT),
-];
 
 /// Lists the reserved names once, for completion and for the advice on each in the wrong case.
 macro_rules! reserved {
@@ -92,8 +44,9 @@ pub fn predefined(name: &str) -> Option<Literal> {
         "TRUE" => Literal::Int(1),
         "FALSE" => Literal::Int(0),
         "pi" => Literal::Float(std::f64::consts::PI),
+        _ if !RESERVED.contains(&name) => return None,
         _ => {
-            let (name, operation) = FIXED.iter().find(|(fixed, _)| *fixed == name)?;
+            let (name, operation) = BUILTINS.iter().find(|(fixed, _)| *fixed == name)?;
             Literal::Builtin(name, operation)
         }
     })
@@ -161,6 +114,5 @@ mod tests {
             let is_keyword = Tokens::<Token>::new(name).peek().is_keyword();
             assert_ne!(is_keyword, predefined(name).is_some(), "{name}");
         }
-        assert!(FIXED.iter().all(|(name, _)| RESERVED.contains(name)));
     }
 }

@@ -3,10 +3,10 @@
 use dvr_runtime::Indexing;
 use dvr_runtime::arith::integer;
 
-use super::names;
 use super::operator::negated;
 use super::parser::{Construct, Parser};
 use super::token::Token;
+use super::{names, sorting};
 use crate::front::tree::{Expr, Kind, Literal, Step};
 use crate::front::{Parsed, SyntaxError, typos};
 use crate::source::Span;
@@ -35,7 +35,7 @@ impl Parser<'_> {
             Token::OpenParen => self.nested(Construct::Group, Parser::group),
             Token::OpenBracket => self.nested(Construct::List, Parser::list),
             Token::If => self.nested(Construct::If, Parser::conditional),
-            Token::For => self.nested(Construct::Loop, Parser::counting_loop),
+            Token::For => self.nested(Construct::Loop, Parser::for_loop),
             Token::While => self.nested(Construct::Loop, Parser::while_loop),
             Token::Function => self.nested(Construct::Function, Parser::function),
             Token::UnclosedText => {
@@ -90,6 +90,9 @@ impl Parser<'_> {
                 if (operation.arity.0..=operation.arity.1).contains(&arguments.len()) =>
             {
                 Kind::Primitive(operation, arguments).at(span)
+            }
+            _ if sorting::may_take_key(&callee, &arguments) => {
+                sorting::call_with_key(callee, arguments, span)
             }
             _ => callee.then(Step::Call(arguments), span),
         })

@@ -133,10 +133,15 @@ impl Parser<'_> {
         self.loop_body(Control::While { condition, afterthought: None }, opener)
     }
 
-    pub fn counting_loop(&mut self) -> Parsed<Expr> {
+    pub fn for_loop(&mut self) -> Parsed<Expr> {
         let opener = self.advance();
         let variable = self.new_variable("the loop's variable")?;
-        self.expect(Token::Assign, "`=`")?;
+        if self.tokens.text() == "in" {
+            self.advance();
+            let sequence = self.condition(opener)?;
+            return self.loop_body(Control::Each { variable, sequence }, opener);
+        }
+        self.expect(Token::Assign, "`=` or `in`")?;
         let start = self.logic()?;
         self.require(Token::To, "`to`", opener)?;
         self.advance();

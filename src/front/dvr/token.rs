@@ -93,6 +93,10 @@ pub enum Token {
     StarAssign,
     #[token("/=")]
     SlashAssign,
+    #[token("//=")]
+    TwoSlashesAssign,
+    #[token("%=")]
+    PercentAssign,
 
     #[token(".", dot)]
     Dot,

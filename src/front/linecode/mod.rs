@@ -26,6 +26,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     model: Model::Exact,
     reads_fall_outward: false,
     builtins: &[],
+    describe: |_| None,
     keywords: &[],
     style: Style::BRACKETS,
     parse,

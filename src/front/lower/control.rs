@@ -3,14 +3,16 @@
 //! Loops are rotated: the test stands once before the loop and again at its end. An iteration then takes
 //! one jump, and the code before the header runs only if the body does, so the JIT can hoist there.
 
-use dvr_runtime::builtins::lists::COLLECT;
+use dvr_runtime::builtins::lists::{COLLECT, LEN};
+use dvr_runtime::builtins::sequences::ITEMS;
+use dvr_runtime::{Arith, Compare, Indexing, Value};
 
 use super::code::LoopLabels;
 use super::expressions::Writes;
 use super::variables::Binding;
 use super::{Destination, Label, Lowering};
 use crate::front::tree::{Control, Expr, Kind, Loop, Name};
-use crate::ir::{Count, Inst, Operand, Reg};
+use crate::ir::{Condition, Count, Inst, Operand, Reg, Test};
 use crate::source::Span;
 
 impl Lowering<'_> {
@@ -98,6 +100,7 @@ impl Lowering<'_> {
             Control::Count { variable, start, end, step } => {
                 self.counting_loop(&iteration, variable, [start, end, step]);
             }
+            Control::Each { variable, sequence } => self.loop_over(&iteration, variable, sequence),
         }
         self.code.bind(labels.exit);
         match results {
@@ -153,6 +156,43 @@ impl Lowering<'_> {
         self.variables.mark_assigned(binding);
         self.iteration(iteration);
         self.code.emit(Inst::CountNext { count, body: iteration.header }, iteration.span);
+        self.variables.roll_back(before);
+    }
+
+    fn loop_over(&mut self, iteration: &Iteration, name: &Name, sequence: &Expr) {
+        let (model, span) = (self.front_end.model, iteration.span);
+        let [items, position, len] = [(); 3].map(|()| self.code.take_register());
+        let [zero, one] = [0, 1].map(|number| self.constant(Value::int(number)));
+        let apply = |operation, dst: Reg| Inst::Primitive {
+            operation,
+            dst: dst.into(),
+            arguments: [items.into()].into(),
+        };
+        let jump_if_within = |expected, target| {
+            let test = Test::Compare(Compare::Lt, position.into(), len.into());
+            Inst::Branch { condition: Condition { model, test, expected }, target }
+        };
+        self.expression(sequence, items.into());
+        self.code.emit(apply(&ITEMS, items), sequence.span);
+        self.code.emit(Inst::Move { dst: position.into(), src: zero }, span);
+        self.code.emit(apply(&LEN, len), span);
+        self.code.emit(jump_if_within(false, iteration.labels.exit), span);
+
+        let (before, binding) = (self.variables.checkpoint(), self.resolve(name));
+        let place = self.place_of(binding);
+        let (dst, indexing) = (place.unwrap_or(len.into()), Indexing::Strict);
+        self.code.bind_header(iteration.header, span);
+        self.code
+            .emit(Inst::Index { indexing, dst, base: items.into(), index: position.into() }, span);
+        if let Err(shared) = place {
+            self.store_shared(shared, dst.into(), span);
+        }
+        self.variables.mark_assigned(binding);
+        self.iteration(iteration);
+        let (dst, lhs) = (position.into(), position.into());
+        self.code.emit(Inst::Arith { model, op: Arith::Add, dst, lhs, rhs: one }, span);
+        self.code.emit(apply(&LEN, len), span);
+        self.code.emit(jump_if_within(true, iteration.header), span);
         self.variables.roll_back(before);
     }
 

@@ -4,13 +4,13 @@
 //! a name means the built-in only where it means nothing else.
 
 use dvr_runtime::Operation;
-use dvr_runtime::builtins::{doubles, lists, process};
+use dvr_runtime::builtins::{doubles, lists, random};
 
 use super::lexer::Keyword;
 
 const BUILTINS: [(&str, &Operation); 14] = [
     ("input", &doubles::READ),
-    ("rnd", &process::RANDOM),
+    ("rnd", &random::RANDOM),
     ("len", &lists::LEN),
     ("sqrt", &doubles::SQRT),
     ("floor", &doubles::FLOOR),

@@ -30,6 +30,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     model: Model::Double,
     reads_fall_outward: false,
     builtins: &[],
+    describe: |_| None,
     keywords: &library::PREDEFINED_NAMES,
     style: Style::COMMAS,
     parse,

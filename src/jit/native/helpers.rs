@@ -10,10 +10,10 @@
 //! have just been written to the context.
 
 use dvr_runtime::arith::{self, counting, fixed_point, wide};
-use dvr_runtime::heap::{List, SizeClass, Text};
+use dvr_runtime::heap::{Boxed, Dict, List, SizeClass, Text};
 use dvr_runtime::{
     Arith, Compare, Effect, Gc, Heap, Indexing, Model, Operation, Result, Runtime, Value, compare,
-    index,
+    dict, index,
 };
 use smallvec::SmallVec;
 
@@ -163,6 +163,19 @@ helpers! {
 
     fn REMOVE_ELEMENT(context, list: Gc<List>, at: i64) {
         context.attempt(|_| index::remove(Indexing::EitherEnd, list, Value::int(at)))
+    }
+
+    /// Gives "unset" for a key that is not there.
+    fn FIND_ENTRY(_, entries: Gc<Boxed<Dict>>; key) {
+        dict::find(&entries, key).map_or(Raw::UNFINISHED, |found| found.unwrap_or(Value::UNSET).into())
+    }
+
+    fn SET_ENTRY(context, entries: Gc<Boxed<Dict>>; key, value) {
+        context.attempt(|heap| dict::set(heap, &entries, key, value).map(|()| Value::NONE))
+    }
+
+    fn RANDOM(context) {
+        Value::float(context.runtime().random.unit()).into()
     }
 
     fn ARE_EQUAL_TEXTS(_, left: Gc<Text>, right: Gc<Text>) {

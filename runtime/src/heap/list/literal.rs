@@ -3,6 +3,7 @@
 
 use std::cell::Cell;
 use std::mem::offset_of;
+use std::ops::Range;
 use std::ptr::null_mut;
 
 use super::{INLINE_CAPACITY, List, PAYLOAD_SIZE};
@@ -115,6 +116,41 @@ impl Heap {
         }
         list.len.set(elements.len() as u32);
         Ok(list)
+    }
+
+    /// A new list with no elements, and room for so many.
+    pub fn list_with_room(&mut self, room: usize) -> Result<Gc<List>> {
+        let list = self.empty_list_in(SizeClass::for_list(room).unwrap_or(SizeClass::Single));
+        list.reserve(self, room).map(|()| list)
+    }
+
+    /// A new list of so many elements.
+    pub fn list_from(
+        &mut self,
+        len: usize,
+        elements: impl Iterator<Item = Value>,
+    ) -> Result<Gc<List>> {
+        let list = self.list_with_room(len)?;
+        elements.take(len).try_for_each(|element| list.push(self, element))?;
+        Ok(list)
+    }
+
+    /// A new list with a stretch of another's elements.
+    pub fn part_of_list(&mut self, whole: Gc<List>, stretch: Range<usize>) -> Result<Gc<List>> {
+        let len = stretch.end.min(whole.len()).saturating_sub(stretch.start);
+        if whole.is_mixed() || whole.is_packed() || len == 0 {
+            return self.list_from(len, stretch.map_while(|index| whole.get(index)));
+        }
+        let part = self.list_with_room(len)?;
+        // SAFETY: the new list has room for the payloads, which lie within the other's length.
+        unsafe {
+            part.payloads
+                .get()
+                .copy_from_nonoverlapping(whole.payloads.get().add(stretch.start), len)
+        };
+        part.kind.set(whole.kind());
+        part.len.set(len as u32);
+        Ok(part)
     }
 
     /// A new list with the elements of another, `times` times over.

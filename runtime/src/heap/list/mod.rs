@@ -15,6 +15,7 @@ mod growth;
 mod literal;
 mod packing;
 mod removal;
+mod reordering;
 
 use std::cell::Cell;
 use std::mem::offset_of;

@@ -78,7 +78,13 @@ async function run(task) {
   results.clear("");
   results.showStatus(task === "run" ? "Running…" : "Comparing…", "busy");
   byId("results").scrollIntoView({ block: "nearest" });
-  const ending = await start("run", task, program, (text) => results.output.append(text));
+  const ending = await start(
+    "run",
+    task,
+    program,
+    (text) => results.output.append(text),
+    (svg) => results.output.appendPicture(svg),
+  );
   if (!ending) return;
   results.showEnding(ending);
   errorLine = ending.errorLine ?? 0;
@@ -116,13 +122,14 @@ async function list() {
  * @param {import("./server.js").Task} task
  * @param {import("./server.js").Program} program
  * @param {(text: string) => void} onOutput
+ * @param {(svg: string) => void} [onPicture]
  */
-async function start(kind, task, program, onOutput) {
+async function start(kind, task, program, onOutput, onPicture) {
   cancel(kind);
   const controller = new AbortController();
   jobs.set(kind, controller);
   updateStopButton();
-  const ending = await perform(task, program, controller.signal, onOutput);
+  const ending = await perform(task, program, controller.signal, onOutput, onPicture);
   if (jobs.get(kind) !== controller) return undefined;
   jobs.delete(kind);
   updateStopButton();

@@ -41,6 +41,20 @@ export class Output {
     }
   }
 
+  /**
+   * Adds a picture. As an image, its markup can neither run a script nor reach the page.
+   * @param {string} svg
+   */
+  appendPicture(svg) {
+    this.followEnd();
+    const [, width, height] = /width="([\d.]+)" height="([\d.]+)"/.exec(svg) ?? [];
+    const picture = new Image(Number(width), Number(height));
+    picture.src = `data:image/svg+xml,${encodeURIComponent(svg)}`;
+    picture.alt = "A picture that the program has drawn";
+    this.#element.append(picture);
+    this.#block = undefined;
+  }
+
   #startBlock() {
     this.#lineCount = 0;
     this.#block = make("span", "block", []);

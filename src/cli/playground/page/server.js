@@ -70,16 +70,18 @@ export function fetchColours(language, source) {
  * @param {Program} program
  * @param {AbortSignal} signal
  * @param {(text: string) => void} onOutput
+ * @param {(svg: string) => void} [onPicture]
  * @returns {Promise<Ending>}
  */
-export async function perform(task, program, signal, onOutput) {
+export async function perform(task, program, signal, onOutput, onPicture) {
   try {
     for await (const line of linesOf(await ask("/run", { task, ...program }, signal))) {
-      /** @type {{output: string} | {end: Ending}} */
+      /** @type {{output: string} | {picture: string} | {end: Ending}} */
       const event = JSON.parse(line);
       signal.throwIfAborted();
       if ("end" in event) return event.end;
-      onOutput(event.output);
+      if ("picture" in event) onPicture?.(event.picture);
+      else onOutput(event.output);
     }
   } catch (error) {
     if (signal.aborted) return { wasStopped: true };

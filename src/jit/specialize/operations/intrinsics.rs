@@ -1,9 +1,10 @@
 //! Built-in operations: inline where an [`Intrinsic`] allows that, and else a call of the runtime.
 
 use cranelift::prelude::{FloatCC, IntCC};
-use dvr_runtime::{Compare, Effect, Intrinsic, Model, Operation, Rounding, Tag, TagSet};
+use dvr_runtime::{Bitwise, Compare, Effect, Intrinsic, Model, Operation, Rounding, Tag, TagSet};
 
-use super::{Hints, Input, conditions, floats, lists, strings};
+use super::arithmetic::{self, Binary};
+use super::{Hints, Input, conditions, dicts, floats, lists, strings, wide};
 use crate::jit::emit::Emitter;
 use crate::jit::emit::Otherwise::Exit;
 use crate::jit::graph::{Cause, FloatOp, IntOp, NodeId, Op, Regions, Val};
@@ -16,7 +17,9 @@ pub fn apply(
     operation: &'static Operation,
     inputs: &[Input],
 ) -> Val {
-    let may_guess = !hints.is_generic && !hints.feedback.result.contains(Tag::Big);
+    let takes_big =
+        matches!(operation.intrinsic, Some(Intrinsic::Bitwise(_) | Intrinsic::Operator(_)));
+    let may_guess = !hints.is_generic && (takes_big || !hints.feedback.result.contains(Tag::Big));
     if let Some(intrinsic) = operation.intrinsic.filter(|_| may_guess)
         && let Some(result) = inline(e, hints, intrinsic, inputs)
     {
@@ -25,6 +28,7 @@ pub fn apply(
                 _ = e.named_address(function as usize, operation.name)
             }
             Intrinsic::Math2(function) => _ = e.named_address(function as usize, operation.name),
+            Intrinsic::IntMath(function) => _ = e.named_address(function as usize, operation.name),
             _ => {}
         }
         return result;
@@ -97,8 +101,52 @@ fn inline(e: &mut Emitter, hints: &Hints, intrinsic: Intrinsic, inputs: &[Input]
         (Intrinsic::ToFloat, &[text]) if text.known.is_text("-inf") => {
             e.constant_val(Tag::Float, f64::NEG_INFINITY.to_bits())
         }
+        (Intrinsic::Identity(tags), &[value]) if value.was_only(tags) => {
+            e.unbox(value.val, value.seen.single()?, Exit)
+        }
+        (Intrinsic::HasKey, &[entries, key]) if entries.was_only(Tag::Dict) => {
+            dicts::has(e, [entries, key])
+        }
+        (Intrinsic::ValueOr, &[entries, key, default]) if entries.was_only(Tag::Dict) => {
+            dicts::get_or(e, hints, [entries, key, default])
+        }
+        // With a guard after it, an exit would draw the number twice.
+        (Intrinsic::Random, []) => {
+            let call = e.node(Op::Helper((&helpers::RANDOM).into()), &[]);
+            let bits = e.node(Op::Payload, &[call]);
+            e.val_from_bits(Tag::Float, bits)
+        }
+        (Intrinsic::Operator(op), &[lhs, rhs]) if were_numbers => {
+            arithmetic::apply(e, hints, Binary { model: Model::Exact, op, lhs, rhs }, true)
+        }
+        (Intrinsic::Bitwise(op), &[lhs, rhs]) => bitwise(e, hints, op, [lhs, rhs])?,
+        (Intrinsic::IntMath(function), [_, _])
+            if inputs.iter().all(|input| input.was_only(Tag::Int)) =>
+        {
+            let words: Vec<_> =
+                inputs.iter().map(|input| e.payload(input.val, Tag::Int, Exit)).collect();
+            let result = e.node(Op::WordMath(function as usize), &words);
+            e.require_range(result, (0, i64::MAX), Cause::Overflow, Exit);
+            e.val(Tag::Int, result)
+        }
         _ if were_numbers => on_numbers(e, hints, intrinsic, inputs)?,
         _ => return None,
+    })
+}
+
+fn bitwise(e: &mut Emitter, hints: &Hints, op: Bitwise, operands: [Input; 2]) -> Option<Val> {
+    let op = match op {
+        Bitwise::And => IntOp::And,
+        Bitwise::Or => IntOp::Or,
+        Bitwise::Xor => IntOp::Xor,
+    };
+    if wide::applies(hints, Model::Exact, operands) {
+        return Some(wide::bitwise(e, hints, op, operands));
+    }
+    operands.iter().all(|operand| operand.was_only(Tag::Int)).then(|| {
+        let [lhs, rhs] = operands.map(|operand| e.payload(operand.val, Tag::Int, Exit));
+        let bits = e.int(op, lhs, rhs);
+        e.val(Tag::Int, bits)
     })
 }
 

@@ -6,7 +6,7 @@ use cranelift::prelude::{FloatCC, IntCC};
 use dvr_runtime::heap::List;
 use dvr_runtime::{Indexing, Tag, TagSet};
 
-use super::{Assumed, Hints, Input, strings};
+use super::{Assumed, Hints, Input, dicts, strings};
 use crate::interp::profile::{Feedback, TINY_INT_BITS};
 use crate::jit::emit::{Case, Emitter, Floated, Otherwise};
 use crate::jit::graph::{
@@ -27,6 +27,9 @@ pub(super) fn length(e: &mut Emitter, input: Input, tag: Tag) -> NodeId {
 }
 
 pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 2]) -> Val {
+    if operands[0].was_only(Tag::Dict) && !hints.is_generic {
+        return dicts::get(e, hints, operands);
+    }
     let [base, index] = operands.map(|operand| operand.narrow(e));
     let is_plain = index.was_machine_number();
     let (of_list, of_text) = (is_plain && base.was(Tag::List), is_plain && base.was(Tag::Text));
@@ -85,6 +88,9 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
 }
 
 pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Input; 3]) -> Val {
+    if operands[0].was_only(Tag::Dict) && !hints.is_generic {
+        return dicts::set(e, operands);
+    }
     let [base, index] = [operands[0], operands[1]].map(|operand| operand.narrow(e));
     let is_long = !hints.feedback.was_short && !hints.is_generic;
     let is_plain = base.was_only(Tag::List) && index.was_only(TagSet::MACHINE_NUMBER);

@@ -8,6 +8,7 @@ pub mod arithmetic;
 pub mod conditions;
 pub mod counting;
 mod decimals;
+mod dicts;
 mod division;
 mod floats;
 pub mod intrinsics;

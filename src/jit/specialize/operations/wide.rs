@@ -68,12 +68,23 @@ pub fn apply(e: &mut Emitter, hints: &Hints, binary: Binary) -> Option<Val> {
         (Arith::Div, _) if model == Model::Exact => return Some(true_quotient(e, lhs, rhs)),
         _ => return None,
     };
-    if gave_big {
-        return Some(e.new_integer(result));
+    Some(integer(e, hints, result))
+}
+
+pub fn bitwise(e: &mut Emitter, hints: &Hints, op: IntOp, operands: [Input; 2]) -> Val {
+    let [a, b] = operands.map(|operand| halves(e, operand));
+    let result = [0, 1].map(|half| e.int(op, a[half], b[half]));
+    integer(e, hints, result)
+}
+
+/// An instruction's result, which is required to be small if it has always been.
+fn integer(e: &mut Emitter, hints: &Hints, result: Halves) -> Val {
+    if hints.feedback.result.contains(Tag::Big) {
+        return e.new_integer(result);
     }
     let fits = e.fits_in_word(result);
     e.require(fits, Cause::Overflow, Exit);
-    Some(e.val(Tag::Int, result[0]))
+    e.val(Tag::Int, result[0])
 }
 
 pub fn compare(e: &mut Emitter, op: Compare, operands: [Input; 2]) -> NodeId {
