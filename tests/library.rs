@@ -43,6 +43,21 @@ fn output_can_go_to_a_writer() {
 }
 
 #[test]
+fn a_dictionary_passes_to_and_from_a_host() {
+    let pair = Value::from(vec![Value::from(1), Value::from(2)]);
+    let given = vec![("b".into(), 1.into()), (pair, Value::Dict(vec![]))];
+    for mut engine in engines() {
+        engine.run("fn add(d)\n d.0 = d.(\"b\") + len(d.([1, 2]))\n ret d\nend").unwrap();
+        let expected = [&given[..], &[(0.into(), 1.into())]].concat();
+        assert_eq!(engine.call("add", &[Value::Dict(given.clone())]), Ok(Value::Dict(expected)));
+        let refused = engine.call("add", &[Value::Dict(vec![(Value::None, 1.into())])]);
+        assert!(refused.unwrap_err().to_string().contains("as a key"));
+        engine.run("cycle = dict(); cycle.0 = cycle").unwrap();
+        assert!(engine.get("cycle").is_err());
+    }
+}
+
+#[test]
 fn values_come_back_as_they_went() {
     let values = [
         Value::None,

@@ -59,19 +59,39 @@ pub fn keys(heap: &mut Heap, dict: &Dict) -> Result<Gc<List>> {
 }
 
 /// A key's position and value, or else its hash.
-#[inline]
-fn locate(dict: &Dict, key: Value) -> Result<Result<(usize, Value), u32>> {
-    if let Some(found) = dict.find_again(key) {
-        return Ok(Ok(found));
+type Place = std::result::Result<(usize, Value), u32>;
+
+#[inline(always)]
+fn locate(dict: &Dict, key: Value) -> Result<Place> {
+    match key.view() {
+        View::Int(whole) => Ok(locate_integer(dict, whole)),
+        View::Text(text) => Ok(dict
+            .locate(dict.hash(|hasher| hasher.write(text.bytes())), |known| {
+                known.as_text().is_some_and(|known| *known == *text)
+            })),
+        _ => locate_other(dict, key),
     }
-    let hash = match key.as_int() {
-        Some(number) => dict.hash(|hasher| {
-            hasher.write_i64(number);
-            Ok(())
-        }),
-        None => dict.hash(|hasher| feed(hasher, key, 0, &mut 0)),
-    }?;
-    Ok(dict.find(hash, |known| known == key || are_same(known, key)).ok_or(hash))
+}
+
+/// Neighbouring integers get neighbouring places, which spares most misses of the cache.
+#[inline(always)]
+fn locate_integer(dict: &Dict, whole: i64) -> Place {
+    const NEIGHBOURS: i64 = 8;
+    // The table picks a place by the low bits, and tells keys apart by the high ones.
+    const STRIDE: u32 = 1 << 28 | 1;
+    let first = dict.hash(|hasher| hasher.write_i64(whole.div_euclid(NEIGHBOURS)));
+    let hash = first.wrapping_add(whole.rem_euclid(NEIGHBOURS) as u32 * STRIDE);
+    dict.locate(hash, |known| known.as_int().or_else(|| as_whole(known.as_float()?)) == Some(whole))
+}
+
+#[inline(never)]
+fn locate_other(dict: &Dict, key: Value) -> Result<Place> {
+    if let Some(whole) = key.as_float().and_then(as_whole) {
+        return Ok(locate_integer(dict, whole));
+    }
+    let mut fed = Ok(());
+    let hash = dict.hash(|hasher| fed = feed(hasher, key, 0, &mut 0));
+    fed.map(|()| dict.locate(hash, |known| are_same(known, key)))
 }
 
 /// Writes a key to a hasher, the same way for all that equal it. Fails if it is no key.

@@ -15,6 +15,7 @@ pub const TESTS: &[Test] = &[
     ("compare_draws_bars_and_marks_native_lines", compare_draws_bars_and_marks_native_lines),
     ("tabs_show_the_ir_and_the_machine_code", tabs_show_the_ir_and_the_machine_code),
     ("markup_stays_text", markup_stays_text),
+    ("a_picture_stands_in_the_output", a_picture_stands_in_the_output),
     ("a_draft_survives_a_reload_and_an_example", a_draft_survives_a_reload_and_an_example),
     ("the_keyboard_reaches_everything", the_keyboard_reaches_everything),
     ("it_is_light_or_dark", it_is_light_or_dark),
@@ -172,6 +173,21 @@ fn markup_stays_text(browser: &mut Browser) {
     assert!(browser.text("#ir").contains("<b>bold</b>"));
     assert_eq!(browser.text("#lines"), source.replace('\n', ""));
     assert_eq!(browser.eval("$$('b, img').length"), 0);
+}
+
+fn a_picture_stands_in_the_output(browser: &mut Browser) {
+    let _playground = visit(browser);
+    let program = "pt(1); labels(\"</svg><b>&\"); plot([1, 2]); pt(2); image([[1, 2]]); pt(3)";
+    browser.fill("#source", program);
+    for button in ["#run", "#compare"] {
+        finish(browser, button);
+        assert_eq!(browser.text("#output"), "1\n2\n3\n");
+        // A picture whose markup is broken has no size.
+        browser.wait_until("$$('#output img').every((picture) => picture.complete)");
+        let loaded = browser.eval("$$('#output img').map((picture) => picture.naturalWidth > 0)");
+        assert_eq!(loaded, json!([true, true]));
+        assert_eq!(browser.eval("$$('b').length"), 0);
+    }
 }
 
 fn a_draft_survives_a_reload_and_an_example(browser: &mut Browser) {

@@ -105,6 +105,14 @@ fn tab_completes_globals_and_builtins() {
 }
 
 #[test]
+fn an_opened_call_shows_its_signature() {
+    let folder = Folder::default();
+    let mut terminal = plain_prompt(&folder);
+    terminal.press("hypot").expect(&["hypot"]).press("(").expect(&["hypot(x, y): the distance"]);
+    terminal.press("3, 4)\r").expect(&["5.0\r\n"]);
+}
+
+#[test]
 fn the_history_outlasts_the_process() {
     let folder = Folder::default();
     plain_prompt(&folder).press("111 * 3\r").expect(&["333\r\n", PROMPT]).press(CTRL_D).exit_code();

@@ -33,7 +33,7 @@ fn main() -> ExitCode {
         trials.push(trial(&format!("mutants::{}", dialect.name), || mutants::check(dialect)));
     }
     for oracle in &oracles::ALL {
-        let name = format!("oracles::{}", oracle.dialect.name);
+        let name = format!("oracles::{}", oracle.name());
         let is_skipped = !oracle.is_installed() && std::env::var("CI").as_deref() != Ok("true");
         if is_skipped {
             eprintln!("skipped {name}: `{}` is not installed", oracle.peer);

@@ -1,4 +1,4 @@
-//! Arithmetic and the printing of numbers, against another language's.
+//! Arithmetic, the printing of numbers and the library, against another language's.
 //!
 //! The tiers share one runtime, so a fault there would be the same in every mode. Each script in
 //! `peers/` makes random expressions and works out their values with none of this project's code.
@@ -11,7 +11,7 @@ use crate::dialect::{self, Dialect};
 use crate::seeds;
 
 pub struct Oracle {
-    pub dialect: &'static Dialect,
+    dialect: &'static Dialect,
     /// The command that runs the script.
     pub peer: &'static str,
     script: &'static str,
@@ -19,7 +19,13 @@ pub struct Oracle {
     print: fn(&str) -> String,
 }
 
-pub static ALL: [Oracle; 3] = [
+pub static ALL: [Oracle; 4] = [
+    Oracle {
+        dialect: &dialect::DVR,
+        peer: "python3",
+        script: "library_cases.py",
+        print: |code| format!("pt(str([{code}]))"),
+    },
     Oracle {
         dialect: &dialect::DVR,
         peer: "python3",
@@ -41,6 +47,10 @@ pub static ALL: [Oracle; 3] = [
 ];
 
 impl Oracle {
+    pub fn name(&self) -> &str {
+        self.script.split('_').next().unwrap_or_default()
+    }
+
     pub fn is_installed(&self) -> bool {
         Command::new(self.peer).arg("--version").output().is_ok_and(|it| it.status.success())
     }
@@ -51,6 +61,7 @@ impl Oracle {
         let output = Command::new(self.peer)
             .arg(format!("{}/tests/differential/peers/{}", env!("CARGO_MANIFEST_DIR"), self.script))
             .args([seeds.start, count].map(|number| number.to_string()))
+            .envs([("PYTHONUTF8", "1"), ("PYTHONDONTWRITEBYTECODE", "1")])
             .output()
             .unwrap_or_else(|error| panic!("cannot run `{}`: {error}", self.peer));
         assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

@@ -41,6 +41,16 @@ fn another_language_is_suggested_in_the_pages_terms() {
 }
 
 #[test]
+fn pictures_have_a_limit_of_their_own() {
+    let client = Client::start();
+    let mut response = client.job("run", "a = fr i = 1 to 10^4 tn rand(); wl 1 tn scatter(a)");
+    assert!(response.next_event()["picture"].as_str().unwrap().starts_with("<svg"));
+    let mut events = std::iter::repeat_with(|| response.next_event());
+    let last = events.find(|event| event.get("picture").is_none()).unwrap();
+    assert_failed(&last["end"], "the pictures pass the limit of 16 MiB", None);
+}
+
+#[test]
 fn colours_count_as_a_page_does() {
     let draft = json!({ "language": "dvr", "source": "if \"🙂\" tn 12 # é" });
     let expected = json!([

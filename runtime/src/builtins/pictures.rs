@@ -1,6 +1,7 @@
 //! Charts and images. These gather the numbers, and the world draws them.
 
 use super::list;
+use super::sequences::not_all_numbers;
 use crate::arith::exact;
 use crate::format::{self, Style};
 use crate::heap::List;
@@ -164,9 +165,6 @@ fn numbers(name: &str, row: &List) -> impl Iterator<Item = Result<f64>> {
     row.iter().enumerate().map(move |(index, element)| match element.tag() {
         Tag::None => Ok(f64::NAN),
         Tag::Int | Tag::Big | Tag::Float => exact::to_float(element),
-        _ => Err(Fault::error(format!(
-            "`{name}` draws numbers, but element {index} is {}",
-            element.noun()
-        ))),
+        _ => Err(not_all_numbers(&format!("`{name}` draws"), row, index)),
     })
 }

@@ -7,7 +7,7 @@ use crate::arith::integer::Integer;
 use crate::heap::List;
 use crate::{
     Arith, Compare, Effect, Fault, Gc, Heap, Indexing, Intrinsic, Model, Operation, Result, Tag,
-    TagSet, Value, View, arith, compare, dict, index,
+    TagSet, Value, View, arith, compare, dict, index, table,
 };
 
 const SEQUENCE: TagSet = TagSet::of(&[Tag::List, Tag::Text]);
@@ -178,13 +178,21 @@ fn sum(heap: &mut Heap, terms: &List) -> Result<Value> {
     }
     terms.iter().enumerate().skip(count).try_fold(heap.integer(whole)?, |total, (index, term)| {
         if !TagSet::NUMBER.contains(term.tag()) {
-            return Err(Fault::error(format!(
-                "`sum` adds numbers, but element {index} is {}",
-                term.noun()
-            )));
+            return Err(not_all_numbers("`sum` adds", terms, index));
         }
         arith::binary(heap, Model::Exact, Arith::Add, total, term)
     })
+}
+
+/// The error for a list with something else at an index, where `action` takes numbers.
+#[cold]
+pub(super) fn not_all_numbers(action: &str, list: &List, index: usize) -> Fault {
+    let noun = list.get(index).unwrap_or(Value::NONE).noun();
+    let message = format!("{action} numbers, but element {index} is {noun}");
+    match table::why_strings(list) {
+        Some(help) => Fault::with_help(message, help),
+        None => Fault::error(message),
+    }
 }
 
 fn position(list: &List, wanted: Value) -> Result<Option<usize>> {

@@ -4,7 +4,7 @@ use super::sequences::elements;
 use super::string;
 use crate::format::{self, Style};
 use crate::heap::{LARGE_BLOCK, Text};
-use crate::{Effect, Fault, Heap, Operation, Result, Tag, TagSet, Value};
+use crate::{Effect, Fault, Gc, Heap, Operation, Result, Tag, TagSet, Value};
 
 const TEXT: TagSet = TagSet::of(&[Tag::Text]);
 
@@ -35,15 +35,15 @@ pub static SPLIT: Operation = Operation {
     intrinsic: None,
     run: |runtime, arguments| {
         let text = string("split", arguments[0])?;
-        let (text, heap) = (text.to_str(), &mut runtime.heap);
+        let heap = &mut runtime.heap;
         match arguments.get(1).filter(|separator| **separator != Value::NONE) {
-            None => list_of(heap, text.split(is_space).filter(|word| !word.is_empty())),
+            None => words(heap, &text),
             Some(&separator) => match &*string("split", separator)?.to_str() {
                 "" => Err(Fault::with_help(
                     "the separator of `split` is empty",
                     "`fr c in s tn c` gives the list of a string's characters",
                 )),
-                separator => list_of(heap, text.split(separator)),
+                separator => list_of(heap, 0, text.to_str().split(separator), Heap::text),
             },
         }
     },
@@ -120,12 +120,15 @@ pub static JOIN: Operation = Operation {
             return Err(Fault::with_help(message, "the list comes first: `join(words, \", \")`"));
         };
         let parts = elements(&mut runtime.heap, "join", arguments[0])?;
-        let mut text = String::new();
+        let (mut text, separator) = (String::new(), separator.to_str());
         for (index, part) in parts.iter().enumerate() {
-            if index > 0 {
-                format::write(&mut text, &runtime.heap, separator.into(), &Style::FLAT)?;
+            let gap = if index > 0 { &*separator } else { "" };
+            text.try_reserve(gap.len())?;
+            text.push_str(gap);
+            match part.as_text().as_ref().and_then(|part| part.as_ascii()) {
+                Some(ascii) => text.try_reserve(ascii.len()).map(|()| text.push_str(ascii))?,
+                None => format::write(&mut text, &runtime.heap, part, &Style::FLAT)?,
             }
-            format::write(&mut text, &runtime.heap, part, &Style::FLAT)?;
             // A character may take four bytes here, and one in the heap.
             runtime.heap.check_room(text.len() / 4)?;
         }
@@ -138,10 +141,27 @@ fn is_space(character: char) -> bool {
     character.is_whitespace() || ('\x1c'..='\x1f').contains(&character)
 }
 
-fn list_of<'a>(heap: &mut Heap, parts: impl Iterator<Item = &'a str>) -> Result<Value> {
-    let list = heap.empty_list();
+fn words(heap: &mut Heap, text: &Text) -> Result<Value> {
+    let Some(narrow) = text.as_latin1() else {
+        let text = text.to_str();
+        return list_of(heap, 0, text.split(is_space).filter(|word| !word.is_empty()), Heap::text);
+    };
+    let is_gap = |byte: &u8| matches!(byte, 0x09..=0x0d | 0x1c..=0x20 | 0x85 | 0xa0);
+    // Most strings that are split are lines, whose words then need one allocation.
+    let expected = narrow.iter().take(256).map(|byte| u16::from(*byte == b' ')).sum::<u16>() + 1;
+    let words = narrow.split(is_gap).filter(|word| !word.is_empty());
+    list_of(heap, expected.into(), words, Heap::latin1_text)
+}
+
+fn list_of<Part>(
+    heap: &mut Heap,
+    expected: usize,
+    parts: impl Iterator<Item = Part>,
+    make: impl Fn(&mut Heap, Part) -> Result<Gc<Text>>,
+) -> Result<Value> {
+    let list = heap.list_with_room(expected)?;
     for part in parts {
-        let part = heap.text(part)?;
+        let part = make(heap, part)?;
         list.push(heap, part.into())?;
         heap.check_growth(list.len())?;
     }

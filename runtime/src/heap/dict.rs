@@ -7,9 +7,11 @@
 use std::cell::{Cell, RefCell};
 use std::hash::{BuildHasher, Hasher};
 
+use allocator_api2::vec::Vec;
 use foldhash::quality::{FoldHasher, RandomState};
 use hashbrown::HashTable;
 
+use super::huge_pages::HugePages;
 use super::{Boxed, Gc, Heap, LARGE_BLOCK, Marker};
 use crate::{FaultKind, Result, Tag, Value};
 
@@ -25,10 +27,9 @@ pub struct Dict {
     latest: Cell<usize>,
 }
 
-#[derive(Default)]
 struct Tables {
-    entries: Vec<Entry>,
-    positions: HashTable<u32>,
+    entries: Vec<Entry, HugePages>,
+    positions: HashTable<u32, HugePages>,
 }
 
 /// Two values with their tags side by side, which saves a quarter of the space.
@@ -92,34 +93,27 @@ impl Dict {
     }
 
     /// The hash of what `feed` writes.
-    #[inline]
-    pub(crate) fn hash(&self, feed: impl FnOnce(&mut FoldHasher) -> Result<()>) -> Result<u32> {
+    #[inline(always)]
+    pub(crate) fn hash(&self, feed: impl FnOnce(&mut FoldHasher)) -> u32 {
         let mut hasher = self.seed.build_hasher();
-        feed(&mut hasher).map(|()| hasher.finish() as u32)
+        feed(&mut hasher);
+        hasher.finish() as u32
     }
 
-    /// The position and the value of the entry that was last found, if it has this very key.
-    #[inline]
-    pub(crate) fn find_again(&self, key: Value) -> Option<(usize, Value)> {
-        let (known, value) = self.tables.borrow().entries.get(self.latest.get())?.pair();
-        (known == key).then(|| (self.latest.get(), value))
-    }
-
-    /// The position and the value of the entry with a hash whose key `matches`.
-    #[inline]
-    pub(crate) fn find(
+    /// The position and the value of the entry whose key `matches`, or else the hash.
+    #[inline(always)]
+    pub(crate) fn locate(
         &self,
         hash: u32,
         matches: impl Fn(Value) -> bool,
-    ) -> Option<(usize, Value)> {
+    ) -> std::result::Result<(usize, Value), u32> {
         let Tables { entries, positions } = &*self.tables.borrow();
-        let is_it = |&position: &u32| {
-            let entry = &entries[position as usize];
-            entry.hash == hash && matches(entry.pair().0)
-        };
-        let position = *positions.find(spread(hash), is_it)? as usize;
-        self.latest.set(position);
-        Some((position, entries[position].pair().1))
+        let is_it = |entry: &Entry| entry.hash == hash && matches(entry.pair().0);
+        if !entries.get(self.latest.get()).is_some_and(is_it) {
+            let found = positions.find(spread(hash), |&at| is_it(&entries[at as usize]));
+            self.latest.set(*found.ok_or(hash)? as usize);
+        }
+        Ok((self.latest.get(), entries[self.latest.get()].pair().1))
     }
 
     /// Replaces the value at a position that was just found.
@@ -159,7 +153,7 @@ impl Dict {
         if tables.entries.len() > 2 * tables.positions.len() + 8 {
             tables.entries.retain(|entry| !entry.is_gap());
             tables.entries.shrink_to(4 * tables.entries.len());
-            tables.positions = HashTable::with_capacity(tables.entries.capacity());
+            tables.positions = HashTable::with_capacity_in(tables.entries.capacity(), HugePages);
             (0..tables.entries.len()).for_each(|position| tables.note_position(position));
         }
     }
@@ -190,9 +184,9 @@ impl Tables {
             heap.check_spare(2 * bytes)?;
         }
         // Filling a new table in the entries' order spares a miss of the cache for each.
-        let mut positions = HashTable::new();
+        let mut positions = HashTable::new_in(HugePages);
         positions.try_reserve(capacity, |_| 0).map_err(|_| FaultKind::MemoryRefused)?;
-        self.entries.try_reserve_exact(added)?;
+        self.entries.try_reserve_exact(added).map_err(|_| FaultKind::MemoryRefused)?;
         self.positions = positions;
         for position in 0..self.entries.len() {
             if !self.entries[position].is_gap() {
@@ -207,8 +201,12 @@ impl Tables {
 impl Heap {
     /// A new dictionary with no entries.
     pub fn dict(&mut self) -> Gc<Boxed<Dict>> {
-        let dict =
-            Dict { tables: Box::default(), seed: RandomState::default(), latest: Cell::new(0) };
+        let tables = Tables { entries: Vec::new_in(HugePages), positions: HashTable::default() };
+        let dict = Dict {
+            tables: Box::new(tables.into()),
+            seed: RandomState::default(),
+            latest: Cell::new(0),
+        };
         self.boxed(dict, Some(size_of::<Tables>()))
     }
 }

@@ -14,6 +14,7 @@
 
 mod big;
 mod dict;
+mod huge_pages;
 mod list;
 mod objects;
 mod operation;

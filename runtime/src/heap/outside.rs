@@ -6,7 +6,7 @@
 
 use std::alloc::{self, Layout};
 
-use super::{Heap, LARGE_BLOCK};
+use super::{Heap, LARGE_BLOCK, huge_pages};
 use crate::{FaultKind, Result};
 
 const CACHE_LINE: usize = 64;
@@ -54,8 +54,7 @@ impl Heap {
             }
         };
         self.bytes += added;
-        #[cfg(target_os = "linux")]
-        prefer_huge_pages(memory, bytes);
+        huge_pages::prefer(memory, bytes);
         Ok(memory)
     }
 
@@ -67,19 +66,6 @@ impl Heap {
         self.spread = self.spread.wrapping_add(0x9e37_79b9);
         let choices = (bytes / 4).min(MOST_PADDING) / CACHE_LINE;
         CACHE_LINE * (1 + ((self.spread as usize * choices) >> u32::BITS))
-    }
-}
-
-/// Asks for huge pages wherever they lie wholly within a block. They spare a long list most of its
-/// page faults and misses of the TLB.
-#[cfg(target_os = "linux")]
-fn prefer_huge_pages(memory: *mut u8, bytes: usize) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let skipped = memory.align_offset(HUGE_PAGE);
-    let len = bytes.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if len > 0 {
-        // SAFETY: the advice changes no content, and a refusal does no harm.
-        unsafe { libc::madvise(memory.wrapping_add(skipped).cast(), len, libc::MADV_HUGEPAGE) };
     }
 }
 

@@ -130,9 +130,17 @@ impl Text {
     }
 
     /// The string as UTF-8, where that takes no copy.
+    #[inline]
     pub fn as_ascii(&self) -> Option<&str> {
-        let is_ascii = !self.is_wide() && self.bytes().is_ascii();
-        is_ascii.then(|| std::str::from_utf8(self.bytes()).ok())?
+        let ascii = self.as_latin1().filter(|bytes| bytes.is_ascii())?;
+        // SAFETY: ASCII is UTF-8.
+        Some(unsafe { std::str::from_utf8_unchecked(ascii) })
+    }
+
+    /// The characters of a narrow string.
+    #[inline]
+    pub(crate) fn as_latin1(&self) -> Option<&[u8]> {
+        (!self.is_wide()).then(|| self.bytes())
     }
 
     /// The string as UTF-8.
@@ -195,8 +203,12 @@ impl Text {
 }
 
 impl PartialEq for Text {
+    #[inline]
     fn eq(&self, other: &Text) -> bool {
-        self.width == other.width && self.bytes() == other.bytes()
+        // A short string is filled up with zeros, and a comparison of a fixed size needs no call.
+        (self.width, self.len) == (other.width, other.len)
+            && self.inline.get() == other.inline.get()
+            && (self.buffer.is_none() || self.bytes() == other.bytes())
     }
 }
 
@@ -256,11 +268,8 @@ impl Heap {
 
     /// A string with this content.
     pub fn text(&mut self, content: &str) -> Result<Gc<Text>> {
-        if content.len() != 1 && content.is_ascii() {
-            let text = self.blank_text(content.len(), 1, Growth::None)?;
-            // SAFETY: the string is new, with a byte for each of the content's.
-            unsafe { text.units.get().copy_from_nonoverlapping(content.as_ptr(), content.len()) };
-            return Ok(text);
+        if content.is_ascii() {
+            return self.latin1_text(content.as_bytes());
         }
         let (len, widest) = content
             .chars()
@@ -273,6 +282,18 @@ impl Heap {
             // SAFETY: the string is new, with the length and width of the content.
             unsafe { text.write_char(index, character) };
         }
+        Ok(text)
+    }
+
+    /// A string with a character for each byte.
+    #[inline]
+    pub(crate) fn latin1_text(&mut self, content: &[u8]) -> Result<Gc<Text>> {
+        if let &[only] = content {
+            return Ok(self.character(only.into()));
+        }
+        let text = self.blank_text(content.len(), 1, Growth::None)?;
+        // SAFETY: the string is new, with a byte for each of the content's.
+        unsafe { text.units.get().copy_from_nonoverlapping(content.as_ptr(), content.len()) };
         Ok(text)
     }
 

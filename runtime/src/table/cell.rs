@@ -1,5 +1,7 @@
 //! The numbers in a table's cells, with either decimal mark and any marks between thousands.
 
+use std::borrow::Cow;
+
 use crate::number::integer;
 use crate::{Heap, Result, Value, digits};
 
@@ -29,7 +31,7 @@ pub struct Readings {
 
 impl Readings {
     pub fn of(cell: &str) -> Readings {
-        let cell = digits::to_ascii(cell);
+        let cell = plain_spelling(cell);
         let is_number = Mark::BOTH.map(|mark| is_number(&cell, mark));
         Readings { is_number, depends_on_mark: is_number == [true; 2] && cell.contains(['.', ',']) }
     }
@@ -53,9 +55,8 @@ pub fn number(heap: &mut Heap, cell: &str, mark: Mark, plain: &mut String) -> Re
     }
     let (decimal, other) = mark.signs();
     plain.clear();
-    plain.extend(digits::to_ascii(cell).chars().filter_map(|character| match character {
+    plain.extend(plain_spelling(cell).chars().filter_map(|character| match character {
         _ if character == decimal => Some('.'),
-        _ if MINUSES.contains(&character) => Some('-'),
         _ => (character != other && !GROUP_MARKS.contains(&character)).then_some(character),
     }));
     match integer::parse(plain)? {
@@ -64,13 +65,32 @@ pub fn number(heap: &mut Heap, cell: &str, mark: Mark, plain: &mut String) -> Re
     }
 }
 
-const MINUSES: [char; 3] = ['-', '−', '–'];
+/// A cell with ASCII's digits and signs, and with an accountant's `(5)` or `5-` as `-5`.
+#[inline]
+fn plain_spelling(cell: &str) -> Cow<'_, str> {
+    if cell.is_ascii() && !cell.ends_with([')', '-']) {
+        return cell.into();
+    }
+    let ascii_sign = |character| match character {
+        '−' | '–' | '－' => '-',
+        '＋' => '+',
+        '．' => '.',
+        '，' => ',',
+        _ => character,
+    };
+    let cell: String = digits::to_ascii(cell).chars().map(ascii_sign).collect();
+    let in_brackets = cell.strip_prefix('(').and_then(|rest| rest.strip_suffix(')'));
+    let owed = in_brackets.or(cell.strip_suffix('-'));
+    let owed = owed.filter(|amount| amount.ends_with(|last: char| last.is_ascii_digit()));
+    owed.map(|amount| format!("-{amount}")).unwrap_or(cell).into()
+}
+
 /// What may stand between thousands under either mark.
 const GROUP_MARKS: [char; 6] = [' ', '\u{a0}', '\u{202f}', '\u{2009}', '\'', '’'];
 
 fn is_number(cell: &str, mark: Mark) -> bool {
     let (decimal, other) = mark.signs();
-    let unsigned = cell.strip_prefix(MINUSES).or(cell.strip_prefix('+')).unwrap_or(cell);
+    let unsigned = cell.strip_prefix(['-', '+']).unwrap_or(cell);
     let (leading, mut rest) = split_digits(unsigned);
     if leading.is_empty() && !rest.starts_with(decimal) {
         return ["nan", "inf", "infinity"].iter().any(|word| word.eq_ignore_ascii_case(rest));
@@ -91,12 +111,10 @@ fn is_number(cell: &str, mark: Mark) -> bool {
         }
     }
     let (fraction, rest) = rest.strip_prefix(decimal).map_or(("", rest), split_digits);
-    let has_clean_end = match rest.strip_prefix(['e', 'E']) {
-        Some(exponent) => {
-            matches!(split_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent)), (digits, "") if !digits.is_empty())
-        }
-        None => rest.is_empty(),
-    };
+    let has_clean_end = rest.strip_prefix(['e', 'E']).map_or(rest.is_empty(), |exponent| {
+        let (digits, after) = split_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent));
+        !digits.is_empty() && after.is_empty()
+    });
     has_clean_end && !is_code && leading.len() + fraction.len() > 0
 }
 

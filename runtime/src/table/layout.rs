@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::cell::{Mark, is_numeric};
 use super::rows::{Row, Rows, Separator};
+use super::words::{is_annotation, is_missing, is_unit};
 
 const SAMPLE_ROWS: usize = 500;
 /// The most rows above a header that do not count against a separator.
@@ -83,7 +84,7 @@ impl Sample {
         }
         let is_data =
             |row: &Row| separator.is_sign() && row.len() == width && row.filled().count() > 1;
-        rows.retain(|row| !row.is_comment() || is_data(row));
+        rows.retain(|row| !row.is_remark(is_data(row)));
         let mut sample = Sample { separator, rows, width, first: 0 };
         sample.first = sample.find_first(text);
         sample
@@ -91,7 +92,7 @@ impl Sample {
 
     fn find_first(&self, text: &str) -> usize {
         let rows = &self.rows;
-        let has_number = |row: &Row| row.filled().any(is_numeric);
+        let has_number = |row: &Row| row.filled().any(stands_for_number);
         let follows_blank = |at: usize| {
             let between = &text[rows[at - 1].start..rows[at].start];
             between.matches('\n').count()
@@ -109,24 +110,50 @@ impl Sample {
             .map(|at| fullness(&rows[at]))
             .max();
         let mut first = fitting.find(|&at| Some(fullness(&rows[at])) == most).unwrap_or(0);
-        // A title may have as many cells as the header, but a blank line sets it apart.
+        // A title may have as many cells as the header. A blank line sets it apart, or in one column
+        // its length.
+        let words = |at: usize| rows[at].filled().flat_map(str::split_whitespace).count();
+        let is_set_apart = |&at: &usize| {
+            let has_digit = rows[at].filled().any(|cell| cell.contains(char::is_numeric));
+            let is_short = self.width == 1 && words(at) < words(at - 1) && !has_digit;
+            follows_blank(at) || (is_short && !self.are_units(at))
+        };
         if let Some(data) =
             (first..rows.len()).rfind(|&at| !has_number(&rows[at])).map(|last| last + 1)
             && data < rows.len().min(first + MOST_TITLE_ROWS)
-            && let Some(header) =
-                (first + 1..data).rfind(|&at| follows_blank(at) || self.width == 1)
+            && let Some(header) = (first + 1..data).rfind(is_set_apart)
+            && !rows[first + 1..header]
+                .iter()
+                .any(|row| row.len() == self.width && is_all_numbers(row))
         {
             first = header;
         }
         // A row with numbers is data, if a row with gaps or of another width stands right above it.
         while first > 0
             && has_number(&rows[first])
-            && rows[first - 1].filled().count() > 1
+            && (rows[first - 1].filled().count() > 1
+                || rows[first - 1].len() == self.width && is_all_numbers(&rows[first - 1]))
             && !follows_blank(first)
         {
             first -= 1;
         }
         first
+    }
+
+    /// Whether a row gives the units of the columns of numbers below it.
+    fn are_units(&self, at: usize) -> bool {
+        let (row, below) = (&self.rows[at], &self.rows[at + 1..]);
+        let holds_numbers = |column| {
+            let cells = || below.iter().filter_map(move |row| row.cells().nth(column));
+            cells().any(is_numeric)
+                && cells().all(|cell| cell.is_empty() || stands_for_number(cell))
+        };
+        let cells = || row.cells().take(row.len()).enumerate().filter(|(_, cell)| !cell.is_empty());
+        !row.filled().any(is_numeric)
+            && cells().all(|(column, cell)| {
+                is_annotation(cell) || (is_unit(cell) && holds_numbers(column))
+            })
+            && cells().any(|(column, _)| holds_numbers(column))
     }
 
     /// The usual width, less the columns at the end that are always empty.
@@ -185,7 +212,7 @@ impl Sample {
         let Some(first) = self.table().first() else {
             return Layout { separator, width: 0, least_width: 0, header, data_start: text.len() };
         };
-        if first.filled().all(is_numeric) {
+        if is_all_numbers(first) {
             let least_width = self.used_width();
             return Layout {
                 separator,
@@ -206,15 +233,25 @@ impl Sample {
         }
         let least_width =
             header.iter().rposition(|name| !name.is_empty()).map_or(0, |last| last + 1);
-        Layout { separator, width: header.len(), least_width, header, data_start: first.end }
+        let units = self.table().get(1).filter(|_| self.are_units(self.first + 1));
+        let data_start = units.unwrap_or(first).end;
+        Layout { separator, width: header.len(), least_width, header, data_start }
     }
+}
+
+fn stands_for_number(cell: &str) -> bool {
+    is_numeric(cell) || is_missing(cell)
+}
+
+fn is_all_numbers(row: &Row) -> bool {
+    row.filled().any(is_numeric) && row.filled().all(stands_for_number)
 }
 
 /// The most common number of cells. Of equally common ones, that of the earliest row with several.
 fn usual_width(rows: &[Row]) -> usize {
     let mut counts = FxHashMap::default();
     rows.iter()
-        .filter(|row| !row.is_comment())
+        .filter(|row| !row.is_remark(false))
         .for_each(|row| *counts.entry(row.len()).or_insert(0) += 1);
     rows.iter().rev().map(Row::len).max_by_key(|width| (counts.get(width), *width > 1)).unwrap_or(0)
 }

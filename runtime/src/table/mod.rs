@@ -7,6 +7,7 @@
 mod cell;
 mod layout;
 mod rows;
+mod words;
 
 pub use cell::Mark;
 use cell::Readings;
@@ -14,6 +15,7 @@ use layout::Layout;
 use rows::{Row, Rows};
 
 use crate::format::excerpt;
+use crate::heap::List;
 use crate::{Fault, Heap, Result, Value, dict};
 
 /// What the cells of a column have in common.
@@ -85,6 +87,21 @@ pub fn read(heap: &mut Heap, path: &str, text: &str, mark: Option<Mark>) -> Resu
     Ok(result.into())
 }
 
+/// Why a column that has numbers in it holds strings.
+#[cold]
+pub fn why_strings(column: &List) -> Option<String> {
+    let is_number =
+        |cell: &Value| cell.as_text().is_some_and(|cell| cell::is_numeric(&cell.to_str()));
+    column.iter().find(is_number)?;
+    let mut others = column.iter().enumerate().filter(|(_, cell)| !is_number(cell));
+    let culprit =
+        others.find_map(|(at, cell)| Some((at, cell.as_text().filter(|it| !it.is_empty())?)));
+    Some(culprit.map_or("`float(s)` reads a number".to_owned(), |(at, cell)| {
+        let cell = excerpt(&cell.to_str());
+        format!("element {at} is {cell}; one such cell makes `read_csv` give a column of strings")
+    }))
+}
+
 impl Table<'_> {
     /// Visits the rows of data. Each has at least as many cells as there are named columns.
     fn for_each_row(&self, mut visit: impl FnMut(&Row) -> Result<()>) -> Result<()> {
@@ -99,7 +116,7 @@ impl Table<'_> {
                     "a quote in {} is never closed",
                     self.place(row.start)
                 )));
-            } else if row.is_blank() || (row.is_comment() && !(fits && separator.is_sign())) {
+            } else if row.is_blank() || row.is_remark(fits && separator.is_sign()) {
                 continue;
             } else if !fits {
                 return Err(self.ragged(&row));

@@ -2,6 +2,8 @@
 
 use csv::{Reader, ReaderBuilder, StringRecord};
 
+use super::words::is_missing;
+
 /// What stands between cells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Separator {
@@ -57,13 +59,17 @@ impl Row {
         self.cells().take(self.len()).filter(|cell| !cell.is_empty())
     }
 
-    /// Whether it is empty, or only a rule of dashes under a header.
+    /// Whether it is empty, or only a rule of dashes under a header, or a fence of Markdown.
     pub fn is_blank(&self) -> bool {
-        self.filled().all(|cell| cell.len() > 1 && cell.bytes().all(|byte| b"-=".contains(&byte)))
+        let is_rule =
+            |cell: &str| cell.len() > 1 && cell.bytes().all(|byte| b"-=:".contains(&byte));
+        self.filled().all(|cell| is_rule(cell) || cell.starts_with("```"))
     }
 
-    pub fn is_comment(&self) -> bool {
-        self.record.get(0).is_some_and(|first| first.trim_start().starts_with('#'))
+    /// Whether it is a `#` line. In a row that fits the table, `#7` and `#ff0000` are data.
+    pub fn is_remark(&self, fits: bool) -> bool {
+        let first = self.record.get(0).unwrap_or_default().trim_start();
+        first.starts_with('#') && (!fits || first.starts_with("# ")) && !is_missing(first)
     }
 }
 

@@ -4,7 +4,7 @@ use cranelift::codegen::ir;
 use cranelift::prelude::{InstBuilder, IntCC, types};
 
 use super::Translation;
-use crate::jit::graph::{Division, IntOp, Node};
+use crate::jit::graph::{Division, IntOp, Node, NodeId, Op};
 
 impl Translation<'_> {
     pub(super) fn integer(&mut self, op: IntOp, node: &Node) -> ir::Value {
@@ -15,6 +15,11 @@ impl Translation<'_> {
         }
         let (lhs, rhs) = (self.value(node.args[0]), self.value(node.args[1]));
         let factors = [0, 1].map(|position| self.graph.constant(node.args[position]));
+        if (op, factors[1]) == (IntOp::And, Some(u32::MAX.into()))
+            && let Some(low_half) = self.low_half_of_product(node.args[0])
+        {
+            return self.builder.ins().uextend(types::I64, low_half);
+        }
         let ins = self.builder.ins();
         match (op, factors) {
             (IntOp::Mul, [_, Some(factor)]) => self.multiply(lhs, factor),
@@ -28,6 +33,21 @@ impl Translation<'_> {
             (IntOp::ShiftLeft, _) => ins.ishl(lhs, rhs),
             (IntOp::ShiftRight, _) => ins.sshr(lhs, rhs),
         }
+    }
+
+    /// A product by a constant in 32 bits, which needs no mask. Hashes and generators are made of these.
+    fn low_half_of_product(&mut self, product: NodeId) -> Option<ir::Value> {
+        let Node { op: Op::Int(IntOp::Mul), args, .. } = &self.graph[product] else { return None };
+        let factor = self.graph.constant(args[1])? as u32;
+        let whole = self.value(args[0]);
+        let half = self.builder.ins().ireduce(types::I32, whole);
+        Some(if factor.is_power_of_two() {
+            let shift = self.word(factor.trailing_zeros().into());
+            self.builder.ins().ishl(half, shift)
+        } else {
+            let factor = self.builder.ins().iconst(types::I32, i64::from(factor));
+            self.builder.ins().imul(half, factor)
+        })
     }
 
     /// The wrapped result of a sum, a difference or a product, and whether it wrapped.

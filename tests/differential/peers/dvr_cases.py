@@ -87,7 +87,8 @@ def outcome(compute):
 
 if hasattr(sys, "set_int_max_str_digits"):
     sys.set_int_max_str_digits(0)
-random.seed(int(sys.argv[1]))
-for _ in range(int(sys.argv[2])):
-    code, compute = case()
-    print(code, outcome(compute), sep="\t")
+if __name__ == "__main__":
+    random.seed(int(sys.argv[1]))
+    for _ in range(int(sys.argv[2])):
+        code, compute = case()
+        print(code, outcome(compute), sep="\t")
