@@ -58,7 +58,7 @@ pub struct Options {
     #[arg(long, value_name = "NAME", value_parser = language_parser(), ignore_case = true)]
     pub lang: Option<Language>,
 
-    /// The encoding of the program's file, such as shift_jis, gbk or windows-1252
+    /// The encoding of the program and of the files that it reads, such as shift_jis, gbk or windows-1252
     #[arg(long, value_name = "NAME", value_parser = parse_encoding)]
     pub encoding: Option<&'static Encoding>,
 

@@ -67,11 +67,17 @@ pub fn other_language(text: &str, failed: Language) -> Option<Language> {
     let context = Context { purpose: Purpose::Program, is_global: &|_| false };
     Language::all().filter(|&language| language != failed).find(|Language(front_end)| {
         let is_likely = |program: Expr| {
-            let is_foreign = |name| predefines(failed.0, name) && !predefines(front_end, name);
-            !has_idle_statement(&program, text) && !Names::of(&program).unbound().any(is_foreign)
+            let (names, parts) = (Names::of(&program), (front_end.highlight)(text));
+            let is_known = |name| predefines(failed.0, name);
+            let has_nothing_of_its_own = names.unbound().next().is_some()
+                && names.unbound().all(is_known)
+                && parts.iter().all(|&(_, part)| part != Highlight::Keyword);
+            !has_idle_statement(&program, text)
+                && !has_nothing_of_its_own
+                && !names.unbound().any(|name| is_known(name) && !predefines(front_end, name))
+                && parts.iter().any(|&(_, part)| part != Highlight::Comment)
         };
         (front_end.parse)(text, &context).is_ok_and(is_likely)
-            && (front_end.highlight)(text).iter().any(|&(_, part)| part != Highlight::Comment)
     })
 }
 

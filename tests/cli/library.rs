@@ -68,7 +68,7 @@ fn a_wrong_argument_is_explained() {
 fn a_sort_that_fails_leaves_the_list_as_it_was() {
     let entries =
         "a = [3, 1, float(\"nan\"), 2]\nsort(a)\npt(a)\nb = [2, 1, \"x\"]\nsort(b)\npt(b)\n";
-    let outcome = Folder::default().feed(&["-i"], entries);
+    let outcome = Folder::default().feed(&[], entries);
     assert!(outcome.stdout.contains("3, 1, nan, 2\n") && outcome.stdout.contains("2, 1, x\n"));
     assert_eq!(outcome.stderr.matches("error:").count(), 2, "{outcome:#?}");
 }
@@ -99,7 +99,7 @@ fn what_would_pass_a_limit_is_refused() {
 #[test]
 fn a_seed_gives_one_sequence_in_every_language_and_mode() {
     for mode in MODES {
-        for (language, program) in [("dvr", "pt(rand())"), ("virth", "print random()")] {
+        for (language, program) in [("dvr", "pt(rand())"), ("virth", "print rnd()")] {
             let outcome = dvr(&[mode, "--seed", "7", "--lang", language, "-e", program]);
             assert_eq!(outcome.stdout, "0.05536043647833311\n", "{outcome:#?}");
         }

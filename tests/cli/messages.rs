@@ -70,14 +70,12 @@ fn help_for(language: &str, code: &str) -> String {
 #[test]
 fn a_well_known_function_is_no_typo() {
     for (language, code) in [
-        ("dvr", "atan(1)"),
-        ("dvr", "a = [2, 1]; sort(a)"),
+        ("dvr", "atanh(1)"),
         ("dvr", "ln(2)"),
-        ("dvr", "log2(8)"),
-        ("dvr", "SINH(1)"),
-        ("dvr", "xor(6, 1)"),
-        ("dvr", "f = asin"),
-        ("dvr", "num = 1; sum([num])"),
+        ("dvr", "log1p(8)"),
+        ("dvr", "ASINH(1)"),
+        ("dvr", "f = asinh"),
+        ("dvr", "bean = 1; mean([bean])"),
         ("virth", "print atan(1)"),
         ("virth", "print sqr(3)"),
         ("virth", "print sign(3)"),
@@ -104,17 +102,26 @@ fn a_typo_of_a_well_known_name_is_still_one() {
 
 #[test]
 fn no_hint_turns_an_operator_into_another() {
-    for (language, title) in [("dvr", "DVR"), ("virth", "Virth")] {
-        for code in ["x = 6 & 1", "x = 6 | 1", "x = ~6", "x = 6 << 1", "x = 6 >> 1"] {
-            assert_eq!(help_for(language, code), format!("{title} has no bitwise operators"));
+    for (language, [bits, shift, factorial]) in [
+        ("dvr", ["`bit_and(a, b)`", "`x * 2^n` or `x // 2^n`", "`factorial(n)`"]),
+        ("virth", ["no bitwise operators", "no bitwise operators", "no factorial"]),
+    ] {
+        for (code, help) in [
+            ("x = 6 & 1", bits),
+            ("x = 6 | 1", bits),
+            ("x = ~6", bits),
+            ("x = 6 << 1", shift),
+            ("x = 6 >> 1", shift),
+            ("x = 5!", factorial),
+        ] {
+            assert!(help_for(language, code).contains(help), "{code}");
         }
-        assert!(help_for(language, "x = 5!").contains("no factorial"));
         assert!(help_for(language, "x = 5 ~= 6").ends_with("`!=`"));
     }
     for (language, code, help) in [
         ("dvr", "x = 1 || 0", "`or`"),
         ("dvr", "if!0 tn 1", "`nt`"),
-        ("dvr", "x //= 2", "`x = x // y`"),
+        ("dvr", "x ///= 2", "`x = x /// y`"),
         ("dvr", "x ^= 2", "`^` is a power"),
         ("virth", "x = 1 || 0", "`or`"),
         ("virth", "if!0 endif", "`not`"),

@@ -97,6 +97,12 @@ fn lowering_takes_a_load_of_an_element_apart() {
 }
 
 #[test]
+fn truncation_lets_a_hash_wrap() {
+    let program = called("fn f(h, c) -> (h * 31 + c) % 2^32", |_| "f(5, 7)".into());
+    insta::assert_snapshot!(changes("truncate", &program));
+}
+
+#[test]
 fn numbering_drops_a_repeated_load_and_its_guards() {
     let program = called("fn f(a) -> a.1 * a.1", |_| "f([1.5, 2.5])".into());
     insta::assert_snapshot!(changes("numbering", &program));

@@ -43,7 +43,11 @@ fn one_table_reads_the_same_however_it_is_saved() {
 #[test]
 fn any_encoding_is_read() {
     let (table, columns) = ("Größe;Straße\n1;Müller\n", r#""Größe": [1], "Straße": ["Müller"]"#);
-    assert_reads(table.chars().map(|letter| letter as u8).collect::<Vec<_>>(), columns);
+    let latin = read(table.chars().map(|letter| letter as u8).collect::<Vec<_>>(), "");
+    assert_eq!(latin.fails(0, "it was read as windows-1252").stdout, format!("{{{columns}}}\n"));
+    let cyrillic = Folder::default().with("t.csv", b"\xff\n1\n");
+    let arguments = ["--encoding", "windows-1251", "-e", "pt(read_csv(\"t.csv\"))"];
+    cyrillic.run(&arguments).prints("{\"я\": [1]}\n");
     let utf16 = [0xfeff].into_iter().chain(table.encode_utf16()).flat_map(u16::to_le_bytes);
     assert_reads(utf16.collect::<Vec<_>>(), columns);
 }

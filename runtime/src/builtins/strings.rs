@@ -4,7 +4,7 @@ use super::sequences::elements;
 use super::string;
 use crate::format::{self, Style};
 use crate::heap::{LARGE_BLOCK, Text};
-use crate::{Effect, Fault, Gc, Heap, Operation, Result, Tag, TagSet, Value};
+use crate::{Effect, Fault, Gc, Heap, Operation, Result, Runtime, Tag, TagSet, Value};
 
 const TEXT: TagSet = TagSet::of(&[Tag::Text]);
 
@@ -20,9 +20,14 @@ pub static FORMAT: Operation = Operation {
             let message = format!("a format is a string, not {}", arguments[1].noun());
             return Err(Fault::with_help(message, "the value comes first: `format(x, \".2f\")`"));
         };
-        let mut text = String::with_capacity(32);
-        format::write_by_spec(&mut text, &runtime.heap, arguments[0], &spec.to_str())?;
-        Ok(runtime.heap.text(&text)?.into())
+        let Runtime { heap, scratch, .. } = runtime;
+        scratch.clear();
+        let written = format::write_by_spec(scratch, heap, arguments[0], &spec.to_str());
+        let text = written.and_then(|()| heap.text(scratch));
+        if scratch.capacity() >= LARGE_BLOCK {
+            *scratch = String::new();
+        }
+        Ok(text?.into())
     },
 };
 

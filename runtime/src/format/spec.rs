@@ -200,15 +200,19 @@ impl Spec {
             let grouped = grouped(&out[digits.clone()], separator, layout.group_size, least);
             out.replace_range(digits.clone(), &grouped);
         }
-        let missing = self.width.saturating_sub(out[start..].chars().count());
+        let written = &out[start..];
+        let len = if written.is_ascii() { written.len() } else { written.chars().count() };
+        let missing = self.width.saturating_sub(len);
         let (at, before) = match align {
             '<' => (start, 0),
             '^' => (start, missing / 2),
             '=' => (digits.start, missing),
             _ => (start, missing),
         };
-        match before {
-            0..16 => (0..before).for_each(|_| out.insert(at, fill)),
+        const SPACES: &str = "                                ";
+        match SPACES.get(..before) {
+            Some("") => {}
+            Some(spaces) if fill == ' ' => out.insert_str(at, spaces),
             _ => out.insert_str(at, &fill.to_string().repeat(before)),
         }
         out.extend(std::iter::repeat_n(fill, missing - before));
@@ -221,10 +225,12 @@ fn take(rest: &mut &str, among: &[u8]) -> Option<char> {
     Some(first.into())
 }
 
+#[inline]
 fn take_count(rest: &mut &str) -> Option<usize> {
     let (digits, after) = rest.split_at(rest.bytes().take_while(u8::is_ascii_digit).count());
     *rest = after;
-    (!digits.is_empty()).then(|| digits.parse().unwrap_or(usize::MAX))
+    let append = |count: usize, digit| count.saturating_mul(10).saturating_add(digit);
+    digits.bytes().map(|digit| usize::from(digit - b'0')).reduce(append)
 }
 
 /// Digits with a separator between groups, after as many zeros as make it `least` long.

@@ -291,7 +291,15 @@ impl Marker {
     #[inline]
     unsafe fn mark_object(&mut self, object: NonNull<Slot>) {
         // SAFETY: the caller vouches for the object.
-        if unsafe { Header::of(object) }.mark.replace(self.epoch) != self.epoch {
+        let header = unsafe { Header::of(object) };
+        if header.mark.replace(self.epoch) == self.epoch {
+            return;
+        }
+        // A short string holds nothing, and would have left the cache by its turn.
+        // SAFETY: the header's tag says which type the slot holds.
+        if header.tag == Tag::Text && unsafe { Gc::<Text>::from_slot(object) }.buffer().is_none() {
+            self.bytes += SLOT_SIZE;
+        } else {
             self.pending.push(object);
         }
     }

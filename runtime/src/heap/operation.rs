@@ -16,12 +16,15 @@ pub struct Runtime {
     pub random: Random,
     /// What the program has named its next picture, and that picture's parts.
     pub labels: Vec<String>,
+    /// Room for a short text to be put together in, kept from one operation to the next.
+    pub(crate) scratch: String,
 }
 
 impl Runtime {
     /// The runtime of a program that has yet to start.
     pub fn new(heap: Heap, mut world: Box<dyn World>) -> Runtime {
-        Runtime { heap, random: Random::from_seed(world.random_seed()), world, labels: Vec::new() }
+        let random = Random::from_seed(world.random_seed());
+        Runtime { heap, world, random, labels: Vec::new(), scratch: String::new() }
     }
 }
 

@@ -15,6 +15,7 @@ mod ranges;
 mod sink;
 mod split;
 mod threading;
+mod truncate;
 mod unswitch;
 mod vectorize;
 
@@ -29,6 +30,7 @@ pub const OBJECT_PASSES: &[(&str, Pass)] = &[("escape", escape::run), ("lower", 
 /// Range analysis removes guards that other nodes were kept behind, so every pass that moves a node
 /// earlier comes before it.
 pub const PASSES: &[(&str, Pass)] = &[
+    ("truncate", truncate::run),
     ("numbering", numbering::run),
     ("unswitch", unswitch::run),
     ("numbering", numbering::run),

@@ -166,7 +166,7 @@ def dictionary():
             step, result = f"[has(d, {code(key)}), get(d, {code(key)}, -1)]", [key in entries, entries.get(key, -1)]
         else:
             entries[key] = value
-            step, result = f"(d.({code(key)}) = {value})", value
+            step, result = f"(d.({code(key)}) = {value})", None
         steps.append(step)
         results.append(result)
     steps += ["len(d)", "keys(d)", "values(d)", "copy(d)"]
