@@ -177,7 +177,8 @@ impl Tables {
 
     #[cold]
     fn grow(&mut self, heap: &mut Heap) -> Result<()> {
-        let added = self.entries.len().max(4);
+        // Three times a power of two fills the hash table by three quarters at most.
+        let added = 3 * (self.entries.len() / 3 + 1).next_power_of_two() - self.entries.len();
         let (capacity, bytes) = (self.entries.len() + added, added * BYTES_PER_ENTRY);
         heap.check_room(if capacity > u32::MAX as usize { usize::MAX } else { bytes })?;
         if bytes >= LARGE_BLOCK {
