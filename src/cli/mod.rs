@@ -52,7 +52,13 @@ pub fn command_line() -> ExitCode {
     let options = Options::from_arguments();
     let status = playground(&options).unwrap_or_else(|| program_or_prompt(&options));
     signals::die_if_signalled();
-    ExitCode::from(status.0)
+    if options.collect_always {
+        return ExitCode::from(status.0);
+    }
+    // The allocator would hand its pages back one by one, which a short run would notice.
+    let _ = std::io::Write::flush(&mut std::io::stdout());
+    // SAFETY: the call takes no pointers, and all output has been written.
+    unsafe { libc::_exit(status.0.into()) }
 }
 
 /// Serves the playground, or does a job for it, if the options ask for that.

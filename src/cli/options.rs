@@ -1,7 +1,6 @@
 //! The options of the command line, and the engine that they describe.
 
 use std::ffi::OsString;
-use std::thread::available_parallelism;
 use std::time::Duration;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
@@ -190,7 +189,7 @@ impl Options {
         let mut builder = Engine::builder()
             .language(self.language())
             .mode(if self.interp { Mode::Interpreter } else { Mode::Jit })
-            .threads(self.threads.unwrap_or_else(|| available_parallelism().map_or(1, usize::from)))
+            .threads(self.threads.unwrap_or(usize::MAX))
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
         if let Some(mebibytes) = self.max_memory {
@@ -206,6 +205,7 @@ impl Options {
         builder.connections.encoding = self.encoding;
         builder.connections.seed = self.seed.map(i64::cast_unsigned);
         builder.collect_always = self.collect_always;
+        builder.jit.needs_spare_core = self.threads.is_none() && self.install_delay.is_none();
         builder.jit.fail_guards = self.fail_guards;
         builder.jit.install_delay = self.install_delay;
         builder.jit.is_reported = self.jit_report;

@@ -34,6 +34,9 @@ impl Session {
             error = error.at(source, span);
             if is_undefined {
                 error = self.with_dialect_advice(error, source);
+            } else if error.kind() == ErrorKind::Runtime && error.0.help.is_empty() {
+                let advice = self.advise_on_call(&source.text, span, error.message());
+                error = error.with_help(advice);
             }
         }
         error.0.notes = self.calls(&frames);
@@ -127,6 +130,19 @@ impl Session {
         let candidates = locals.chain(self.known_names());
         let nearest = suggest::intended_name(name, is_called, self.language, candidates)?;
         Some(format!("did you mean `{nearest}`?"))
+    }
+
+    /// The advice for a built-in function that is called as a method, or that a variable hides.
+    fn advise_on_call(&self, text: &str, span: Span, message: &str) -> Option<String> {
+        let (before, failed) = (text.get(..span.start as usize)?, text.get(span.range())?);
+        let (name, _) = failed.trim_start_matches('.').split_once('(')?;
+        let builtin = (self.language.0.describe)(name)?;
+        if message.starts_with("cannot call") {
+            return Some(format!("a variable `{name}` hides the built-in function: rename it"));
+        }
+        (before.ends_with('.') || failed.starts_with('.')).then(|| {
+            format!("a dot indexes, and there are no methods: call `{}`", builtin.signature)
+        })
     }
 
     /// If the name that has just been read stands after a dictionary and a dot: the name of that.

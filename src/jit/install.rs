@@ -4,6 +4,8 @@
 //! piece, so only code that is still running gets compiled.
 
 use std::sync::Arc;
+use std::sync::LazyLock;
+use std::thread::available_parallelism;
 use std::time::{Duration, Instant};
 
 use super::cache::Installed;
@@ -40,7 +42,12 @@ impl Jit {
     }
 
     pub(super) fn compiles_in_background(&self) -> bool {
-        matches!(self.venue, Venue::Unstarted | Venue::Background(_))
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| available_parallelism().map_or(1, usize::from));
+        match self.venue {
+            Venue::Unstarted => !self.options.needs_spare_core || *CORES > 1,
+            _ => matches!(self.venue, Venue::Background(_)),
+        }
     }
 
     /// Whether the budget allows a new profile. Code that has one and waits comes first.
@@ -77,7 +84,9 @@ impl Jit {
         let (request, constants) =
             self.capture(interpreter, id, self.cache[id].signature.clone(), is_eager);
         constants.into_iter().for_each(|global| interpreter.pins.pin(&interpreter.program, global));
-        if matches!(self.venue, Venue::Unstarted) {
+        if matches!(self.venue, Venue::Unstarted) && !self.compiles_in_background() {
+            self.venue = Venue::Foreground(Box::default());
+        } else if matches!(self.venue, Venue::Unstarted) {
             let mut compiler = Compiler::default();
             let worker = Worker::start(self.options.install_delay, move |request| {
                 compiler.compile(&request)

@@ -63,6 +63,8 @@ pub struct Options {
     pub threshold: Option<u32>,
     /// Whether another thread may compile.
     pub has_thread: bool,
+    /// Whether that takes a second core. Counting them reads files, so it waits for hot code.
+    pub needs_spare_core: bool,
     /// Whether the report will be read. Every visit is then counted, and the program waits for
     /// each compile, so that the report is the same on every run.
     pub is_reported: bool,

@@ -34,9 +34,44 @@ fn one_table_reads_the_same_however_it_is_saved() {
         "time;mass\n-;[grains]\n1;2,5\n20;1234,75\n",
         "```csv\ntime,mass\n１,２．５\n20,1234.75\n```\n",
         "| time | mass |\n|--:|:--|\n| 1 | 2.5 |\n| 20 | 1234.75 |\n",
+        "time mass\n1 2.5D+00\n20 1.23475D+03\n",
         "time,mass\n1,25e-1\n+20,1.23475E+03\n",
     ] {
         assert_reads(table, r#""time": [1, 20], "mass": [2.5, 1234.75]"#);
+    }
+}
+
+#[test]
+fn a_sign_inside_the_cells_is_not_taken_for_the_separator() {
+    for (table, columns) in [
+        ("k;v\nAnna;1,5\nBen;2,5\n", r#""k": ["Anna", "Ben"], "v": [1.5, 2.5]"#),
+        ("k\tv\nAnna\t1,5\nBen\t2,5\n", r#""k": ["Anna", "Ben"], "v": [1.5, 2.5]"#),
+        ("A, B\nk;v\nAnna;1,5\nBen;2,5\n", r#""k": ["Anna", "Ben"], "v": [1.5, 2.5]"#),
+        ("a;b;1,5\nc;d;2,5\n", r#""a": ["c"], "b": ["d"], "1,5": [2.5]"#),
+        ("k,v\na;b,1\nc;d,2\n", r#""k": ["a;b", "c;d"], "v": [1, 2]"#),
+        ("k,v\n\"1,137\",11\n\"1,274\",12\n", r#""k": [1137, 1274], "v": [11, 12]"#),
+        ("k, v\n1, \"Doe, J\"\n2, \"Roe, K\"\n", r#""k": [1, 2], "v": ["Doe, J", "Roe, K"]"#),
+        ("My list\n\nk\tv\na\tb\n", r#""k": ["a"], "v": ["b"]"#),
+        ("My list\n\nk\na\nb\n", r#""k": ["a", "b"]"#),
+        (
+            "Run 5\nthe k,v\nMo 9:00,2\nTu 9:00,4\n",
+            r#""the k": ["Mo 9:00", "Tu 9:00"], "v": [2, 4]"#,
+        ),
+    ] {
+        assert_reads(table, columns);
+    }
+    read("k;v\na;1,5\nb;2,5;\nc;3,5;4\nd;5,5\n", "").fails(1, "line 4 of `t.csv` has 3 cells");
+    read("time v\n2026-01-01 10:00 2\n2026-01-01 10:01 3\n", "").fails(1, "line 2 of `t.csv`");
+}
+
+#[test]
+fn the_header_is_told_from_a_title_of_as_many_cells() {
+    for table in [
+        "Cooling curve\nt   v\n0   1\n2   3\n4   5\n",
+        "Run 5, Monday\nt,v\n0,1\n2,3\n4,5\n",
+        "Model,DS1\nRate,100\nt,v\nSecond,Volt\n0,1\n2,3\n4,5\n",
+    ] {
+        assert_reads(table, r#""t": [0, 2, 4], "v": [1, 3, 5]"#);
     }
 }
 
@@ -98,6 +133,9 @@ fn columns_without_names_have_numbers() {
     assert_reads("1,2\n3,4\n", "0: [1, 3], 1: [2, 4]");
     assert_reads("1.5\n2\n", "0: [1.5, 2]");
     assert_reads(",x,x\na,1,2\n", r#"0: ["a"], "x": [1], "x_2": [2]"#);
+    assert_reads("k,v,\na,b,c\nd,e,\n", r#""k": ["a", "d"], "v": ["b", "e"], 2: ["c", ""]"#);
+    let of_r = "\"x\" \"y\"\n\"1\" 1.5 2\n\"2\" 2.5 3\n";
+    assert_reads(of_r, r#"0: [1, 2], "x": [1.5, 2.5], "y": [2, 3]"#);
     assert_reads("x,y\n", r#""x": [], "y": []"#);
     assert_reads("", "");
 }

@@ -88,6 +88,11 @@ fn draw(
 }
 
 fn chart(heap: &Heap, name: &str, lists: &[Value]) -> Result<Content> {
+    if lists.iter().any(|each| matches!(each.tag(), Tag::Builtin | Tag::Closure)) {
+        let message = format!("`{name}` takes lists of numbers, but was given a function");
+        let help = format!("make the list of its values: `{name}(xs, fr x in xs tn f(x))`");
+        return Err(Fault::with_help(message, help));
+    }
     let (xs, ys) = match *lists {
         [ys] => (None, list(name, ys)?),
         [xs, ys] => (Some(list(name, xs)?), list(name, ys)?),

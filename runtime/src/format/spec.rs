@@ -275,8 +275,12 @@ fn unreadable(text: &str) -> Fault {
 
 #[cold]
 fn unsuited(text: &str, spec: &Spec, value: Value) -> Fault {
-    let message = format!("the format {} does not suit {}", excerpt(text), value.tag().noun());
+    let noun = if value == Value::NONE { "`None`" } else { value.tag().noun() };
+    let message = format!("the format {} does not suit {noun}", excerpt(text));
     let help = match value.view() {
+        _ if value == Value::NONE => {
+            "an empty cell of a table is `None`: test for `x == None` first"
+        }
         View::Float(_) => "a float takes `f`, `e`, `g` or `%`; \".0f\" shows no fraction",
         View::Int(_) | View::Big(_) if spec.precision.is_some() => "for places, end it with `f`",
         View::Int(_) | View::Big(_) => return Fault::error(message),

@@ -57,6 +57,7 @@ pub fn number(heap: &mut Heap, cell: &str, mark: Mark, plain: &mut String) -> Re
     plain.clear();
     plain.extend(plain_spelling(cell).chars().filter_map(|character| match character {
         _ if character == decimal => Some('.'),
+        'D' => Some('e'),
         _ => (character != other && !GROUP_MARKS.contains(&character)).then_some(character),
     }));
     match integer::parse(plain)? {
@@ -111,10 +112,14 @@ fn is_number(cell: &str, mark: Mark) -> bool {
         }
     }
     let (fraction, rest) = rest.strip_prefix(decimal).map_or(("", rest), split_digits);
-    let has_clean_end = rest.strip_prefix(['e', 'E']).map_or(rest.is_empty(), |exponent| {
-        let (digits, after) = split_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent));
-        !digits.is_empty() && after.is_empty()
-    });
+    // Fortran writes `1.5D+03`.
+    let of_fortran = rest.strip_prefix('D').filter(|rest| rest.starts_with(['+', '-']));
+    let has_clean_end =
+        rest.strip_prefix(['e', 'E']).or(of_fortran).map_or(rest.is_empty(), |exponent| {
+            let (digits, after) =
+                split_digits(exponent.strip_prefix(['+', '-']).unwrap_or(exponent));
+            !digits.is_empty() && after.is_empty()
+        });
     has_clean_end && !is_code && leading.len() + fraction.len() > 0
 }
 

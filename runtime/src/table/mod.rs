@@ -7,6 +7,7 @@
 mod cell;
 mod layout;
 mod rows;
+mod sample;
 mod words;
 
 pub use cell::Mark;

@@ -54,6 +54,15 @@ impl Row {
         self.record.iter().map(bare).chain(std::iter::repeat(""))
     }
 
+    pub fn cell(&self, column: usize) -> &str {
+        self.record.get(column).map_or("", bare)
+    }
+
+    /// The cells that are not empty, each with its column.
+    pub fn filled_columns(&self) -> impl Iterator<Item = (usize, &str)> {
+        self.record.iter().map(bare).enumerate().filter(|(_, cell)| !cell.is_empty())
+    }
+
     /// The cells that are not empty.
     pub fn filled(&self) -> impl Iterator<Item = &str> {
         self.cells().take(self.len()).filter(|cell| !cell.is_empty())
@@ -113,12 +122,19 @@ impl<'a> Rows<'a> {
             let line = rest.split('\n').next().unwrap_or_default();
             let is_wide = self.separator == Separator::WideSpaces;
             cut_at_spaces(line, is_wide, &mut row.record);
-            if self.width > 0 && row.len() != self.width {
-                cut_at_spaces(line, !is_wide, &mut row.record);
+            for is_wide in [!is_wide, is_wide] {
+                if self.width > 0 && row.len() != self.width {
+                    cut_at_spaces(line, is_wide, &mut row.record);
+                }
             }
             self.position = row.start + line.len();
         } else if self.reader.read_record(&mut row.record).unwrap_or(false) {
             self.position = self.origin + self.reader.position().byte() as usize;
+            if let Separator::Sign(sign) = self.separator
+                && row.record.iter().any(opens_quote)
+            {
+                row.record = rejoined(&row.record, sign.into());
+            }
         } else {
             return false;
         }
@@ -134,12 +150,31 @@ impl<'a> Rows<'a> {
     }
 }
 
+/// Whether a cell is the start of a quoted one after a space, which the reader has cut up.
+fn opens_quote(cell: &str) -> bool {
+    cell.starts_with(' ') && cell.trim().strip_prefix('"').is_some_and(|rest| !rest.ends_with('"'))
+}
+
+fn rejoined(record: &StringRecord, sign: char) -> StringRecord {
+    let mut cells: Vec<String> = Vec::new();
+    for part in record {
+        match cells.last_mut().filter(|last| opens_quote(last)) {
+            Some(open) => open.extend([sign].into_iter().chain(part.chars())),
+            None => cells.push(part.to_owned()),
+        }
+    }
+    cells.into()
+}
+
 fn cut_at_spaces(line: &str, is_wide: bool, record: &mut StringRecord) {
     record.clear();
     let mut rest = line.trim_matches([' ', '\t']);
     while !rest.is_empty() {
         let quoted = rest.strip_prefix('"').and_then(|inside| inside.split_once('"'));
-        let (cell, after) = quoted.unwrap_or_else(|| {
+        let is_whole = |(_, after): &(&str, &str)| {
+            !is_wide || after.is_empty() || after.starts_with("  ") || after.starts_with('\t')
+        };
+        let (cell, after) = quoted.filter(is_whole).unwrap_or_else(|| {
             let bytes = rest.as_bytes();
             let is_gap = |&at: &usize| match bytes[at] {
                 b' ' => !is_wide || matches!(bytes.get(at + 1), Some(b' ' | b'\t')),

@@ -6,7 +6,8 @@ const MISSING: &str = "- -- — ? na n/a n.a. null none missing \
 const PREFIXES: [&str; 13] = ["", "p", "n", "u", "µ", "μ", "m", "c", "d", "h", "k", "M", "G"];
 const UNITS: &str = "m g s A K mol cd Hz N Pa J W C V F Ω Ohm ohm S T H lx Bq Sv l L eV Wh Ah bar B \
     t h d min sec hr day days yr years rad deg ° °C °F degC % ‰ ppm ppb rpm dB atm psi mmHg cal \
-    ft in mi lb oz mph a.u. pcs count counts $ € £ ¥ USD EUR GBP";
+    ft in mi lb oz mph a.u. pcs count counts $ € £ ¥ USD EUR GBP \
+    second seconds Second minutes hours meters metres grams degrees volts Volt Volts percent";
 
 /// Whether a cell says that it has no value, or is a spreadsheet's error.
 pub fn is_missing(cell: &str) -> bool {

@@ -127,6 +127,9 @@ impl Parser<'_> {
             (".", _) if self.tokens.at(Token::Text) => {
                 "a key in quotes takes parentheses: `d.(\"name\")`"
             }
+            (_, ",") if self.tokens.text_before(previous).trim_end().ends_with("fr") => {
+                "`fr` has one variable: `fr k in d tn` gives each key, and `d.k` its value"
+            }
             (".", "[") => "a list as a key takes parentheses: `d.([i, j])`",
             (_, "[") if is_adjacent || !self.in_brackets => {
                 "DVR indexes with a dot: `a.0`, `a.i` or `a.(i + 1)`"

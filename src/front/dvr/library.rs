@@ -94,7 +94,7 @@ library! {
     "Dictionaries" {
         dict = dicts::NEW, "dict()", "a new, empty dictionary; d.k reads it and d.k = v writes it";
         has = dicts::HAS, "has(d, k)", "1 if the key is there, else 0";
-        get = dicts::GET, "get(d, k, default)", "the key's value if it is there, else the default";
+        get = dicts::GET, "get(d, k), get(d, k, default)", "the key's value if it is there, else the default or None";
         keys = dicts::KEYS, "keys(d)", "a new list of the keys, in the order of insertion";
         values = dicts::VALUES, "values(d)", "a new list of the values, in the same order";
     }

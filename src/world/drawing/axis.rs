@@ -30,10 +30,14 @@ pub fn of_chart(xs: &[f64], series: &[Vec<f64>], steps: [usize; 2]) -> [Axis; 2]
             .flat_map(|ys| xs.iter().zip(ys))
             .filter(|(x, y)| x.is_finite() && y.is_finite())
     };
-    [
-        Axis::new(extent(points().map(|point| *point.0)), steps[0]),
-        Axis::new(extent(points().map(|point| *point.1)), steps[1]),
-    ]
+    [0, 1].map(|axis| {
+        let numbers = || points().map(|(x, y)| [*x, *y][axis]);
+        let extent = extent(numbers());
+        // Years and counts get no ticks between them.
+        let whole = extent.filter(|_| numbers().all(|number| number.fract() == 0.0));
+        let most = whole.map(|(low, high)| (high - low) as usize).filter(|&span| span > 0);
+        Axis::new(extent, steps[axis].min(most.unwrap_or(usize::MAX)))
+    })
 }
 
 impl Axis {
