@@ -64,6 +64,13 @@ fn colours_count_as_a_page_does() {
 }
 
 #[test]
+fn in_is_coloured_only_where_it_is_a_keyword() {
+    let draft = json!({ "language": "dvr", "source": "fr in in in tn in" });
+    let expected = json!([[0, 2, "keyword"], [6, 8, "keyword"], [12, 14, "keyword"]]);
+    assert_eq!(Client::start().post("/colours", &draft).json(), expected);
+}
+
+#[test]
 fn every_example_is_offered_and_has_ir() {
     let client = Client::start();
     let catalogue = client.send(&client.request("GET", "/catalogue", "")).json();

@@ -67,7 +67,14 @@ impl Sample<'_> {
         let last = &self.rows[self.rows.len() - 1];
         let is_cut_at_sign =
             |cell: &str| cell.starts_with([',', ';']) || cell.ends_with([',', ';']);
+        let is_in_header_and_all_rows = |sign: char| {
+            let has_sign = |row: &Row| self.text[row.start..row.end].contains(sign);
+            self.first > 0 && self.rows[self.first - 1..].iter().all(has_sign)
+        };
         match self.separator {
+            Separator::Sign(b',') if [';', '\t'].into_iter().any(is_in_header_and_all_rows) => {
+                false
+            }
             Separator::Sign(b',') => {
                 let is_uneven = self.table().iter().any(|row| row.len() != self.width);
                 let may_be_decimals = has_lone_header || is_uneven || mark == Some(Mark::Comma);

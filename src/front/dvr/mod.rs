@@ -29,11 +29,13 @@ mod sorting;
 mod statement;
 mod token;
 
+use std::ops::Range;
+
 use dvr_runtime::Model;
 use dvr_runtime::format::Style;
 
 use super::tree::Expr;
-use super::{Context, FrontEnd, Parsed, scope, tokens};
+use super::{Context, FrontEnd, Highlight, Highlights, Parsed, scope, tokens};
 
 pub static FRONT_END: FrontEnd = FrontEnd {
     name: "dvr",
@@ -46,7 +48,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     keywords: names::RESERVED,
     style: Style { quotes_text: true, ..Style::BRACKETS },
     parse,
-    highlight: tokens::highlight::<token::Token>,
+    highlight,
     advise: habits::advise,
 };
 
@@ -55,4 +57,18 @@ fn parse(source: &str, context: &Context) -> Parsed<Expr> {
     let mut program = parser.program().map_err(|error| parser.with_advice(error))?;
     scope::declare_by_assignment(&mut program);
     Ok(program)
+}
+
+/// `in` is a name, except after `fr` and its variable.
+fn highlight(source: &str) -> Highlights {
+    let mut parts = tokens::highlight::<token::Token>(source);
+    let its_in = |(place, _): &(Range<usize>, Highlight)| {
+        let variable = source[place.start..].strip_prefix("fr ")?.trim_start_matches(' ');
+        let rest = variable.trim_start_matches(|c: char| c.is_alphanumeric() || c == '_');
+        let start = source.len() - rest.trim_start_matches(' ').len();
+        source[start..].starts_with("in ").then_some((start..start + 2, Highlight::Keyword))
+    };
+    parts.extend(parts.iter().filter_map(its_in).collect::<Vec<_>>());
+    parts.sort_by_key(|(place, _)| place.start);
+    parts
 }

@@ -24,6 +24,7 @@ pub enum Display {
     /// On a terminal, which this measures anew for each picture.
     Terminal(fn() -> Screen),
     /// In a web page.
+    #[cfg_attr(not(feature = "playground"), allow(dead_code))]
     Page,
 }
 
