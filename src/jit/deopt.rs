@@ -79,8 +79,11 @@ impl Jit {
         reason: Reason,
         frame_count: usize,
     ) {
-        if self.cache[reason.version].installed.as_ref().is_some_and(|code| code.grace.is_none()) {
-            self.profile_after_exit(interpreter, reason.site);
+        let code = self.cache[reason.version].installed.as_ref();
+        if let Some(code) = code.filter(|code| code.grace.is_none()) {
+            let is_familiar = reason.motion == Motion::None
+                && code.failed_checks.iter().any(|failed| failed.site == reason.site);
+            self.profile_after_exit(interpreter, reason.site, is_familiar);
         }
         let version = &mut self.cache[reason.version];
         let patience = PATIENCE << version.retries.saturating_sub(PROMPT_RETRIES).min(u32::BITS);

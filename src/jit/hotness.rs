@@ -34,6 +34,8 @@ const MAX_MISSES: u32 = 32;
 /// The most instructions that are profiled at a time, and the same with a fixed threshold.
 const WINDOW: usize = 3_000;
 const FIXED_WINDOW: usize = 50_000;
+/// The same after an exit that has been taken before, which has little more to show.
+const SHORT_WINDOW: usize = 200;
 /// About what profiling adds to an instruction.
 const PROFILING_TIME: Duration = Duration::from_nanos(30);
 
@@ -184,11 +186,18 @@ impl Jit {
     }
 
     /// Profiles what the interpreter runs of a function after a wrong guess.
-    pub(super) fn profile_after_exit(&self, interpreter: &mut Interpreter, site: Site) {
-        interpreter.observe(
-            site.function,
-            if self.options.threshold.is_some() { FIXED_WINDOW } else { WINDOW },
-        );
+    pub(super) fn profile_after_exit(
+        &self,
+        interpreter: &mut Interpreter,
+        site: Site,
+        is_familiar: bool,
+    ) {
+        let window = match self.options.threshold {
+            Some(_) => FIXED_WINDOW,
+            None if is_familiar => SHORT_WINDOW,
+            None => WINDOW,
+        };
+        interpreter.observe(site.function, window);
     }
 
     /// Has the interpreter pause at an entry point again after so many visits.

@@ -5,7 +5,9 @@
 
 use std::io;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
-use std::thread;
+use std::thread::{self, JoinHandle};
+
+use super::affinity;
 
 /// The passes recurse down the dominator tree. Only what they use takes memory.
 pub const STACK_SIZE: usize = 64 << 20;
@@ -17,6 +19,7 @@ const POLLS_PER_YIELD: u32 = 64;
 pub struct Gone;
 
 pub struct Worker<Job, Answer> {
+    thread: JoinHandle<()>,
     jobs: Sender<Job>,
     answers: Receiver<Answer>,
     /// How often it has been polled since it got its job, if it has one.
@@ -31,9 +34,9 @@ impl<Job: Send + 'static, Answer: Send + 'static> Worker<Job, Answer> {
         mut work: impl FnMut(Job) -> Answer + Send + 'static,
     ) -> io::Result<Self> {
         let ((jobs, inbox), (outbox, answers)) = (mpsc::channel(), mpsc::channel());
-        let serve = move || inbox.into_iter().try_for_each(|job| outbox.send(work(job)));
-        thread::Builder::new().name("compiler".to_owned()).stack_size(STACK_SIZE).spawn(serve)?;
-        Ok(Worker { jobs, answers, polls: None, delay })
+        let serve = move || _ = inbox.into_iter().try_for_each(|job| outbox.send(work(job)));
+        let builder = thread::Builder::new().name("compiler".to_owned()).stack_size(STACK_SIZE);
+        Ok(Worker { thread: builder.spawn(serve)?, jobs, answers, polls: None, delay })
     }
 
     pub fn is_busy(&self) -> bool {
@@ -43,6 +46,7 @@ impl<Job: Send + 'static, Answer: Send + 'static> Worker<Job, Answer> {
     pub fn submit(&mut self, job: Job) {
         debug_assert!(!self.is_busy());
         self.polls = Some(0);
+        affinity::keep_apart(&self.thread);
         // If the thread has gone, the next poll says so.
         _ = self.jobs.send(job);
     }

@@ -103,6 +103,18 @@ fn truncation_lets_a_hash_wrap() {
 }
 
 #[test]
+fn truncation_drops_the_checks_of_an_unused_high_half() {
+    let definition = "fn f(x) -> (x * 6364136223846793005 + 1) % 2^64 > 5; big = 2^64 + 5";
+    insta::assert_snapshot!(changes("truncate", &called(definition, |_| "f(big)".into())));
+}
+
+#[test]
+fn numbering_turns_a_negated_comparison_around() {
+    let program = called("fn f(a, b); c = nt a > b; ret c; end", |_| "f(1, 2)".into());
+    insta::assert_snapshot!(changes("numbering", &program));
+}
+
+#[test]
 fn numbering_drops_a_repeated_load_and_its_guards() {
     let program = called("fn f(a) -> a.1 * a.1", |_| "f([1.5, 2.5])".into());
     insta::assert_snapshot!(changes("numbering", &program));

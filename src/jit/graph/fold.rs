@@ -14,6 +14,11 @@ impl Graph {
             Op::Int(op) => return self.fold_int(op, node),
             Op::Overflows(op) => op.checked(constant(0)?, constant(1)?).is_none().into(),
             Op::CompareInts(cc) if arg(0) == arg(1) => compare(cc, 0, 0).into(),
+            Op::CompareInts(IntCC::NotEqual)
+                if constant(1) == Some(0) && matches!(self[arg(0)].op, Op::CompareInts(_)) =>
+            {
+                return Some(arg(0));
+            }
             Op::CompareInts(cc) => compare(cc, constant(0)?, constant(1)?).into(),
             Op::Select if arg(1) == arg(2) => return Some(arg(1)),
             Op::Select => return Some(arg(if constant(0)? != 0 { 1 } else { 2 })),
@@ -53,6 +58,17 @@ impl Graph {
             _ => return None,
         };
         (self[id].op, self[id].args) = (Op::CompareInts(cc), first_args.clone());
+        Some(())
+    }
+
+    /// Rewrites the negation of a comparison as the opposite one, from which ranges can be learned.
+    pub fn see_through_negation(&mut self, id: NodeId) -> Option<()> {
+        let Node { op: Op::Int(IntOp::Xor), args, .. } = &self[id] else { return None };
+        let Node { op: Op::CompareInts(cc), args: compared, .. } = &self[args[0]] else {
+            return None;
+        };
+        self.constant(args[1]).filter(|&mask| mask == 1)?;
+        (self[id].op, self[id].args) = (Op::CompareInts(cc.complement()), compared.clone());
         Some(())
     }
 

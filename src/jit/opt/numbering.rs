@@ -65,6 +65,7 @@ impl Numbering<'_> {
             self.graph[id].args =
                 self.graph[id].args.iter().map(|&arg| self.graph.resolve(arg)).collect();
             self.graph.see_through_select(id);
+            self.graph.see_through_negation(id);
             let node = self.graph[id].clone();
             let key = (node.op, node.args.clone(), node.check.is_some());
             let earlier = self.graph.fold(&node).or_else(|| self.known.get(&key).copied());

@@ -8,13 +8,15 @@
 //! h = and s, 4294967295                 h = and s, 4294967295
 //! ```
 //!
-//! It runs before numbering, while a guard still serves only the operation right after it.
+//! The high half of a product that is taken modulo 2^64 has no use at all, and goes the same way.
+//! The pass runs before numbering, while a guard still serves only the operation right after it.
 
 use crate::jit::graph::{Cause, Cfg, Graph, IntOp, Node, NodeId, Op};
 use crate::jit::lessons::Lessons;
 
 pub fn run(graph: &mut Graph, _: &Lessons) {
-    if !graph.nodes.iter().any(|node| is_mask(graph, node)) {
+    let is_wide_product = |node: &Node| matches!(node.op, Op::MulHigh { .. });
+    if !graph.nodes.iter().any(|node| is_mask(graph, node) || is_wide_product(node)) {
         return;
     }
     let cfg = Cfg::of(graph);
@@ -24,10 +26,15 @@ pub fn run(graph: &mut Graph, _: &Lessons) {
         while let Some(id) = rest.pop() {
             kept.push(id);
             let node = graph[id].clone();
-            let Op::Int(op) = node.op else { continue };
-            let keeps_low_bits = op != IntOp::ShiftLeft && op != IntOp::ShiftRight;
-            if !(is_mask(graph, &node) || uses.is_free(id) && (keeps_low_bits || uses.is_dead(id)))
-            {
+            let needs_low_bits_at_most = match node.op {
+                Op::Int(IntOp::ShiftLeft | IntOp::ShiftRight) => uses.is_dead(id),
+                Op::Int(_) => uses.is_free(id) || is_mask(graph, &node),
+                op => {
+                    let has_no_effect = op.is_pure() || matches!(op, Op::Virtual(_));
+                    has_no_effect && node.check.is_none() && uses.is_dead(id)
+                }
+            };
+            if !needs_low_bits_at_most {
                 continue;
             }
             uses.release(graph, &node, uses.is_dead(id));

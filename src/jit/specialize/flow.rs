@@ -76,10 +76,15 @@ impl Walker<'_> {
     }
 }
 
-/// Whether the second instruction compares the result of the first with a constant, and branches.
+/// Whether the first instruction's result goes straight to a branch, by itself or against a constant.
 fn decides_branch(insts: &[Inst]) -> bool {
-    let [Inst::Arith { dst, .. }, Inst::Branch { condition, .. }, ..] = *insts else {
-        return false;
-    };
-    matches!(condition.test, Test::Compare(_, tested, Operand::Const(_)) if tested == dst.into())
+    let [Inst::Arith { dst, .. }, ref rest @ ..] = *insts else { return false };
+    // A language with no short circuit works out both sides of an "and" first.
+    let mut tests = rest.iter().take(2).map_while(|inst| match inst {
+        Inst::Branch { condition, .. } => Some(condition.test),
+        _ => None,
+    });
+    tests.any(|test| {
+        matches!(test, Test::IsTrue(tested) | Test::Compare(_, tested, Operand::Const(_)) if tested == dst.into())
+    })
 }

@@ -43,7 +43,7 @@ pub struct Hints {
     pub assumed: Option<Assumed>,
     /// The tags that inference expects of its result, if it has not run.
     pub forecast: TagSet,
-    /// Whether the next instruction compares its result with a constant, and branches.
+    /// Whether its result goes straight to a branch.
     pub decides_branch: bool,
 }
 

@@ -1,0 +1,30 @@
+//! Keeps the compiler's thread off the program's core.
+//!
+//! Linux tends to wake a thread on the core of the one that wakes it, and takes milliseconds to move
+//! either to an idle one. A short program would spend them waiting.
+
+use std::thread::JoinHandle;
+
+/// Lets a thread run on each core that the caller may use, except the one that it is on.
+#[cfg(target_os = "linux")]
+pub fn keep_apart<T>(thread: &JoinHandle<T>) {
+    use std::os::unix::thread::JoinHandleExt;
+
+    const SIZE: usize = size_of::<libc::cpu_set_t>();
+    // SAFETY: zeros are an empty set, each call is given the set's size, and the core is checked to
+    // lie within it. The thread's id is valid while its handle lives. A refusal does no harm.
+    unsafe {
+        let (mut cores, own) = (std::mem::zeroed(), libc::sched_getcpu() as usize);
+        if own < 8 * SIZE
+            && libc::sched_getaffinity(0, SIZE, &mut cores) == 0
+            && libc::CPU_COUNT(&cores) > 1
+        {
+            libc::CPU_CLR(own, &mut cores);
+            libc::pthread_setaffinity_np(thread.as_pthread_t() as _, SIZE, &cores);
+        }
+    }
+}
+
+/// Other systems place their threads by themselves.
+#[cfg(not(target_os = "linux"))]
+pub fn keep_apart<T>(_: &JoinHandle<T>) {}
