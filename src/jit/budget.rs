@@ -5,12 +5,15 @@
 
 use std::time::{Duration, Instant};
 
-/// What the JIT may spend from the start.
+/// The first compile takes about so long, with its pages to load, so a program that ends sooner than
+/// twice this can only lose by it. The JIT spends nothing until then.
+const FIRST_COMPILE: Duration = Duration::from_micros(1500);
+/// What it may spend at once after that.
 const GRACE: Duration = Duration::from_micros(500);
 /// Its share while another thread compiles, and it only profiles and makes requests.
 const SHARE_IN_BACKGROUND: f64 = 0.05;
 /// Its share while the program also waits for each compile.
-const SHARE_IN_FOREGROUND: f64 = 0.28;
+const SHARE_IN_FOREGROUND: f64 = 0.25;
 
 pub struct Budget {
     /// When the engine started, unless there is no limit.
@@ -26,7 +29,10 @@ impl Budget {
     /// What is left now.
     pub fn balance(&self, compiles_in_background: bool) -> Duration {
         let share = if compiles_in_background { SHARE_IN_BACKGROUND } else { SHARE_IN_FOREGROUND };
-        let earned = |started: Instant| GRACE + started.elapsed().mul_f64(share);
+        let earned = |started: Instant| match started.elapsed() {
+            elapsed if elapsed < 2 * FIRST_COMPILE => Duration::ZERO,
+            elapsed => GRACE + elapsed.mul_f64(share),
+        };
         self.started.map_or(Duration::MAX, |started| earned(started).saturating_sub(self.spent))
     }
 
