@@ -133,9 +133,13 @@ impl Code {
     #[inline]
     pub fn note_run(&mut self, function: &Body, pc: Pc, is_taken: bool) {
         let Some(feedback) = self.profile.get_mut(pc) else { return };
-        feedback.history.note(is_taken);
-        self.observations_left = self.observations_left.saturating_sub(1);
         let is_call = matches!(function.insts[pc], Inst::Call { .. });
+        // Each pause runs an entry point's first instruction here. Counting those runs would make
+        // the rest of its function look rare.
+        if self.observations_left > 0 || is_call || feedback.history.runs() < FIRST_RUNS {
+            feedback.history.note(is_taken);
+        }
+        self.observations_left = self.observations_left.saturating_sub(1);
         if !is_call || feedback.history.runs() > AWAITED_CALLS {
             self.encode_unless_observed(function, pc);
         }

@@ -24,6 +24,16 @@ fn a_nest_of_three_loops_is_compiled_once() {
 }
 
 #[test]
+fn a_long_wait_for_a_compile_does_not_change_what_is_inlined() {
+    let program = "fn fib(n) -> if n < 2 tn n el fib(n - 1) + fib(n - 2); fib(24)";
+    let [prompt, late] = ["200", "100000"].map(|threshold| {
+        let outcome = dvr(&["--jit-threshold", threshold, "--emit", "graph", "-e", program]);
+        outcome.stdout.lines().count()
+    });
+    assert!(prompt > 500 && late == prompt, "{prompt} lines, and {late} after the wait");
+}
+
+#[test]
 fn a_changed_global_drops_only_the_code_that_relied_on_it() {
     let program = "\
 fn one() -> 1
