@@ -84,15 +84,15 @@ impl Jit {
         let (request, constants) =
             self.capture(interpreter, id, self.cache[id].signature.clone(), is_eager);
         constants.into_iter().for_each(|global| interpreter.pins.pin(&interpreter.program, global));
-        if matches!(self.venue, Venue::Unstarted) && !self.compiles_in_background() {
-            self.venue = Venue::Foreground(Box::default());
-        } else if matches!(self.venue, Venue::Unstarted) {
-            let mut compiler = Compiler::default();
-            let worker = Worker::start(self.options.install_delay, move |request| {
-                compiler.compile(&request)
-            });
+        if matches!(self.venue, Venue::Unstarted) {
+            let start = || {
+                let mut compiler = Compiler::default();
+                let compile = move |request| compiler.compile(&request);
+                Worker::start(self.options.install_delay, compile).ok()
+            };
+            let worker = self.compiles_in_background().then(start).flatten();
             self.venue =
-                worker.map_or_else(|_| Venue::Foreground(Box::default()), Venue::Background);
+                worker.map_or_else(|| Venue::Foreground(Box::default()), Venue::Background);
         }
         match &mut self.venue {
             Venue::Background(worker) => worker.submit(request),

@@ -13,10 +13,7 @@ pub static READ_FILE: Operation = Operation {
     returns: TagSet::of(&[Tag::Text]),
     effect: Effect::World,
     intrinsic: None,
-    run: |runtime, arguments| {
-        let text = read(runtime, &string("read_file", arguments[0])?.to_str())?;
-        Ok(runtime.heap.receive(|heap| heap.text(&text))?.into())
-    },
+    run: |runtime, arguments| file_text(runtime, &string("read_file", arguments[0])?.to_str()),
 };
 
 /// Makes a string the whole of the file at a path.
@@ -105,6 +102,12 @@ pub static CLOSE: Operation = Operation {
         closed.map(|()| Value::NONE).map_err(|error| Fault::io("close the file", &error))
     },
 };
+
+/// The whole of a file, as a string in the heap.
+pub(super) fn file_text(runtime: &mut Runtime, path: &str) -> Result<Value> {
+    let text = read(runtime, path)?;
+    Ok(runtime.heap.receive(|heap| heap.text(&text))?.into())
+}
 
 fn read(runtime: &mut Runtime, path: &str) -> Result<String> {
     runtime.world.read_file(path).map_err(|error| Fault::io(&format!("read `{path}`"), &error))

@@ -4,6 +4,7 @@
 //! A word from outside is stored as an integer if that prints the same, so that it is as fast as
 //! one. Any other word stays text, and is read again each time that it is used as a number.
 
+use super::files::file_text;
 use super::{expected, io};
 use crate::arith::{self, exact, integer, whole};
 use crate::format::{self, Style};
@@ -150,9 +151,7 @@ pub static READ_FILE: Operation = Operation {
                 "if the name comes from the command line, give it after the program's own",
             ));
         }
-        let content = runtime.world.read_file(path);
-        let content = content.map_err(|error| Fault::io(&format!("read `{path}`"), &error))?;
-        Ok(runtime.heap.receive(|heap| heap.text(&content))?.into())
+        file_text(runtime, path)
     },
 };
 

@@ -65,7 +65,7 @@ impl Row {
 
     /// The cells that are not empty.
     pub fn filled(&self) -> impl Iterator<Item = &str> {
-        self.cells().take(self.len()).filter(|cell| !cell.is_empty())
+        self.filled_columns().map(|(_, cell)| cell)
     }
 
     /// Whether it is empty, or only a rule of dashes under a header, or a fence of Markdown.
