@@ -5,8 +5,9 @@ use std::os::unix::process::CommandExt;
 
 use crate::command::{Folder, Outcome, dvr};
 
-const SUM: &str = "s = 0; fr i = 1 to 300000 tn s += i; pt(s)";
-const SUM_OUTPUT: &str = "45000150000\n";
+/// Long enough for a release build to compile it, after the wait at a program's start.
+const SUM: &str = "s = 0; fr i = 1 to 3000000 tn s += i; pt(s)";
+const SUM_OUTPUT: &str = "4500001500000\n";
 
 /// The rows of a report that tell of a compile, without their times.
 fn compiles(options: &[&str], program: &str) -> Vec<String> {
