@@ -96,6 +96,17 @@ impl Compare {
         }
     }
 
+    /// The comparison that gives the same result for the operands in the other order.
+    pub const fn mirrored(self) -> Compare {
+        match self {
+            Compare::Lt => Compare::Gt,
+            Compare::Le => Compare::Ge,
+            Compare::Gt => Compare::Lt,
+            Compare::Ge => Compare::Le,
+            Compare::Eq | Compare::Ne => self,
+        }
+    }
+
     /// Whether this asks only about equality, which needs no order.
     pub const fn is_equality(self) -> bool {
         matches!(self, Compare::Eq | Compare::Ne)

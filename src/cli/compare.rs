@@ -88,6 +88,10 @@ pub fn run(options: &Options, script: &Script) -> Status {
                 "part of the jit's"
             };
             streams::say(&times(interpreted, compiled, engine.compile_time(), whose));
+            let threads = engine.threads_used();
+            streams::say(&format!(
+                "threads      {threads:>10}     for the jit, and 1 for the interpreter"
+            ));
             status
         }
     }

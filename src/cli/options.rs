@@ -93,7 +93,7 @@ pub struct Options {
     #[arg(long, help_heading = "Modes")]
     pub jit_report: bool,
 
-    /// Use at most N threads; with 1, compiling pauses the program [default: one for each core]
+    /// Run the program on at most N threads; with 1, compiling pauses the program [default: one for each core]
     #[arg(long, value_name = "N", value_parser = parse_threads, help_heading = "Limits")]
     threads: Option<usize>,
 
@@ -134,6 +134,10 @@ pub struct Options {
     /// Compile on another thread, and take its code after exactly N pauses, to test the runtime
     #[arg(long, hide = true)]
     install_delay: Option<u32>,
+
+    /// Share out every hot loop that qualifies, in tiny chunks, to test the runtime
+    #[arg(long, hide = true)]
+    share_always: bool,
 }
 
 /// What `--emit` prints.
@@ -205,7 +209,8 @@ impl Options {
         builder.connections.encoding = self.encoding;
         builder.connections.seed = self.seed.map(i64::cast_unsigned);
         builder.collect_always = self.collect_always;
-        builder.jit.needs_spare_core = self.threads.is_none() && self.install_delay.is_none();
+        builder.jit.keeps_to_cores = self.threads.is_none();
+        builder.jit.share_always = self.share_always;
         builder.jit.fail_guards = self.fail_guards;
         builder.jit.install_delay = self.install_delay;
         builder.jit.is_reported = self.jit_report;

@@ -9,7 +9,7 @@ use std::io;
 use corosensei::stack::DefaultStack;
 
 use super::ceilings::Ceilings;
-use crate::jit::COMPILER_STACK_SIZE;
+use crate::jit::{COMPILER_STACK_SIZE, HELPER_STACK_SIZE};
 use crate::vm::STACK_SIZE;
 
 const MIB: usize = 1 << 20;
@@ -39,9 +39,9 @@ pub struct Budget {
     /// Each copy outside the heap: a file that is read, captured output, a value for the host.
     pub copies: usize,
     pub native_stack: usize,
-    /// Whether the stack of the compiler's thread is well below the spare, so that reserving it at
-    /// any moment leaves the heap what it has counted on.
-    pub has_room_for_compiler: bool,
+    /// The most threads whose stacks, with the compiler's, are well below the spare, so that reserving
+    /// them at any moment leaves the heap what it has counted on.
+    pub threads: usize,
     /// What the heap leaves for the compiler, threads and the host; 0 if allocations do not fail.
     pub spare: usize,
 }
@@ -58,14 +58,16 @@ impl Budget {
         let allowed = in_whole_mib(rest.min(physical) / 2);
         let is_lowered = max_memory.is_none() && allowed < DEFAULT_MAX_MEMORY;
         let values = max_memory.unwrap_or(allowed.min(DEFAULT_MAX_MEMORY));
+        let spare = ceilings.address_space.map_or(0, |_| (rest / 4).clamp(LEAST_SPARE, MOST_SPARE));
+        let for_stacks = if spare == 0 { usize::MAX } else { (rest / 12).min(spare / 2) };
         Budget {
             values,
             is_lowered,
             calls: in_whole_mib(values.max(LEAST_FOR_CALLS).min(rest / 6).min(physical / 4)),
             copies: values.min(in_whole_mib(rest / 8)),
             native_stack,
-            has_room_for_compiler: COMPILER_STACK_SIZE <= rest / 12,
-            spare: ceilings.address_space.map_or(0, |_| (rest / 4).clamp(LEAST_SPARE, MOST_SPARE)),
+            threads: 1 + for_stacks.saturating_sub(COMPILER_STACK_SIZE) / HELPER_STACK_SIZE,
+            spare,
         }
     }
 
@@ -108,7 +110,8 @@ mod tests {
     fn the_parts_fit_in_the_address_space() {
         for space in (200..20_000).step_by(50) {
             let parts = budget(None, Some(space), 64_000);
-            let compiler = if parts.has_room_for_compiler { COMPILER_STACK_SIZE } else { 0 };
+            let compiler = if parts.threads > 1 { COMPILER_STACK_SIZE } else { 0 }
+                + (parts.threads - 1) * HELPER_STACK_SIZE;
             let reserved = parts.native_stack + compiler + parts.spare;
             assert!(compiler <= parts.spare / 2, "{parts:?}");
             assert!(reserved + parts.values + parts.calls <= space * MIB, "{parts:?}");

@@ -94,12 +94,13 @@ impl Builder {
         self
     }
 
-    /// How many threads the engine may keep busy, the caller's included. The default is 1.
+    /// How many threads may run scripts, the caller's included. The default is 1.
     ///
-    /// With more, hot code is compiled on another thread while the script goes on. No result
-    /// depends on this, and where no thread can start the engine runs as with 1.
+    /// With more, long loops whose iterations are independent are shared out among them, and one more
+    /// thread compiles hot code while the script goes on. No result depends on this, and where no
+    /// thread can start the engine runs as with 1.
     pub fn threads(mut self, count: usize) -> Builder {
-        self.jit.has_thread = count > 1;
+        self.jit.threads = count;
         self
     }
 
@@ -158,8 +159,8 @@ impl Builder {
         let mut heap = Heap::new(budget.values, self.collect_always);
         heap.keep_spare(budget.spare);
         let runtime = Runtime::new(heap, adapt(Box::new(system)));
-        let has_thread = self.jit.has_thread && budget.has_room_for_compiler;
-        let jit = (self.mode == Mode::Jit).then_some(jit::Options { has_thread, ..self.jit });
+        let threads = self.jit.threads.min(budget.threads);
+        let jit = (self.mode == Mode::Jit).then_some(jit::Options { threads, ..self.jit });
         let vm = Vm::new(runtime, jit, interrupt.clone());
         let deadline =
             self.timeout.map(|limit| Deadline::new(limit, interrupt, self.outside_timer));

@@ -6,7 +6,7 @@ use std::time::Duration;
 use dvr_runtime::format::printable_lines;
 
 use super::{Engine, Script};
-use crate::jit::Log;
+use crate::jit::{Jit, Log};
 
 impl Engine {
     /// How long the JIT has spent compiling.
@@ -17,6 +17,11 @@ impl Engine {
     /// Whether another thread did the compiling.
     pub(crate) fn has_compiled_in_background(&self) -> bool {
         self.jit_log().is_some_and(|log| log.is_in_background)
+    }
+
+    /// How many threads have run the program.
+    pub(crate) fn threads_used(&self) -> usize {
+        self.session.vm.jit.as_ref().map_or(1, Jit::threads_used)
     }
 
     /// Why the JIT has had to give up, if it has, and has not been asked before.

@@ -1,6 +1,6 @@
 //! A function: its instructions, its blocks and its loops.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::ops::{Deref, Range};
 use std::rc::Rc;
 use std::sync::{Arc, OnceLock};
@@ -9,7 +9,7 @@ use dvr_runtime::Gc;
 use dvr_runtime::heap::Text;
 
 use super::liveness::Liveness;
-use super::{Block, Inst, Pc, Reg};
+use super::{Block, Inst, Pc, Place, Reg};
 use crate::source::{Source, Span};
 
 /// A function, or the top level of a source, which is called a script.
@@ -118,6 +118,15 @@ impl Body {
     /// The positions of a loop's instructions.
     pub fn pcs_of_loop(&self, Loop { header, end }: Loop) -> Range<Pc> {
         self.start_of(header)..self.start_of(end)
+    }
+
+    /// The places that a loop's instructions may write.
+    pub fn written_in(&self, this_loop: Loop) -> BTreeSet<Place> {
+        let mut written = BTreeSet::new();
+        for inst in &self.insts[self.pcs_of_loop(this_loop)] {
+            inst.for_each_write(|place| _ = written.insert(place));
+        }
+        written
     }
 
     pub fn block_at(&self, pc: Pc) -> Block {

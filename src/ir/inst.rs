@@ -20,6 +20,17 @@ pub enum Place {
     Global(Static),
 }
 
+impl Operand {
+    /// The variable that it is, unless it is a constant.
+    pub fn place(self) -> Option<Place> {
+        match self {
+            Operand::Reg(reg) => Some(Place::Reg(reg)),
+            Operand::Global(global) => Some(Place::Global(global)),
+            Operand::Const(_) => None,
+        }
+    }
+}
+
 impl From<Place> for Operand {
     fn from(place: Place) -> Operand {
         match place {

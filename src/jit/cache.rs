@@ -13,8 +13,10 @@ use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::native::{Code, Reason};
+use super::obstacle::Obstacle;
+use super::parallel::Kernel;
 use super::request::Assumption;
-use super::signature::{Signature, VersionId};
+use super::signature::{Role, Signature, VersionId};
 use crate::interp::Interpreter;
 use crate::ir::Site;
 
@@ -28,6 +30,10 @@ pub struct Version {
     pub retries: u32,
     /// How often it has exited to call a function that has no code.
     pub interpreted_calls: u32,
+    /// Why it cannot be isolated, if it was to be.
+    pub obstacle: Option<Obstacle>,
+    /// How many more of its runs go untimed.
+    pub untimed_runs: u8,
 }
 
 pub struct Installed {
@@ -42,6 +48,7 @@ pub struct Installed {
     /// Once it is outdated, the further wrong guesses after which it is discarded.
     pub grace: Option<u64>,
     pub compile_time: Duration,
+    pub kernel: Option<Kernel>,
 }
 
 #[derive(Default)]
@@ -55,11 +62,9 @@ impl Cache {
     #[inline]
     pub fn matching(&self, interpreter: &Interpreter, site: Site) -> Option<VersionId> {
         let fits = |id: &VersionId| {
-            self[*id]
-                .signature
-                .inputs
-                .iter()
-                .all(|&(place, shape)| shape.admits(interpreter.read(place)))
+            let Signature { inputs, role, .. } = &self[*id].signature;
+            *role == Role::Sequential
+                && inputs.iter().all(|&(place, shape)| shape.admits(interpreter.read(place)))
         };
         let mut fitting = self.at(site).filter(fits);
         let first = fitting.next()?;
@@ -75,11 +80,12 @@ impl Cache {
     }
 
     pub fn has_version_at(&self, site: Site) -> bool {
-        self.by_site.contains_key(&site)
+        self.at(site).any(|id| self[id].signature.role == Role::Sequential)
     }
 
     pub fn has_ready_version_at(&self, site: Site) -> bool {
-        self.at(site).any(|id| self[id].is_ready)
+        self.at(site)
+            .any(|id| self[id].is_ready && !matches!(self[id].signature.role, Role::Callee { .. }))
     }
 
     /// The version with a signature. A new one has no code.
@@ -95,6 +101,8 @@ impl Cache {
                 is_ready: false,
                 retries: 0,
                 interpreted_calls: 0,
+                obstacle: None,
+                untimed_runs: 0,
             });
             id
         })

@@ -16,8 +16,9 @@ use super::Jit;
 use super::graph::Addresses;
 use super::lessons::Lessons;
 use super::native::Context;
+use super::parallel::Plan;
 use super::request::{Content, Known, Object, Request, Unit};
-use super::signature::{Shape, Signature, VersionId};
+use super::signature::{Role, Shape, Signature, VersionId};
 use super::specialize::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE, MAX_INSTRUCTIONS, Refusal, too_large};
 use crate::interp::Interpreter;
 use crate::interp::profile::Callee;
@@ -57,7 +58,8 @@ pub fn signature_at(
             _ => {}
         });
     }
-    Ok(Signature { site, inputs: places.into_iter().map(|place| (place, shape(place))).collect() })
+    let inputs = places.into_iter().map(|place| (place, shape(place))).collect();
+    Ok(Signature { site, inputs, role: Role::Sequential })
 }
 
 fn for_each_operand(inst: &Inst, mut visit: impl FnMut(Operand)) {
@@ -83,8 +85,11 @@ impl Jit {
             free_runs: SizeClass::ALL.map(|class| heap.free_run(class)),
             characters: heap.character_table(),
         };
+        let plan = (signature.role == Role::Chunk).then(|| Plan::of(interpreter, signature.site));
         let request = Request {
             version,
+            plan: plan.map(|plan| plan.map(Arc::new)),
+            gates: Vec::new(),
             signature,
             units: FxHashMap::default(),
             statics: FxHashMap::default(),
@@ -165,6 +170,13 @@ impl Capture<'_> {
                 .then(|| Arc::clone(self.jit.forecasts.entry(id).or_insert_with(infer))),
         };
         self.request.units.insert(id, unit);
+        if !self.request.signature.is_isolated() && self.jit.options.thread_count() > 1 {
+            let starts = function.loops.iter().map(|each| function.start_of(each.header));
+            let headers = starts.filter(|pc| pcs.contains(pc)).map(|pc| Site { function: id, pc });
+            let gates =
+                headers.filter_map(|header| self.jit.sharing.gate(self.interpreter, header));
+            self.request.gates.extend(gates);
+        }
         // Entering a counting loop reads its step, though the loop's end may not have run.
         for inst in function.insts[pcs].iter().filter(|inst| matches!(inst, Inst::CountNext { .. }))
         {

@@ -5,6 +5,7 @@
 //! ```
 
 use std::collections::BTreeSet;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use rustc_hash::FxHashSet;
@@ -12,8 +13,10 @@ use rustc_hash::FxHashSet;
 use super::codegen::Backend;
 use super::graph::Graph;
 use super::native::Code;
+use super::obstacle::Obstacle;
+use super::parallel::{Footprint, Kernel, Plan};
 use super::request::{Assumption, Request};
-use super::signature::{Signature, VersionId};
+use super::signature::{Role, Signature, VersionId};
 use super::specialize::{Refusal, Specialized, specialize};
 use super::{Listing, opt};
 use crate::ir::Site;
@@ -36,6 +39,7 @@ pub struct Compiled {
     pub assumptions: BTreeSet<Assumption>,
     /// The instructions that it holds, those of inlined functions too.
     pub covered: FxHashSet<Site>,
+    pub kernel: Option<Kernel>,
     /// The graph after each step, if the request asks for that listing.
     pub stages: Vec<(&'static str, Graph)>,
     /// Cranelift's IR or the machine code, if it asks for one of those.
@@ -45,10 +49,18 @@ pub struct Compiled {
 pub enum Failure {
     /// This function or loop cannot be compiled.
     Refused(Refusal),
+    /// It cannot run apart from the program's thread.
+    Sequential(Obstacle),
     /// It would take about this long, which is past the request's limit.
     TooSlow(Duration),
     /// Nothing can be compiled on this system, for this reason.
     Unavailable(String),
+}
+
+impl From<Obstacle> for Failure {
+    fn from(obstacle: Obstacle) -> Failure {
+        Failure::Sequential(obstacle)
+    }
 }
 
 /// Keeps only what makes later compiles faster: Cranelift's buffers, and the stubs.
@@ -65,8 +77,8 @@ impl Compiler {
     }
 
     fn run(&mut self, request: &Request) -> Result<Compiled, Failure> {
-        let Specialized { mut graph, callees, assumptions, covered } =
-            specialize(request).map_err(Failure::Refused)?;
+        let plan = request.plan.clone().transpose()?;
+        let Specialized { mut graph, mut callees, assumptions, covered } = specialize(request)?;
         let mut stages = Vec::new();
         let mut inspect = |step, graph: &Graph| {
             debug_assert_eq!(graph.verify(), Ok(()), "after {step}");
@@ -75,9 +87,16 @@ impl Compiler {
             }
         };
         inspect("specialize", &graph);
-        for (name, pass) in opt::OBJECT_PASSES {
-            pass(&mut graph, &request.lessons);
-            inspect(name, &graph);
+        opt::escape(&mut graph, &request.lessons);
+        inspect("escape", &graph);
+        opt::isolate::check_objects(&graph, request)?;
+        let kernel =
+            plan.map(|plan| kernel(&mut graph, request, plan, &mut callees)).transpose()?;
+        opt::lower(&mut graph, &request.lessons);
+        inspect("lower", &graph);
+        if graph.is_isolated {
+            opt::isolate::cut_off_runtime(&mut graph, request.signature.site)?;
+            inspect("isolate", &graph);
         }
         let expected_time = LEAST_TIME + TIME_PER_NODE * graph.size() as u32;
         if expected_time > request.time_limit {
@@ -92,6 +111,19 @@ impl Compiler {
             none => none.insert(Backend::new()?),
         };
         let (code, listing) = backend.compile(request, &graph, callees.len())?;
-        Ok(Compiled { code, callees, assumptions, covered, stages, listing })
+        Ok(Compiled { code, callees, assumptions, covered, kernel, stages, listing })
     }
+}
+
+fn kernel(
+    graph: &mut Graph,
+    request: &Request,
+    plan: Arc<Plan>,
+    callees: &mut [Signature],
+) -> Result<Kernel, Obstacle> {
+    let footprint = Footprint::of(graph, request, &plan)?;
+    // Nothing tells which lists a callee reaches.
+    let role = Role::Callee { may_read_lists: footprint.stored.is_empty() };
+    callees.iter_mut().for_each(|callee| callee.role = role);
+    Ok(Kernel { plan, footprint })
 }

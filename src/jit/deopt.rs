@@ -53,6 +53,7 @@ impl Jit {
             (Some(fault), _) => return Err(fault),
             (_, Some(result)) => interpreter.complete(result),
             _ if reason.cause == Cause::LoopEnd => interpreter.count_arrival(),
+            _ if reason.cause == Cause::LongLoop => self.pass_gate(interpreter),
             // One step is progress, even if native code would leave here again at once.
             _ => return interpreter.step(),
         }
@@ -73,7 +74,7 @@ impl Jit {
         }
     }
 
-    fn count_wrong_guess(
+    pub(super) fn count_wrong_guess(
         &mut self,
         interpreter: &mut Interpreter,
         reason: Reason,
@@ -113,7 +114,9 @@ impl Jit {
             }
         }
         version.retries += 1;
-        if self.options.is_repeatable() && self.options.install_delay.is_none() {
+        // An isolated version's exits cost too much to put up with.
+        let is_awaited = self.options.is_repeatable() && self.options.install_delay.is_none();
+        if is_awaited || version.signature.is_isolated() {
             version.installed = None;
             return self.relink(interpreter);
         }

@@ -4,15 +4,15 @@
 //! piece, so only code that is still running gets compiled.
 
 use std::sync::Arc;
-use std::sync::LazyLock;
-use std::thread::available_parallelism;
+use std::sync::atomic::Ordering;
 use std::time::{Duration, Instant};
 
 use super::cache::Installed;
 use super::compiler::{Compiled, Compiler, Failure, LEAST_TIME, Response};
 use super::native::Boundary;
+use super::obstacle::Obstacle;
 use super::request::{Assumption, Request};
-use super::signature::VersionId;
+use super::signature::{Role, VersionId};
 use super::specialize::Refusal;
 use super::worker::{Gone, Worker};
 use super::{Jit, capture};
@@ -42,10 +42,10 @@ impl Jit {
     }
 
     pub(super) fn compiles_in_background(&self) -> bool {
-        static CORES: LazyLock<usize> =
-            LazyLock::new(|| available_parallelism().map_or(1, usize::from));
         match self.venue {
-            Venue::Unstarted => !self.options.needs_spare_core || *CORES > 1,
+            Venue::Unstarted => {
+                self.options.install_delay.is_some() || self.options.thread_count() > 1
+            }
             _ => matches!(self.venue, Venue::Background(_)),
         }
     }
@@ -59,12 +59,39 @@ impl Jit {
 
     /// Works towards a version's being ready, as far as the budget and the compiler's thread allow.
     pub(super) fn demand(&mut self, interpreter: &mut Interpreter, wanted: VersionId) {
+        self.demand_within(interpreter, wanted, |jit| {
+            jit.budget.balance(jit.compiles_in_background())
+        });
+    }
+
+    /// As [`Jit::demand`], for code that has been measured to be worth it.
+    pub(super) fn demand_at_any_price(&mut self, interpreter: &mut Interpreter, wanted: VersionId) {
+        self.demand_within(interpreter, wanted, |_| Duration::MAX);
+    }
+
+    /// Has native code exit once the compile that is under way has ended, since a long loop would not
+    /// look for it. Says whether there is one.
+    pub(super) fn ask_to_be_woken(&mut self, interpreter: &mut Interpreter) -> bool {
+        let is_busy =
+            |jit: &Jit| matches!(&jit.venue, Venue::Background(worker) if worker.is_busy());
+        self.wants_waking.store(is_busy(self), Ordering::SeqCst);
+        self.poll_worker(interpreter);
+        is_busy(self)
+    }
+
+    fn demand_within(
+        &mut self,
+        interpreter: &mut Interpreter,
+        wanted: VersionId,
+        balance: fn(&Jit) -> Duration,
+    ) {
         while !matches!(self.venue, Venue::Closed)
             && !matches!(&self.venue, Venue::Background(worker) if worker.is_busy())
             && !self.lessons.is_refused(self.cache[wanted].signature.site)
         {
-            let balance = self.budget.balance(self.compiles_in_background());
-            let Some(id) = self.cache.missing_for(wanted) else { return };
+            let balance = balance(self);
+            let missing = self.cache.missing_for(wanted);
+            let Some(id) = missing.filter(|&id| self.cache[id].obstacle.is_none()) else { return };
             let price = self.expected_times.get(&id).copied().unwrap_or(LEAST_TIME);
             if balance <= if self.compiles_in_background() { Duration::ZERO } else { price } {
                 return;
@@ -88,7 +115,14 @@ impl Jit {
             let start = || {
                 let mut compiler = Compiler::default();
                 let compile = move |request| compiler.compile(&request);
-                Worker::start(self.options.install_delay, compile).ok()
+                let (is_wanted, interrupt) =
+                    (Arc::clone(&self.wants_waking), interpreter.interrupt.clone());
+                let wake = move || {
+                    if is_wanted.swap(false, Ordering::SeqCst) {
+                        interrupt.request_safepoint();
+                    }
+                };
+                Worker::start(self.options.install_delay, compile, wake).ok()
             };
             let worker = self.compiles_in_background().then(start).flatten();
             self.venue =
@@ -121,8 +155,13 @@ impl Jit {
         Response { version, time, result }: Response,
     ) {
         self.log.note_time(time, self.compiles_in_background());
+        self.sharing.end_waiting();
         match result {
             Ok(compiled) => self.install(interpreter, version, compiled, time),
+            Err(Failure::Sequential(obstacle)) => self.cache[version].obstacle = Some(obstacle),
+            Err(Failure::Refused(_)) if self.cache[version].signature.is_isolated() => {
+                self.cache[version].obstacle = Some(Obstacle::Large);
+            }
             Err(Failure::Refused(reason)) => {
                 self.refuse(interpreter, self.cache[version].signature.site, reason)
             }
@@ -153,7 +192,7 @@ impl Jit {
             return;
         }
         self.log.note_compile(program, signature, &compiled, time);
-        let Compiled { code, callees, assumptions, .. } = compiled;
+        let Compiled { code, callees, assumptions, kernel, .. } = compiled;
         let callees = callees.into_iter().map(|callee| self.cache.version_for(callee)).collect();
         self.largest_frame = self.largest_frame.max(code.frame_size());
         self.cache[id].successor = Some(Installed {
@@ -164,6 +203,7 @@ impl Jit {
             failed_checks: Vec::new(),
             grace: None,
             compile_time: time,
+            kernel,
         });
         self.relink(interpreter);
     }
@@ -206,7 +246,8 @@ impl Jit {
     pub(super) fn relink(&mut self, interpreter: &mut Interpreter) {
         for id in self.cache.relink() {
             let site = self.cache[id].signature.site;
-            if !self.is_tiny(interpreter, site) {
+            let is_callee = matches!(self.cache[id].signature.role, Role::Callee { .. });
+            if !is_callee && !self.is_tiny(interpreter, site) {
                 self.pause_after(interpreter, site, 0);
             }
         }

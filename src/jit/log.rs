@@ -8,6 +8,7 @@ use rustc_hash::FxHashSet;
 use super::compiler::Compiled;
 use super::graph::Cause;
 use super::native::Reason;
+use super::obstacle::Obstacle;
 use super::signature::Signature;
 use super::specialize::Refusal;
 use crate::interp::profile::Feedback;
@@ -26,6 +27,10 @@ pub struct Log {
     pub(super) previews: Vec<Compile>,
     /// The instructions that have been in native code.
     pub(super) covered: FxHashSet<Site>,
+    /// Those that have been in a chunk, the headers of its own loop aside.
+    pub(super) is_in_chunk: FxHashSet<Site>,
+    /// For each loop's header: whether any copy has been vectorised, or else why the last was not.
+    pub(super) vectorising: BTreeMap<Site, Result<(), Obstacle>>,
     pub(super) failures: BTreeMap<(Site, Cause), Failure>,
     pub(super) refusals: BTreeMap<Site, Refusal>,
     pub(super) changed_globals: BTreeSet<Static>,
@@ -99,6 +104,10 @@ impl Log {
     ) {
         self.compiles.push(Compile::new(program, signature, compiled, time));
         self.covered.extend(&compiled.covered);
+        if signature.is_isolated() {
+            let is_inner = |site: &&Site| **site != signature.site;
+            self.is_in_chunk.extend(compiled.covered.iter().filter(is_inner));
+        }
     }
 
     pub(super) fn note_preview(

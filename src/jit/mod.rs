@@ -24,15 +24,19 @@ mod install;
 mod lessons;
 mod log;
 mod native;
+mod obstacle;
 mod opt;
+mod parallel;
 mod report;
 mod request;
 mod signature;
 mod specialize;
 mod worker;
 
-use std::sync::Arc;
-use std::time::Duration;
+use std::sync::atomic::AtomicBool;
+use std::sync::{Arc, LazyLock};
+use std::thread::available_parallelism;
+use std::time::{Duration, Instant};
 
 use budget::Budget;
 use cache::Cache;
@@ -42,6 +46,8 @@ use install::Venue;
 use lessons::Lessons;
 pub use log::Log;
 use native::{Boundary, Outcome};
+pub use parallel::HELPER_STACK_SIZE;
+use parallel::{Progress, Sharing};
 use rustc_hash::FxHashMap;
 use signature::VersionId;
 pub use worker::STACK_SIZE as COMPILER_STACK_SIZE;
@@ -56,16 +62,22 @@ const POLL_INTERVAL: u32 = 100;
 const UNCHECKED_CALLS: usize = 2 * (specialize::MAX_INLINE_DEPTH + 1);
 /// The most checks that pass between two forced failures.
 const LONGEST_FUSE: i64 = 64;
+/// More threads would only wait for their chunks to be committed.
+const MAX_THREADS: usize = 32;
+/// Native code that runs so long is worth a look at the loops around it.
+const LONG_RUN: Duration = Duration::from_micros(20);
+/// Reading the clock costs as much as entering native code, so after a short run these go untimed.
+const UNTIMED_RUNS: u8 = 31;
 
 /// How the JIT decides what to compile, and where.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Options {
     /// A fixed number of calls or iterations before a compile, for which the program then waits.
     pub threshold: Option<u32>,
-    /// Whether another thread may compile.
-    pub has_thread: bool,
-    /// Whether that takes a second core. Counting them reads files, so it waits for hot code.
-    pub needs_spare_core: bool,
+    /// The most threads that run the program. With more than one, another also compiles.
+    pub threads: usize,
+    /// Whether each takes a core of its own. Counting those reads files, so it waits for hot code.
+    pub keeps_to_cores: bool,
     /// Whether the report will be read. Every visit is then counted, and the program waits for
     /// each compile, so that the report is the same on every run.
     pub is_reported: bool,
@@ -75,12 +87,22 @@ pub struct Options {
     pub fail_guards: bool,
     /// For tests: another thread compiles, and its code arrives after exactly so many pauses.
     pub install_delay: Option<u32>,
+    /// For tests: every hot loop that qualifies is shared out, in tiny chunks.
+    pub share_always: bool,
 }
 
 impl Options {
     /// The arrivals after which an entry point first pauses; 0 for every visit.
     pub fn first_pause(&self) -> u32 {
         if self.is_repeatable() { 0 } else { hotness::PROFILED_VISITS }
+    }
+
+    /// How many threads may run the program.
+    pub fn thread_count(&self) -> usize {
+        static CORES: LazyLock<usize> =
+            LazyLock::new(|| available_parallelism().map_or(1, usize::from));
+        let most = if self.keeps_to_cores && self.threads > 1 { *CORES } else { MAX_THREADS };
+        self.threads.clamp(1, most.min(MAX_THREADS))
     }
 
     /// Whether the clock must have no say in what is compiled when.
@@ -118,12 +140,20 @@ pub struct Jit {
     /// The most stack that one call of any code takes.
     largest_frame: usize,
     fuse_lengths: fastrand::Rng,
+    sharing: Sharing,
+    /// Whether the compiler's thread is to make native code exit when it has its next answer.
+    wants_waking: Arc<AtomicBool>,
 }
 
 impl Jit {
+    /// How many threads have run the program.
+    pub fn threads_used(&self) -> usize {
+        self.sharing.threads_used()
+    }
+
     pub fn new(options: Options) -> Jit {
         let is_delayed = options.install_delay.is_some();
-        let has_thread = is_delayed || (options.has_thread && !options.is_repeatable());
+        let has_thread = is_delayed || (options.threads > 1 && !options.is_repeatable());
         Jit {
             log: Log::default(),
             options,
@@ -139,6 +169,8 @@ impl Jit {
             boundary: None,
             largest_frame: 1,
             fuse_lengths: fastrand::Rng::with_seed(0),
+            sharing: Sharing::new(&options),
+            wants_waking: Arc::default(),
         }
     }
 
@@ -147,6 +179,14 @@ impl Jit {
         let site = interpreter.site();
         self.poll_worker(interpreter);
         self.check_assumptions(interpreter);
+        match self.share_out(interpreter, site) {
+            Progress::Sequential => {}
+            Progress::Made => return Ok(None),
+            Progress::Interpret => {
+                self.pause_after(interpreter, site, 1);
+                return interpreter.step();
+            }
+        }
         let version = match self.cache.matching(interpreter, site) {
             Some(id) if self.cache[id].is_ready => Some(id),
             matching => self.prepare(interpreter, site, matching),
@@ -207,17 +247,32 @@ impl Jit {
     /// # Safety
     /// The version must be ready and match the frame, and the assumptions of all code must hold.
     unsafe fn run(&mut self, interpreter: &mut Interpreter, id: VersionId) -> Option<Outcome> {
-        // Half of the stack is left to the runtime and the host.
-        let room =
-            interpreter.call_room().min(interpreter.stack_limits.native / 2 / self.largest_frame);
-        // A full heap is blamed on the next allocation, which the interpreter must therefore see.
-        let may_run = |&room: &usize| room > 0 && !interpreter.runtime.heap.awaits_allocation();
-        let room = room.checked_sub(UNCHECKED_CALLS).filter(may_run)?;
+        let room = self.room_for_calls(interpreter, interpreter.stack_limits.native)?;
+        let untimed_runs = &mut self.cache[id].untimed_runs;
+        let started = (*untimed_runs == 0 && self.options.threads > 1).then(Instant::now);
+        *untimed_runs = untimed_runs.checked_sub(1).unwrap_or(UNTIMED_RUNS);
         let (boundary, installed) = (self.boundary.as_mut()?, self.cache[id].installed.as_ref()?);
         if self.options.fail_guards {
             boundary.context().set_fuse(self.fuse_lengths.i64(1..=LONGEST_FUSE));
         }
         // SAFETY: the caller vouches for the code, and so many of the largest frame fit the stack.
-        Some(unsafe { boundary.run(interpreter, &installed.code, room as i64) })
+        let outcome = unsafe { boundary.run(interpreter, &installed.code, room) };
+        if let Some(time) =
+            started.map(|started| started.elapsed()).filter(|&time| time >= LONG_RUN)
+            && self.options.thread_count() > 1
+        {
+            self.cache[id].untimed_runs = 0;
+            self.note_long_run(interpreter, self.cache[id].signature.site, time);
+        }
+        Some(outcome)
+    }
+
+    /// How many calls native code may nest on a stack of this size, if it may run at all.
+    fn room_for_calls(&self, interpreter: &Interpreter, stack_size: usize) -> Option<i64> {
+        // Half of the stack is left to the runtime and the host.
+        let room = interpreter.call_room().min(stack_size / 2 / self.largest_frame);
+        // A full heap is blamed on the next allocation, which the interpreter must therefore see.
+        let may_run = |&room: &usize| room > 0 && !interpreter.runtime.heap.awaits_allocation();
+        room.checked_sub(UNCHECKED_CALLS).filter(may_run).map(|room| room as i64)
     }
 }

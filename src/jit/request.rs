@@ -15,6 +15,8 @@ use rustc_hash::FxHashMap;
 use super::Listing;
 use super::graph::Addresses;
 use super::lessons::Lessons;
+use super::obstacle::Obstacle;
+use super::parallel::{Gate, Plan};
 use super::signature::{Signature, VersionId};
 use crate::interp::profile::Feedback;
 use crate::ir::{Body, FunctionId, Pc, Program, Static};
@@ -22,6 +24,10 @@ use crate::ir::{Body, FunctionId, Pc, Program, Static};
 pub struct Request {
     pub version: VersionId,
     pub signature: Signature,
+    /// For a chunk.
+    pub plan: Option<Result<Arc<Plan>, Obstacle>>,
+    /// Of the loops that could be shared out.
+    pub gates: Vec<Gate>,
     /// Every function that the code could call or make a closure of, and its own.
     pub units: FxHashMap<FunctionId, Unit>,
     /// Every global and constant that the profiled instructions name.
@@ -161,6 +167,12 @@ impl Assumption {
             Assumption::NoFunctionReads(global) => !program.usage(global).is_read_by_function,
             Assumption::NoFunctionWrites(global) => !program.usage(global).is_written_by_function,
         }
+    }
+}
+
+impl Request {
+    pub fn plan(&self) -> Option<&Arc<Plan>> {
+        self.plan.as_ref()?.as_ref().ok()
     }
 }
 

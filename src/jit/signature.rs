@@ -65,14 +65,29 @@ impl Shape {
     }
 }
 
+/// Where a version runs. Off the program's thread it is *isolated*: it has no way to the runtime, and
+/// its exits save nothing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Role {
+    Sequential,
+    /// It makes some iterations of a loop that is [shared out](super::parallel).
+    Chunk,
+    /// It is a function that a chunk calls, and stores nothing. If the chunk does, it reads no list.
+    Callee {
+        may_read_lists: bool,
+    },
+}
+
 /// An entry point, and what is known about the places that the code from there reads.
 ///
 /// A function takes the room for calls, and then its inputs as [`Shape::reps`] says. A loop takes
-/// the room and the address of the interpreter's registers, and fetches its inputs itself.
+/// the room and the address of the interpreter's registers, and fetches its inputs itself. A chunk
+/// also takes the address of its slots.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Signature {
     pub site: Site,
     pub inputs: Vec<(Place, Shape)>,
+    pub role: Role,
 }
 
 impl Signature {
@@ -84,7 +99,8 @@ impl Signature {
     ) -> Signature {
         let parameters = (1..).map(|index| Reg(index).into()).zip(parameters);
         let closure = takes_closure.then_some((Reg::CLOSURE.into(), Shape::Tagged(Tag::Closure)));
-        Signature { site: Site::start_of(function), inputs: parameters.chain(closure).collect() }
+        let inputs = parameters.chain(closure).collect();
+        Signature { site: Site::start_of(function), inputs, role: Role::Sequential }
     }
 
     /// The signature by which a function is called from code that does not know it.
@@ -95,6 +111,7 @@ impl Signature {
     pub fn is_generic(&self) -> bool {
         let Some(((last, _), parameters)) = self.inputs.split_last() else { return false };
         !self.is_loop()
+            && !self.is_isolated()
             && *last == Reg::CLOSURE.into()
             && parameters.iter().all(|input| input.1 == Shape::Any)
     }
@@ -103,12 +120,17 @@ impl Signature {
         self.site.pc != 0
     }
 
+    pub fn is_isolated(&self) -> bool {
+        self.role != Role::Sequential
+    }
+
     /// The signature to use for these inputs: their own, until the entry point has too many.
     pub fn among(mut self, existing: &[Signature]) -> Signature {
-        if existing.len() < MAX_EXACT_VERSIONS || existing.contains(&self) {
+        let existing: Vec<_> = existing.iter().filter(|other| other.role == self.role).collect();
+        if existing.len() < MAX_EXACT_VERSIONS || existing.contains(&&self) {
             return self;
         }
-        if let Some(covering) = existing.iter().find(|signature| signature.covers(&self)) {
+        if let Some(&covering) = existing.iter().find(|signature| signature.covers(&self)) {
             return covering.clone();
         }
         for (place, shape) in self.inputs.iter_mut().filter(|input| input.0 != Reg::CLOSURE.into())

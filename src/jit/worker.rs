@@ -29,12 +29,16 @@ pub struct Worker<Job, Answer> {
 }
 
 impl<Job: Send + 'static, Answer: Send + 'static> Worker<Job, Answer> {
+    /// It calls `wake` after it has sent each answer.
     pub fn start(
         delay: Option<u32>,
         mut work: impl FnMut(Job) -> Answer + Send + 'static,
+        wake: impl Fn() + Send + 'static,
     ) -> io::Result<Self> {
         let ((jobs, inbox), (outbox, answers)) = (mpsc::channel(), mpsc::channel());
-        let serve = move || _ = inbox.into_iter().try_for_each(|job| outbox.send(work(job)));
+        let serve = move || {
+            _ = inbox.into_iter().try_for_each(|job| outbox.send(work(job)).map(|()| wake()))
+        };
         let builder = thread::Builder::new().name("compiler".to_owned()).stack_size(STACK_SIZE);
         Ok(Worker { thread: builder.spawn(serve)?, jobs, answers, polls: None, delay })
     }
@@ -81,10 +85,14 @@ mod tests {
     #[test]
     fn neither_polling_nor_dropping_waits_for_a_job() {
         let ((open, gate), (finish, finished)) = (mpsc::channel(), mpsc::channel());
-        let mut worker = Worker::start(None, move |job: u8| {
-            gate.recv().unwrap();
-            finish.send(job).unwrap();
-        })
+        let mut worker = Worker::start(
+            None,
+            move |job: u8| {
+                gate.recv().unwrap();
+                finish.send(job).unwrap();
+            },
+            || {},
+        )
         .unwrap();
         worker.submit(7);
         assert_eq!(worker.poll(), Ok(None));
@@ -95,7 +103,7 @@ mod tests {
 
     #[test]
     fn a_delayed_answer_comes_at_its_poll() {
-        let mut worker = Worker::start(Some(3), |job: u8| job + 1).unwrap();
+        let mut worker = Worker::start(Some(3), |job: u8| job + 1, || {}).unwrap();
         worker.submit(1);
         let polls: Vec<_> = (0..4).map(|_| worker.poll()).collect();
         assert_eq!(polls, [Ok(None), Ok(None), Ok(Some(2)), Ok(None)]);

@@ -28,7 +28,7 @@ use std::ptr::NonNull;
 
 pub use big::Big;
 pub use dict::Dict;
-pub use list::List;
+pub use list::{List, Storage};
 pub use objects::{Boxed, Builtin, Closure, HostFunction, Implementation, SharedCell};
 pub use operation::{Bitwise, Effect, Intrinsic, Operation, Rounding, Runtime};
 pub use slot::{FreeRun, Gc, Object, SLOT_SIZE, SizeClass};

@@ -13,7 +13,9 @@ use super::Translation;
 use crate::jit::graph::{
     Cause, Check, Graph, Motion, NodeId, Op, Rep, SnapshotId, TailCalls, Width,
 };
-use crate::jit::native::{Context, Exit, FrameLayout, Part, Reason, VirtualObject, note_exit};
+use crate::jit::native::{
+    Context, Exit, FrameLayout, Part, Reason, Stop, UNFINISHED, VirtualObject, note_exit,
+};
 
 /// The saved words that hold the result of a call.
 const RESULT_WORDS: usize = 2;
@@ -75,7 +77,8 @@ impl Translation<'_> {
     ) {
         self.branch_to_exit(flag, fails_if, check, result);
         // The result of a helper that is only a part of its instruction must not be taken for all.
-        if self.request.fails_guards && (result.is_none() || check.cause == Cause::Result) {
+        let may_be_forced = result.is_none() || check.cause == Cause::Result;
+        if self.request.fails_guards && may_be_forced && !self.graph.is_isolated {
             let fuse = self.word((self.graph.addresses.context + Context::FUSE_OFFSET) as i64);
             let left = self.load(Width::Word, fuse, 0);
             let left = self.builder.ins().iadd_imm_s(left, -1);
@@ -178,6 +181,11 @@ impl Translation<'_> {
         if checks.is_empty() {
             return;
         }
+        if self.graph.is_isolated {
+            return checks
+                .into_iter()
+                .for_each(|(block, number, _, result)| self.stop(block, number, result));
+        }
         for (block, number, snapshot, result) in checks {
             self.enter(block, true);
             self.save(result.into_iter().flatten().enumerate().collect());
@@ -203,6 +211,18 @@ impl Translation<'_> {
         let call = self.call_address(code, &[context, tables, last_number], &[Rep::Word; 2]);
         let unfinished = self.builder.inst_results(call).to_vec();
         self.builder.ins().return_(&unfinished);
+    }
+
+    /// Ends isolated code with its exit's number, or with that of a callee which has stopped.
+    fn stop(&mut self, block: ir::Block, number: usize, result: Option<[ir::Value; 2]>) {
+        self.enter(block, true);
+        let unfinished = self.word(UNFINISHED as i64);
+        let mut stop = self.word(Stop::payload(self.request.version, number));
+        if let Some([tag, payload]) = result {
+            let has_stopped = self.builder.ins().icmp(IntCC::Equal, tag, unfinished);
+            stop = self.builder.ins().select(has_stopped, payload, stop);
+        }
+        self.builder.ins().return_(&[unfinished, stop]);
     }
 
     fn save(&mut self, words: Vec<(usize, ir::Value)>) {

@@ -70,13 +70,13 @@ impl Backend {
         graph: &Graph,
         callee_count: usize,
     ) -> Result<(Code, String), Failure> {
-        let has_rare_call =
-            graph.nodes.iter().any(|node| matches!(node.op, Op::Helper(call) if call.is_rare));
+        let has_rare_call = !graph.is_isolated
+            && graph.nodes.iter().any(|node| matches!(node.op, Op::Helper(call) if call.is_rare));
         let rare_call =
             has_rare_call.then_some(Stub::RareCall { context: graph.addresses.context });
         let rare_call_stub = rare_call.map(|stub| self.stub(stub)).transpose()?;
-        let entry =
-            (!request.signature.is_loop()).then(|| Stub::Entry(request.signature.inputs.clone()));
+        let entry = (!request.signature.is_loop() && !graph.is_isolated)
+            .then(|| Stub::Entry(request.signature.inputs.clone()));
         let entry_stub = entry.map(|stub| self.stub(stub)).transpose()?;
 
         let params = graph[Graph::ENTRY].params.iter().map(|&param| graph[param].rep);

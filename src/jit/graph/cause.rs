@@ -4,6 +4,8 @@
 pub enum Cause {
     /// The compiled loop has ended.
     LoopEnd,
+    /// A loop is long enough to be shared out, which the interpreter sees to.
+    LongLoop,
     /// The interpreter has a duty: to collect, stop, take over deep calls, or raise an error.
     Service,
     /// The callee has no native code.
@@ -33,6 +35,13 @@ pub enum Cause {
 impl Cause {
     /// Whether the code had guessed wrong, so that compiling it again could help.
     pub fn is_wrong_guess(self) -> bool {
-        !matches!(self, Cause::LoopEnd | Cause::Service | Cause::InterpretedCallee | Cause::Forced)
+        !matches!(
+            self,
+            Cause::LoopEnd
+                | Cause::LongLoop
+                | Cause::Service
+                | Cause::InterpretedCallee
+                | Cause::Forced
+        )
     }
 }

@@ -26,6 +26,13 @@ impl Regions {
     /// The other globals.
     pub const PRIVATE: Regions = Regions(1 << 36);
     pub const GLOBALS: Regions = Regions(Regions::SHARED_GLOBALS.0 | Regions::PRIVATE.0);
+    /// The slots in which a chunk leaves its variables.
+    pub const OUTPUTS: Regions = Regions(1 << 39);
+    pub const VARIABLES: Regions = Regions::GLOBALS.with(Regions::OUTPUTS);
+    /// The terms of float sums that a chunk lists.
+    pub const TERMS: Regions = Regions(1 << 40);
+    /// The distances from which loops are shared out.
+    pub const GATES: Regions = Regions(1 << 41);
     /// Where the next new object goes.
     pub const FREE_RUN: Regions = Regions(1 << 37);
     /// The elements of packed lists.

@@ -225,6 +225,10 @@ pub struct Graph {
     pub tag_params: FxHashMap<NodeId, NodeId>,
     /// For each floated number, the most bits that it has if it is an integer.
     pub integer_bits: FxHashMap<NodeId, u32>,
+    /// Whether it runs on other threads than the program's. Its exits then save nothing.
+    pub is_isolated: bool,
+    /// In a chunk: the counter at the start of each copy of the loop's body.
+    pub chunk_counters: Vec<NodeId>,
     saved_registers: usize,
     /// Constant words, which belong to no block.
     words: FxHashMap<i64, NodeId>,

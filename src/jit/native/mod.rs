@@ -7,6 +7,7 @@
 mod code;
 mod exits;
 pub mod helpers;
+mod isolated;
 mod objects;
 
 use std::cell::UnsafeCell;
@@ -16,6 +17,7 @@ pub use code::{Code, Executable, Tables};
 use dvr_runtime::{Fault, Value};
 use exits::Unwound;
 pub use exits::{Exit, FrameLayout, Reason, Taken, note_exit};
+pub use isolated::{ChunkCode, Stop};
 pub use objects::{Part, VirtualObject};
 
 use crate::interp::Interpreter;

@@ -141,5 +141,5 @@ fn is_mergeable(graph: &Graph, store: NodeId, stores: &[NodeId]) -> bool {
     let agrees = |&other: &NodeId| {
         graph[other].op == graph[store].op || !graph.may_change(&graph[other], &graph[store])
     };
-    access.regions.overlaps(Regions::GLOBALS) && stores.iter().all(agrees)
+    access.regions.overlaps(Regions::VARIABLES) && stores.iter().all(agrees)
 }

@@ -7,6 +7,7 @@ mod flatten;
 mod forward;
 mod hoist;
 mod interval;
+pub mod isolate;
 mod loops;
 mod lower;
 mod numbering;
@@ -19,14 +20,16 @@ mod truncate;
 mod unswitch;
 mod vectorize;
 
+pub use escape::run as escape;
+pub use lower::run as lower;
+
 use super::graph::Graph;
 use super::lessons::Lessons;
 
 type Pass = fn(&mut Graph, &Lessons);
 
-/// The passes over whole objects. After them the graph has about its final size.
-pub const OBJECT_PASSES: &[(&str, Pass)] = &[("escape", escape::run), ("lower", lower::run)];
-
+/// The passes after [`escape`] and [`lower`], which work on whole objects.
+///
 /// Range analysis removes guards that other nodes were kept behind, so every pass that moves a node
 /// earlier comes before it.
 pub const PASSES: &[(&str, Pass)] = &[

@@ -190,7 +190,7 @@ fn role_of(
     let is_element = |access: Access| {
         access == Access::item(access.regions, Width::Float) && is_fixed(0) && is(1, Role::Index)
     };
-    let is_global = |access: Access| access.regions.overlaps(Regions::GLOBALS);
+    let is_global = |access: Access| access.regions.overlaps(Regions::VARIABLES);
     match node.op {
         // The iterations are as few as a list's elements, so they end soon enough.
         Op::Poll if node.args.len() == 1 => Some(Role::Skipped),

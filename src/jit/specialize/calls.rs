@@ -15,8 +15,9 @@ use crate::jit::graph::{
     Width,
 };
 use crate::jit::native::helpers;
+use crate::jit::obstacle::Obstacle;
 use crate::jit::request::Object;
-use crate::jit::signature::{Shape, Signature};
+use crate::jit::signature::{Role, Shape, Signature};
 
 const OPERATION: Access = Access::field(Regions::NONE, Width::Word, Builtin::OPERATION_OFFSET);
 
@@ -134,7 +135,13 @@ impl Walker<'_> {
         let unit = &self.request[id];
         let wanted =
             Signature::of_function(id, arguments.iter().map(shape), unit.body.capture_count > 0);
-        let signature = wanted.among(&unit.versions);
+        let role = match self.request.signature.role {
+            Role::Chunk => Role::Callee { may_read_lists: true },
+            role => role,
+        };
+        let signature = Signature { role, ..wanted }.among(&unit.versions);
+        self.hide_variables_from_callee();
+        self.variables.store_held_for_call(&mut self.emitter);
         let mut args = vec![self.room_for_callee()];
         for (&(_, shape), &val) in signature.inputs.iter().zip(arguments.iter().chain([&callee])) {
             match shape {
@@ -162,6 +169,10 @@ impl Walker<'_> {
     /// Calls a closure through its generic version, or a built-in through the runtime.
     fn call_any(&mut self, dst: Place, callee: Val, arguments: &[Operand]) -> Val {
         let arguments: Vec<Val> = self.inputs(arguments, 1).iter().map(|input| input.val).collect();
+        if self.emitter.graph.is_isolated {
+            self.note_obstacle(Obstacle::Calls(self.at.site));
+        }
+        self.variables.store_held_for_call(&mut self.emitter);
         let (room, check) = (self.room_for_callee(), self.check_after_call(dst));
         let expected = self.at.hints.expected_result(TagSet::ANY);
         let of_closure = |e: &mut Emitter, otherwise| {

@@ -2,8 +2,6 @@
 //! when they have come to hold only floats, and one for when they are floated. Unswitching later
 //! keeps a copy only if one test before the loop can choose it.
 
-use std::collections::BTreeSet;
-
 use dvr_runtime::{Tag, TagSet};
 
 use super::operations::Assumed;
@@ -73,10 +71,7 @@ impl Walker<'_> {
         let (either, otherwise) = (e.node(Op::Pin, &[one]), Otherwise::NextCase(general));
         e.require(either, Cause::Floats, otherwise);
         if assumed == Assumed::Floats && self.is_peeled(this_loop.header) {
-            let mut written = BTreeSet::new();
-            for inst in &self.frame.function.insts[self.frame.function.pcs_of_loop(this_loop)] {
-                inst.for_each_write(|place| _ = written.insert(place));
-            }
+            let written = self.frame.function.written_in(this_loop);
             // A sum that is no float after its peeled iteration has met an integer.
             for (place, val) in &mut self.variables.state {
                 if val.tags == TagSet::MACHINE_NUMBER && written.contains(place) {

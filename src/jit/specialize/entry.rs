@@ -41,6 +41,9 @@ impl Walker<'_> {
             return Err(format!("its loops nest more than {MAX_LOOP_DEPTH} deep"));
         }
         let registers = entered_loop.map(|_| self.emitter.graph.add_param(Graph::ENTRY, Rep::Word));
+        if self.chunk_plan().is_some() {
+            self.emitter.graph.add_param(Graph::ENTRY, Rep::Word);
+        }
         for &(place, shape) in &signature.inputs {
             let val = match registers {
                 Some(registers) => self.fetch_input(registers, place, shape),
@@ -59,6 +62,7 @@ impl Walker<'_> {
 
     fn enter_loop(&mut self, entered: Loop) -> Result<(), Refusal> {
         self.variables.unsaved = self.variables.state.clone();
+        self.chunk_plan().into_iter().for_each(|plan| self.start_chunk(plan));
         self.move_to_start_of(entered.header);
         if let Some(count) = self.count_of(entered) {
             // The loop is already running, so these are the guesses that its start would have made.

@@ -50,6 +50,12 @@ impl Walker<'_> {
 
     /// Ends the current block with an edge to a block of the IR.
     pub(super) fn go_to(&mut self, target: Block) {
+        if self.frame.caller.is_none() {
+            self.variables.store_held_unless_within(&mut self.emitter, target);
+        }
+        if self.finish_chunk(target).is_some() {
+            return;
+        }
         self.variables.forget_dead_registers(self.frame.liveness.at_start(target));
         let is_forward = self.frame.function.start_of(target) > self.at.site.pc;
         if self.frame.region.contains(&target) && is_forward {

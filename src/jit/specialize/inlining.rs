@@ -33,7 +33,12 @@ pub fn should_inline(
     }
     let (size, has_loop) = size_when_unrolled(request, id)
         .map_or((callee.body.insts.len(), true), |size| (size, false));
-    let max_size = if has_loop { MAX_INLINED_SIZE_WITH_LOOP } else { MAX_INLINED_SIZE };
+    // Only what is inlined into a chunk can store, or read lists while the chunk stores.
+    let max_size = if has_loop && request.plan().is_none() {
+        MAX_INLINED_SIZE_WITH_LOOP
+    } else {
+        MAX_INLINED_SIZE
+    };
     if size > max_size {
         return false;
     }

@@ -37,9 +37,10 @@ impl Walker<'_> {
                 Some(result) => result,
                 None => return Ok(Flow::Ended),
             },
-            _ => self.operation(inst),
+            _ => self.build_link(inst).unwrap_or_else(|| self.operation(inst)),
         };
         if let Some(destination) = inst.destination() {
+            self.guard_best(destination, result);
             self.write(destination, result);
         }
         Ok(Flow::Continues)
@@ -65,7 +66,10 @@ impl Walker<'_> {
     }
 
     fn write(&mut self, place: Place, val: Val) {
-        self.variables.write(&mut self.emitter, place, val);
+        match self.chunk_plan() {
+            Some(plan) => self.variables.write_in_chunk(&mut self.emitter, plan, place, val),
+            None => self.variables.write(&mut self.emitter, place, val),
+        }
     }
 
     /// Builds an instruction that goes on to the next, and gives its result if it has one.
@@ -149,7 +153,14 @@ impl Walker<'_> {
         let hints = self.at.hints;
         match *inst {
             Inst::Jump { target } => self.go_to(target),
+            Inst::Branch { target, .. }
+                if let Some(plan) =
+                    self.chunk_plan().filter(|plan| plan.pcs.end == self.at.site.pc + 1) =>
+            {
+                self.end_iteration(plan, target);
+            }
             Inst::Branch { condition, target } => {
+                self.keep_candidate(condition.test);
                 let (answer, history) = (self.test(condition), hints.feedback.history);
                 // With a known answer the block goes on, and this would not be its last state.
                 if history.is_erratic() && self.emitter.constant(answer).is_none() {
@@ -192,7 +203,7 @@ impl Walker<'_> {
                 let result = self.input(value, 0).val;
                 if self.frame.caller.is_some() {
                     self.return_from_inlined(result);
-                } else if self.variables.has_deferred() {
+                } else if self.variables.has_deferred() || self.chunk_plan().is_some() {
                     self.emitter.exit(Cause::Service);
                 } else {
                     let e = &mut self.emitter;

@@ -71,6 +71,7 @@ impl Walker<'_> {
         if let Some(unrolling) = self.unrolling(this_loop.header) {
             return self.build_unrolled(this_loop, unrolling);
         }
+        self.build_gate(this_loop);
         if self.is_peeled(this_loop.header)
             && !self.build_iteration_apart(this_loop, Header::Peeling(Vec::new()))?
         {
@@ -100,11 +101,19 @@ impl Walker<'_> {
 
     pub(super) fn build_iterations(&mut self, this_loop: Loop) -> Result<(), Refusal> {
         self.open_loop(this_loop, None);
+        let holds = self.frame.caller.is_none() && self.is_innermost(this_loop);
+        if holds {
+            let written = self.frame.function.written_in(this_loop);
+            self.variables.hold(written.into_iter(), this_loop.header..this_loop.end);
+        }
         self.move_to_start_of(this_loop.header);
         self.emitter.poll(None);
         self.build_block(this_loop.header)?;
         self.build_blocks(Block(this_loop.header.0 + 1)..this_loop.end)?;
         self.frame.headers.remove(&this_loop.header);
+        if holds {
+            self.variables.release();
+        }
         Ok(())
     }
 
@@ -113,11 +122,7 @@ impl Walker<'_> {
     pub(super) fn open_loop(&mut self, this_loop: Loop, carried: Option<NodeId>) -> Option<NodeId> {
         self.move_to_start_of(this_loop.header);
         self.emitter.keep_state_at_end();
-        let function = self.frame.function;
-        let mut written = BTreeSet::new();
-        for inst in &function.insts[function.pcs_of_loop(this_loop)] {
-            inst.for_each_write(|place| _ = written.insert(place));
-        }
+        let written = self.frame.function.written_in(this_loop);
         let at_end = self
             .guesses
             .at_end
@@ -236,11 +241,14 @@ impl Walker<'_> {
     pub(super) fn can_peel(&self, header: Block) -> bool {
         let function = self.frame.function;
         function.loop_at(header).is_some_and(|this_loop| {
-            let is_inner =
-                |other: &Loop| this_loop.header < other.header && other.header < this_loop.end;
-            function.pcs_of_loop(this_loop).len() <= MAX_PEELED
-                && !function.loops.iter().any(is_inner)
+            function.pcs_of_loop(this_loop).len() <= MAX_PEELED && self.is_innermost(this_loop)
         })
+    }
+
+    fn is_innermost(&self, this_loop: Loop) -> bool {
+        let is_inner =
+            |other: &Loop| this_loop.header < other.header && other.header < this_loop.end;
+        !self.frame.function.loops.iter().any(is_inner)
     }
 
     fn key(&self, header: Block) -> LoopKey {

@@ -8,15 +8,18 @@
 //! | Part | Its job |
 //! |---|---|
 //! | [`Walker`] | Control flow: [`entry`], [`flow`], [`loops`], [`copies`], [`unrolling`], [`tracks`], [`calls`], [`tail_calls`] |
+//! | [`gates`], [`chunks`] | The way to a loop that is shared out, and its iterations |
 //! | [`Variables`] | Which value each register and global holds, and so the snapshots |
 //! | [`operations`] | What one operation becomes, given its profile |
 //! | [`inlining`] | Which calls are inlined |
 //! | [`Emitter`] | Appending nodes and guards |
 
 mod calls;
+mod chunks;
 mod copies;
 mod entry;
 mod flow;
+mod gates;
 mod inlining;
 mod instructions;
 mod loops;
@@ -36,8 +39,10 @@ use operations::{Assumed, Hints};
 use rustc_hash::{FxHashMap, FxHashSet};
 use variables::{State, Variables};
 
+use super::compiler::Failure;
 use super::emit::Emitter;
 use super::graph::{BlockId, Graph, NodeId, Rep, SnapshotId, TailCalls};
+use super::obstacle::Obstacle;
 use super::request::{Assumption, Request};
 use super::signature::Signature;
 use crate::ir::liveness::Liveness;
@@ -66,11 +71,14 @@ pub struct Specialized {
     pub covered: FxHashSet<Site>,
 }
 
-pub fn specialize(request: &Request) -> Result<Specialized, Refusal> {
+pub fn specialize(request: &Request) -> Result<Specialized, Failure> {
     let mut guesses = Guesses::default();
     for _ in 0..MAX_ROUNDS {
-        let mut walker = Walker::new(request, &mut guesses)?;
-        walker.walk()?;
+        let mut walker = Walker::new(request, &mut guesses).map_err(Failure::Refused)?;
+        walker.walk().map_err(Failure::Refused)?;
+        if let Some(obstacle) = walker.obstacle {
+            return Err(obstacle.into());
+        }
         let Walker { emitter, mut variables, callees, covered, .. } = walker;
         let to_defer = std::mem::take(&mut variables.to_defer);
         let assumptions = variables.into_assumptions();
@@ -79,7 +87,7 @@ pub fn specialize(request: &Request) -> Result<Specialized, Refusal> {
             return Ok(Specialized { graph: emitter.graph, callees, assumptions, covered });
         }
     }
-    Err("the types in its loops do not settle".to_owned())
+    Err(Failure::Refused("the types in its loops do not settle".to_owned()))
 }
 
 /// A block that has yet to end, and the state there.
@@ -95,6 +103,8 @@ struct Walker<'a> {
     inlined_instructions: usize,
     callees: Vec<Signature>,
     covered: FxHashSet<Site>,
+    /// The first reason found why isolated code cannot be that.
+    obstacle: Option<Obstacle>,
 }
 
 /// The root function, or an inlined call.
@@ -159,6 +169,7 @@ impl<'a> Walker<'a> {
     fn new(request: &'a Request, guesses: &'a mut Guesses) -> Result<Walker<'a>, Refusal> {
         let (mut emitter, site) =
             (Emitter::new(Graph::new(request.addresses)), request.signature.site);
+        emitter.graph.is_isolated = request.signature.is_isolated();
         let room = emitter.graph.add_param(Graph::ENTRY, Rep::Word);
         Ok(Walker {
             request,
@@ -170,6 +181,7 @@ impl<'a> Walker<'a> {
             inlined_instructions: 0,
             callees: Vec::new(),
             covered: FxHashSet::default(),
+            obstacle: None,
         })
     }
 

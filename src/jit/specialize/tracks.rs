@@ -11,7 +11,7 @@ use super::instructions::Flow;
 use super::variables::is_needed;
 use super::{OpenEdge, Refusal, State, Walker};
 use crate::interp::profile::Callee;
-use crate::ir::{Block, Inst, Operand, Place};
+use crate::ir::{Block, Inst, Place};
 use crate::jit::graph::Cause;
 
 #[derive(Default)]
@@ -36,6 +36,7 @@ impl Tracks {
 impl Walker<'_> {
     pub(super) fn build_block(&mut self, block: Block) -> Result<(), Refusal> {
         let function = self.frame.function;
+        self.note_chunk_counter(block);
         let mut tracks =
             Tracks { floats: Some(self.variables.take_edge(&self.emitter)), ..Tracks::default() };
         for (pc, live) in function.pcs(block).zip(self.frame.liveness.throughout(function, block)) {
@@ -83,7 +84,8 @@ impl Walker<'_> {
     fn build_on_track(&mut self, inst: &Inst, block: Block) -> Result<Option<OpenEdge>, Refusal> {
         let at = self.at.clone();
         self.set_origin();
-        let flow = if at.hints.feedback.has_run || self.request.is_eager {
+        let is_wanted = at.hints.feedback.has_run || self.request.is_eager;
+        let flow = if is_wanted && (!self.emitter.graph.is_isolated || self.can_isolate(inst)) {
             self.covered.insert(at.site);
             self.instruction(inst, block)?
         } else {
@@ -106,13 +108,7 @@ impl Walker<'_> {
     /// which it is not that.
     fn guess(&mut self, inst: &Inst, tag: Tag) -> Vec<OpenEdge> {
         let mut places = Vec::new();
-        inst.for_each_read(|operand| {
-            places.push(match operand {
-                Operand::Reg(reg) => Some(Place::Reg(reg)),
-                Operand::Global(global) => Some(Place::Global(global)),
-                Operand::Const(_) => None,
-            });
-        });
+        inst.for_each_read(|operand| places.push(operand.place()));
         let gains_nothing = matches!(
             inst,
             Inst::Move { .. } | Inst::Return { .. } | Inst::Require { .. } | Inst::Branch { .. }

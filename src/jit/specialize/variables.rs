@@ -1,10 +1,13 @@
 //! Which value of the graph each register and global holds, at the point that is being built.
 //!
 //! A global is read from its last known value, but written through to memory, so that no exit and
-//! no call has to save one. Storing a new object would make it escape, though. So a top-level loop
-//! *defers* the globals that get one and that no function reads: it keeps them as it does registers.
+//! no call has to save one. There are two exceptions, for globals that no function writes. An
+//! innermost loop *holds* them: it stores them on its way out, and before a call. And since storing a
+//! new object would make it escape, a top-level loop *defers* those that get one and that no function
+//! reads: it keeps them as it does registers.
 
 use std::collections::{BTreeMap, BTreeSet};
+use std::ops::Range;
 
 use dvr_runtime::{Tag, TagSet, Value};
 use fixedbitset::FixedBitSet;
@@ -12,9 +15,10 @@ use rustc_hash::FxHashMap;
 
 use super::operations::{Hints, Input};
 use super::{Frame, OpenEdge};
-use crate::ir::{FunctionId, Operand, Place, Site, Static};
+use crate::ir::{Block, FunctionId, Operand, Place, Site, Static};
 use crate::jit::emit::{Emitter, Location};
-use crate::jit::graph::{NodeId, ObjectOp, Op, Regions, Snapshot, Val};
+use crate::jit::graph::{Graph, NodeId, ObjectOp, Op, Regions, Snapshot, Val};
+use crate::jit::parallel::{OutputKind, Plan};
 use crate::jit::request::{Assumption, Content, Known, Object, Request};
 
 /// What is known about each live register of the current function, and about some globals.
@@ -26,6 +30,9 @@ pub struct Variables<'a> {
     /// The registers that the interpreter's frame still holds, which exits need not save.
     pub unsaved: State,
     deferred: BTreeSet<Static>,
+    /// The globals that the current loop holds, and the blocks of that loop.
+    held: Vec<Static>,
+    holding: Range<Block>,
     /// The globals that the next round should defer.
     pub to_defer: BTreeSet<Static>,
     /// The function of each node that is known to be a closure of one.
@@ -35,18 +42,24 @@ pub struct Variables<'a> {
 
 impl<'a> Variables<'a> {
     pub fn new(request: &'a Request, deferred: BTreeSet<Static>) -> Variables<'a> {
-        let unshared = |&global: &Static| {
-            [Assumption::NoFunctionReads(global), Assumption::NoFunctionWrites(global)]
-        };
-        Variables {
+        let mut variables = Variables {
             request,
             state: State::new(),
             unsaved: State::new(),
             functions: FxHashMap::default(),
-            assumptions: deferred.iter().flat_map(unshared).collect(),
-            deferred,
+            assumptions: BTreeSet::new(),
+            deferred: deferred.clone(),
+            held: Vec::new(),
+            holding: Block(0)..Block(0),
             to_defer: BTreeSet::new(),
-        }
+        };
+        deferred.into_iter().for_each(|global| variables.assume_unshared(global));
+        variables
+    }
+
+    pub fn assume_unshared(&mut self, global: Static) {
+        self.assumptions
+            .extend([Assumption::NoFunctionReads(global), Assumption::NoFunctionWrites(global)]);
     }
 
     /// What all the reads and writes so far rest on.
@@ -81,7 +94,7 @@ impl<'a> Variables<'a> {
         }
     }
 
-    fn read(&mut self, e: &mut Emitter, operand: Operand, seen: TagSet) -> Val {
+    pub fn read(&mut self, e: &mut Emitter, operand: Operand, seen: TagSet) -> Val {
         let place = match operand {
             Operand::Reg(reg) => return self.state[&reg.into()],
             Operand::Const(place) | Operand::Global(place) => place,
@@ -111,12 +124,78 @@ impl<'a> Variables<'a> {
         if is_new && self.request[global] == Content::Unshared && is_input() {
             self.to_defer.insert(global);
         }
+        if !self.held.contains(&global) {
+            let location = self.locate(e, global);
+            e.store_value(location, val, old);
+        }
+    }
+
+    /// A chunk stores no global. It leaves its variables in its slots.
+    pub fn write_in_chunk(&mut self, e: &mut Emitter, plan: &Plan, place: Place, val: Val) {
+        self.state.insert(place, val);
+        if !matches!(place, Place::Global(global) if self.held.contains(&global)) {
+            store_output(e, plan, place, val);
+        }
+    }
+
+    pub fn slot(e: &Emitter, slot: usize) -> Location {
+        let (base, offset) = (e.graph[Graph::ENTRY].params[2], (slot * size_of::<Value>()) as i32);
+        Location { regions: Regions::OUTPUTS, base, offset }
+    }
+
+    /// Starts to hold those of these places that can be held, for as long as the code is in a loop.
+    pub fn hold(&mut self, places: impl Iterator<Item = Place>, blocks: Range<Block>) {
+        let can_hold = |&global: &Static| match self.request.plan() {
+            // A record's slot says whether the chunk has set it, and its value does not tell that.
+            Some(plan) => plan
+                .output_index(Place::Global(global))
+                .is_some_and(|output| matches!(plan.outputs[output].kind, OutputKind::Occasional)),
+            None => {
+                let content = self.request.statics.get(&global);
+                matches!(content, Some(Content::Private | Content::Unshared))
+                    && !self.deferred.contains(&global)
+            }
+        };
+        let globals =
+            places.filter(|place| self.state.contains_key(place)).filter_map(|place| match place {
+                Place::Global(global) => Some(global),
+                Place::Reg(_) => None,
+            });
+        (self.held, self.holding) = (globals.filter(can_hold).collect(), blocks);
+    }
+
+    pub fn release(&mut self) {
+        self.held.clear();
+    }
+
+    pub fn store_held_unless_within(&mut self, e: &mut Emitter, target: Block) {
+        if !self.holding.contains(&target) {
+            self.held.clone().into_iter().for_each(|global| self.store_held(e, global));
+        }
+    }
+
+    /// Stores the held globals that a function may read.
+    pub fn store_held_for_call(&mut self, e: &mut Emitter) {
+        for global in self.held.clone() {
+            match self.request[global] {
+                Content::Unshared => self.assume_unshared(global),
+                _ => self.store_held(e, global),
+            }
+        }
+    }
+
+    fn store_held(&mut self, e: &mut Emitter, global: Static) {
+        let (place, request) = (Place::Global(global), self.request);
+        let val = self.state[&place];
+        if let Some(plan) = request.plan() {
+            return store_output(e, plan, place, val);
+        }
         let location = self.locate(e, global);
-        e.store_value(location, val, old);
+        e.store_value(location, val, None);
     }
 
     pub fn has_deferred(&self) -> bool {
-        !self.deferred.is_empty()
+        !self.deferred.is_empty() || !self.held.is_empty()
     }
 
     pub fn locate(&mut self, e: &mut Emitter, global: Static) -> Location {
@@ -134,6 +213,9 @@ impl<'a> Variables<'a> {
 
     /// Forgets the globals that a call may have written.
     pub fn forget_shared_globals(&mut self) {
+        if self.request.signature.is_isolated() {
+            return;
+        }
         let is_shared = |global| self.request[global] == Content::Shared;
         self.state.retain(|place, _| !matches!(*place, Place::Global(global) if is_shared(global)));
     }
@@ -164,7 +246,11 @@ impl<'a> Variables<'a> {
     /// A frame with these live registers, about to run an instruction.
     pub fn snapshot(&self, frame: &Frame, site: Site, live: &FixedBitSet) -> Snapshot {
         let is_root = frame.caller.is_none();
+        if self.request.signature.is_isolated() {
+            return Snapshot { caller: frame.caller, tail_calls: None, site, places: Vec::new() };
+        }
         let places = self.state.iter().filter_map(|(&place, &val)| match place {
+            Place::Global(global) if is_root && self.held.contains(&global) => Some((place, val)),
             _ if is_root && self.unsaved.get(&place) == Some(&val) => None,
             Place::Reg(reg) if live.contains(reg.index()) => Some((place, val)),
             Place::Global(global) if is_root && self.deferred.contains(&global) => {
@@ -191,6 +277,14 @@ impl<'a> Variables<'a> {
         let row = |state: &State| places.iter().map(|place| state[place]).collect();
         let merged = e.join(edges.iter().map(|(block, state)| (*block, row(state))).collect());
         self.state = places.into_iter().zip(merged).collect();
+    }
+}
+
+fn store_output(e: &mut Emitter, plan: &Plan, place: Place, val: Val) {
+    if let Some(output) =
+        plan.output_index(place).filter(|&it| plan.outputs[it].is_written_through())
+    {
+        e.store_value(Variables::slot(e, plan.output_slot(output)), val, None);
     }
 }
 

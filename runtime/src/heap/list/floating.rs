@@ -23,12 +23,21 @@ impl List {
     /// Gives each element a tag of its own, in a layout that can hold a value. Gives the tag and the
     /// payload to store for that value.
     pub(super) fn admit(&self, heap: &mut Heap, value: Value) -> Result<(Tag, u64)> {
-        let (kind, is_number) =
-            (self.kind(), value.tag() == Tag::Float || as_floated(value).is_some());
+        let is_number = value.tag() == Tag::Float || as_floated(value).is_some();
+        self.mix_for(heap, value.tag(), is_number)?;
+        Ok(match as_floated(value).filter(|_| self.kind() == Tag::Floated) {
+            Some(payload) => (Tag::Floated, payload),
+            None => (value.tag(), value.bits()),
+        })
+    }
+
+    /// Picks the layout for the arrival of a tag. `is_number` says that a floated list can hold it.
+    pub(super) fn mix_for(&self, heap: &mut Heap, arrival: Tag, is_number: bool) -> Result<()> {
+        let kind = self.kind();
         let floats = is_number
             && self.capacity() > List::MAX_INLINE_LEN
             && (kind == Tag::Float || (kind == Tag::Int && self.has_small_integers()));
-        self.mix(heap, value.tag())?;
+        self.mix(heap, arrival)?;
         if floats {
             if kind == Tag::Int {
                 self.convert(Tag::Int, Tag::Floated, |bits| (bits as i64 as f64).to_bits());
@@ -40,10 +49,7 @@ impl List {
             self.convert(Tag::Floated, Tag::Int, |bits| f64::from_bits(bits) as i64 as u64);
             self.kind.set(Tag::Mixed);
         }
-        Ok(match as_floated(value).filter(|_| self.kind() == Tag::Floated) {
-            Some(payload) => (Tag::Floated, payload),
-            None => (value.tag(), value.bits()),
-        })
+        Ok(())
     }
 
     /// Whether all of a list of integers can be floated.

@@ -16,6 +16,7 @@ mod literal;
 mod packing;
 mod removal;
 mod reordering;
+mod sharing;
 
 use std::cell::Cell;
 use std::mem::offset_of;
@@ -23,6 +24,7 @@ use std::ptr;
 
 use floating::as_floated;
 use packing::as_byte;
+pub use sharing::Storage;
 
 use super::slot::{Header, SLOT_SIZE, SizeClass};
 use super::{Heap, Marker, Object, free_outside};

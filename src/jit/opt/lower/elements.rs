@@ -300,7 +300,8 @@ fn retag(
     };
     let writes = Regions::TAGS | Regions::kinds(old_tags) | Regions::elements(val.tags | old_tags);
     let in_runtime = |e: &mut Emitter, _| replace_in_runtime(e, element, val, writes);
-    e.cases(otherwise, &[(true, &stays_mixed), (!writing.is_long, &in_runtime)])
+    let falls_back = !writing.is_long && !e.graph.is_isolated;
+    e.cases(otherwise, &[(true, &stays_mixed), (falls_back, &in_runtime)])
 }
 
 /// Changes an element's tag, if its list has a mixed kind and will keep that. Only a long list
@@ -313,7 +314,7 @@ pub fn retag_in_place(
     otherwise: Otherwise,
 ) {
     e.graph[e.block].is_rare = true;
-    if otherwise == Otherwise::Exit {
+    if otherwise == Otherwise::Exit && !e.graph.is_isolated {
         let len = e.load_field(LEN, element.list);
         e.require_range(len, (LONG_LIST as i64, i64::MAX), Cause::Elements, otherwise);
     }
@@ -322,6 +323,12 @@ pub fn retag_in_place(
     let actual = e.node(Op::Pin, &[actual]);
     let is_mixed = e.compare_with(IntCC::Equal, actual, kind as i64);
     e.require(is_mixed, Cause::Service, otherwise);
+    if e.graph.is_isolated {
+        // Other threads store into the list too, so its strays are counted afterwards.
+        let tags = e.load_field(TAGS, list);
+        e.node(Op::Store(TAG), &[tags, element.index, new]);
+        return;
+    }
     let (lost, gained) = (is_stray(e, list, old), is_stray(e, list, new));
     let strays = e.load_field(STRAYS, list);
     let strays = e.int(IntOp::Sub, strays, lost);

@@ -68,7 +68,8 @@ pub fn store(
         );
         e.constant_val(Tag::None, 0)
     };
-    e.cases(Otherwise::Exit, &[(true, &alike), (true, &unlike), (!is_long, &in_runtime)]);
+    let falls_back = !is_long && !e.graph.is_isolated;
+    e.cases(Otherwise::Exit, &[(true, &alike), (true, &unlike), (falls_back, &in_runtime)]);
 }
 
 pub fn to_value(e: &mut Emitter, number: Floated) -> Val {

@@ -98,7 +98,7 @@ impl Input {
     }
 
     /// Requires an integer or a float, and gives it as a float.
-    fn to_float(self, e: &mut Emitter, otherwise: Otherwise) -> NodeId {
+    pub fn to_float(self, e: &mut Emitter, otherwise: Otherwise) -> NodeId {
         self.to_float_within(e, (i64::MIN, i64::MAX), otherwise)
     }
 

@@ -1,5 +1,7 @@
 //! The log in the user's terms: the table of `--jit-report`, the listings, and the native lines.
 
+mod loops;
+
 use std::collections::BTreeSet;
 use std::fmt::Write;
 use std::rc::Rc;
@@ -34,6 +36,7 @@ impl Jit {
             }
             rows.push((compile.signature.site, wording.signature(&compile.signature), event));
         }
+        rows.extend(self.loop_rows(interpreter, &mut wording));
         for (&(site, cause), failure) in &log.failures {
             let reason = wording.reason(site, cause, &failure.expected, interpreter.feedback(site));
             let event = format!(
@@ -180,7 +183,8 @@ impl Wording<'_> {
             *excess = "...".to_owned();
         }
         let gap = if signature.is_loop() { " " } else { "" };
-        format!("{}{gap}({})", self.entry_point(signature.site), typed.join(", "))
+        let role = if signature.is_isolated() { " for any thread" } else { "" };
+        format!("{}{gap}({}){role}", self.entry_point(signature.site), typed.join(", "))
     }
 
     /// The name of the user's variable that an operand is.
