@@ -26,7 +26,7 @@ struct Mode {
     checks_report: bool,
 }
 
-const MODES: [Mode; 7] = [
+const MODES: [Mode; 8] = [
     Mode { name: "interp", flags: "--interp", checks_report: false },
     Mode { name: "jit", flags: "--jit", checks_report: false },
     Mode { name: "hot", flags: "--jit-threshold 200", checks_report: true },
@@ -38,6 +38,11 @@ const MODES: [Mode; 7] = [
         checks_report: false,
     },
     Mode { name: "fail-guards", flags: "--jit-threshold 0 --fail-guards", checks_report: false },
+    Mode {
+        name: "shared",
+        flags: "--jit-threshold 4 --share-always --threads 5",
+        checks_report: false,
+    },
 ];
 
 /// Ends a script that a fault has made endless. It is far more than any script needs.

@@ -1,7 +1,7 @@
 //! What the interpreter has seen each instruction do, which is what the JIT speculates on.
 
 use dvr_runtime::arith::fixed_point;
-use dvr_runtime::{Operation, Tag, TagSet, Value};
+use dvr_runtime::{Arith, Operation, Tag, TagSet, Value};
 
 use crate::ir::{FunctionId, Inst, Operand};
 
@@ -40,6 +40,8 @@ pub struct Feedback {
     pub retagged: TagSet,
     /// Whether that has been in a short list.
     pub was_short: bool,
+    /// Whether a dividend has been more than its divisor away from the remainders.
+    pub was_far: bool,
     /// Whether an index has been past the end.
     pub was_outside: bool,
     pub callee: Callee,
@@ -195,6 +197,11 @@ impl Feedback {
             Inst::Call { callee, .. } => self.callee = self.callee.join(Callee::of(read(callee))),
             Inst::CountFrom { count, .. } => {
                 self.trips.note([count.counter.into(), count.limit().into(), count.step].map(read));
+            }
+            Inst::Arith { op: Arith::FloorMod | Arith::TruncMod, lhs, rhs, .. } => {
+                let [dividend, divisor] =
+                    [lhs, rhs].map(|it| read(it).as_machine_number().unwrap_or(0.0));
+                self.was_far |= !(-divisor..2.0 * divisor).contains(&dividend);
             }
             Inst::Index { base, index, .. } => self.note_access(read(base), read(index), None),
             Inst::SetIndex { base, index, value, .. } => {

@@ -11,7 +11,7 @@ use std::time::{Duration, Instant};
 use rustc_hash::FxHashSet;
 
 use super::codegen::Backend;
-use super::graph::Graph;
+use super::graph::{Graph, Widening};
 use super::native::Code;
 use super::obstacle::Obstacle;
 use super::parallel::{Footprint, Kernel, Plan};
@@ -40,6 +40,7 @@ pub struct Compiled {
     /// The instructions that it holds, those of inlined functions too.
     pub covered: FxHashSet<Site>,
     pub kernel: Option<Kernel>,
+    pub widenings: Vec<(Site, Result<Widening, Obstacle>)>,
     /// The graph after each step, if the request asks for that listing.
     pub stages: Vec<(&'static str, Graph)>,
     /// Cranelift's IR or the machine code, if it asks for one of those.
@@ -111,7 +112,16 @@ impl Compiler {
             none => none.insert(Backend::new()?),
         };
         let (code, listing) = backend.compile(request, &graph, callees.len())?;
-        Ok(Compiled { code, callees, assumptions, covered, kernel, stages, listing })
+        Ok(Compiled {
+            code,
+            callees,
+            assumptions,
+            covered,
+            kernel,
+            widenings: graph.widenings,
+            stages,
+            listing,
+        })
     }
 }
 

@@ -6,7 +6,7 @@ use std::time::Duration;
 use rustc_hash::FxHashSet;
 
 use super::compiler::Compiled;
-use super::graph::Cause;
+use super::graph::{Cause, Widening};
 use super::native::Reason;
 use super::obstacle::Obstacle;
 use super::signature::Signature;
@@ -29,8 +29,8 @@ pub struct Log {
     pub(super) covered: FxHashSet<Site>,
     /// Those that have been in a chunk, the headers of its own loop aside.
     pub(super) is_in_chunk: FxHashSet<Site>,
-    /// For each loop's header: whether any copy has been vectorised, or else why the last was not.
-    pub(super) vectorising: BTreeMap<Site, Result<(), Obstacle>>,
+    /// For each loop's header: the best that has become of any copy, or else why none is widened.
+    pub(super) vectorising: BTreeMap<Site, Result<Widening, Obstacle>>,
     pub(super) failures: BTreeMap<(Site, Cause), Failure>,
     pub(super) refusals: BTreeMap<Site, Refusal>,
     pub(super) changed_globals: BTreeSet<Static>,
@@ -104,6 +104,10 @@ impl Log {
     ) {
         self.compiles.push(Compile::new(program, signature, compiled, time));
         self.covered.extend(&compiled.covered);
+        for &(header, outcome) in &compiled.widenings {
+            let best = self.vectorising.entry(header).or_insert(outcome);
+            *best = best.ok().max(outcome.ok()).map_or(outcome, Ok);
+        }
         if signature.is_isolated() {
             let is_inner = |site: &&Site| **site != signature.site;
             self.is_in_chunk.extend(compiled.covered.iter().filter(is_inner));

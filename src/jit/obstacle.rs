@@ -30,6 +30,10 @@ pub enum Obstacle {
     NoGain,
     /// Its chunks have kept stopping at this instruction.
     Stops(Site),
+    /// An iteration may load or store what a neighbouring one stores.
+    Overlaps,
+    /// It stores to elements that are not next to each other.
+    Scatters,
     /// It has a loop inside it.
     Nested,
     /// Its counter does not rise by one.

@@ -8,11 +8,13 @@ mod dialect;
 #[path = "../support/files.rs"]
 mod files;
 mod generate;
+mod kernels;
 mod modes;
 mod mutants;
 mod oracles;
 mod print;
 mod program;
+mod sharing;
 mod shrink;
 mod tiers;
 
@@ -31,6 +33,9 @@ fn main() -> ExitCode {
     for dialect in dialect::ALL {
         trials.push(trial(&format!("tiers::{}", dialect.name), || tiers::agree(dialect)));
         trials.push(trial(&format!("mutants::{}", dialect.name), || mutants::check(dialect)));
+    }
+    for part in 0..sharing::PARTS {
+        trials.push(trial(&format!("kernels::part_{part}"), move || sharing::agree(part)));
     }
     for oracle in &oracles::ALL {
         let name = format!("oracles::{}", oracle.name());

@@ -14,14 +14,20 @@ pub const REFERENCE: &str = "--interp";
 
 pub const DEFAULT: &str = "--jit";
 
+/// Every hot loop that qualifies is shared out, among more threads than a small machine has cores.
+pub const SHARED: &str = "--jit-threshold 4 --share-always --threads 5";
+/// Some chunks are also undone although they have finished.
+pub const SHARED_AND_UNDONE: &str = "--jit-threshold 2 --share-always --threads 3 --fail-guards";
+
 /// The flags of the other modes. A low threshold compiles on a thin profile, so many guesses fail.
-pub static NATIVE: [&str; 6] = [
+pub static NATIVE: [&str; 7] = [
     DEFAULT,
     "--jit-threshold 3",
     "--jit-threshold 5 --install-delay 9",
     "--jit-threshold 0",
     "--jit-threshold 10 --fail-guards",
     "--jit-threshold 20 --collect-always",
+    SHARED,
 ];
 
 /// Ends a program that a fault has made endless. It is far more than any needs.

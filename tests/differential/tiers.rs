@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::bound::Bounded;
 use crate::dialect::{self, Dialect};
-use crate::modes::{DEFAULT, NATIVE, Outcome, REFERENCE, Runner};
+use crate::modes::{DEFAULT, NATIVE, Outcome, REFERENCE, Runner, SHARED};
 use crate::program::Node;
 use crate::{generate, seeds, shrink};
 
@@ -83,17 +83,19 @@ pub fn programs_are_valid() {
     }
 }
 
-/// All the native modes. With `DVR_MODES=one`, which is for long runs, they take turns.
+/// All the native modes. With `DVR_MODES=one`, which is for long runs, they take turns; with
+/// `shared`, there is only that one.
 fn modes_for(seed: u64) -> &'static [&'static str] {
     let turn = (seed / 10) as usize % NATIVE.len();
     match std::env::var("DVR_MODES").as_deref() {
         Ok("one") => &NATIVE[turn..=turn],
+        Ok("shared") => &[SHARED],
         _ => &NATIVE,
     }
 }
 
 /// Shrinks a program that fails in a mode, and shows it with all the modes in which it then fails.
-fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
+pub fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
     let mut runner = Runner::new();
     // Shrinking makes some loops endless, and those must not take long to drop.
     let (start, source) = (Instant::now(), (dialect.print)(&program));

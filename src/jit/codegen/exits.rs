@@ -105,7 +105,7 @@ impl Translation<'_> {
         self.enter(next, was_cold);
     }
 
-    fn is_in_cold_block(&self) -> bool {
+    pub(super) fn is_in_cold_block(&self) -> bool {
         self.builder.current_block().is_some_and(|block| self.builder.func.layout.is_cold(block))
     }
 

@@ -7,9 +7,11 @@ use super::Translation;
 use crate::jit::graph::{Division, IntOp, Node, NodeId, Op};
 
 impl Translation<'_> {
-    pub(super) fn integer(&mut self, op: IntOp, node: &Node) -> ir::Value {
+    pub(super) fn integer(&mut self, op: IntOp, id: NodeId) -> ir::Value {
+        let node = &self.graph[id];
         if let Some(check) = node.check {
-            let (result, overflows) = self.with_overflow(op, node);
+            let (result, overflows) =
+                self.signed_sum(op, id).unwrap_or_else(|| self.with_overflow(op, node));
             self.leave_if(overflows, true, check, None);
             return result;
         }
@@ -20,19 +22,44 @@ impl Translation<'_> {
         {
             return self.builder.ins().uextend(types::I64, low_half);
         }
-        let ins = self.builder.ins();
         match (op, factors) {
             (IntOp::Mul, [_, Some(factor)]) => self.multiply(lhs, factor),
             (IntOp::Mul, [Some(factor), _]) => self.multiply(rhs, factor),
-            (IntOp::Mul, _) => ins.imul(lhs, rhs),
-            (IntOp::Add, _) => ins.iadd(lhs, rhs),
-            (IntOp::Sub, _) => ins.isub(lhs, rhs),
-            (IntOp::And, _) => ins.band(lhs, rhs),
-            (IntOp::Or, _) => ins.bor(lhs, rhs),
-            (IntOp::Xor, _) => ins.bxor(lhs, rhs),
-            (IntOp::ShiftLeft, _) => ins.ishl(lhs, rhs),
-            (IntOp::ShiftRight, _) => ins.sshr(lhs, rhs),
+            // A sum can go to another register, which saves a move.
+            (IntOp::Sub, [_, Some(constant)]) => {
+                self.builder.ins().iadd_imm_s(lhs, constant.wrapping_neg())
+            }
+            _ => self.wrapping(op, lhs, rhs),
         }
+    }
+
+    pub(super) fn wrapping(&mut self, op: IntOp, lhs: ir::Value, rhs: ir::Value) -> ir::Value {
+        let ins = self.builder.ins();
+        match op {
+            IntOp::Mul => ins.imul(lhs, rhs),
+            IntOp::Add => ins.iadd(lhs, rhs),
+            IntOp::Sub => ins.isub(lhs, rhs),
+            IntOp::And => ins.band(lhs, rhs),
+            IntOp::Or => ins.bor(lhs, rhs),
+            IntOp::Xor => ins.bxor(lhs, rhs),
+            IntOp::ShiftLeft => ins.ishl(lhs, rhs),
+            IntOp::ShiftRight => ins.sshr(lhs, rhs),
+        }
+    }
+
+    /// As [`Translation::with_overflow`], where a term is not negative. The result has then wrapped
+    /// if it is on the wrong side of the other, and that comparison fuses with its branch.
+    fn signed_sum(&mut self, op: IntOp, id: NodeId) -> Option<(ir::Value, ir::Value)> {
+        let is_natural = |position| self.graph.operand_range(id, position).low >= 0;
+        let (other, cc) = match op {
+            IntOp::Add if is_natural(1) => (0, IntCC::SignedLessThan),
+            IntOp::Add if is_natural(0) => (1, IntCC::SignedLessThan),
+            IntOp::Sub if is_natural(1) => (0, IntCC::SignedGreaterThan),
+            _ => return None,
+        };
+        let operands = self.values_of(&self.graph[id].args);
+        let result = self.wrapping(op, operands[0], operands[1]);
+        Some((result, self.builder.ins().icmp(cc, result, operands[other])))
     }
 
     /// A product by a constant in 32 bits, which needs no mask. Hashes and generators are made of these.
@@ -77,6 +104,25 @@ impl Translation<'_> {
 
     pub(super) fn divide(&mut self, division: Division, node: &Node) -> ir::Value {
         let dividend = self.value(node.args[0]);
+        if !division.is_near {
+            return self.divide_fully(division, dividend, node);
+        }
+        let divisor = self.value(node.args[1]);
+        let is_below = self.builder.ins().icmp(IntCC::SignedLessThan, dividend, divisor);
+        let lowered = self.builder.ins().isub(dividend, divisor);
+        let lowered = self.builder.ins().select(is_below, dividend, lowered);
+        let ([far, joint], was_cold) =
+            ([(); 2].map(|()| self.builder.create_block()), self.is_in_cold_block());
+        let is_far = self.builder.ins().icmp(IntCC::SignedGreaterThanOrEqual, lowered, divisor);
+        self.builder.ins().brif(is_far, far, &[], joint, &[lowered.into()]);
+        self.enter(far, true);
+        let remainder = self.divide_fully(division, lowered, node);
+        self.builder.ins().jump(joint, &[remainder.into()]);
+        self.enter(joint, was_cold);
+        self.builder.append_block_param(joint, types::I64)
+    }
+
+    fn divide_fully(&mut self, division: Division, dividend: ir::Value, node: &Node) -> ir::Value {
         if let Some(divisor) =
             self.graph.constant(node.args[1]).filter(|&divisor| divisor > 0 && division.bits < 64)
         {

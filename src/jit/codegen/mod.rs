@@ -3,6 +3,7 @@
 mod exits;
 mod integers;
 mod nodes;
+mod pairs;
 mod stubs;
 
 use std::sync::Arc;
@@ -21,7 +22,7 @@ use stubs::Stub;
 
 use super::Listing;
 use super::compiler::Failure;
-use super::graph::{BlockId, Cfg, End, Graph, NodeId, Op, Rep};
+use super::graph::{BlockId, Cfg, End, Graph, NodeId, Op, Regions, Rep};
 use super::native::{Code, Executable, Exit, MAX_SAVED, Tables};
 use super::request::Request;
 use super::specialize::too_large;
@@ -94,6 +95,7 @@ impl Backend {
             this,
             rare_call_stub: rare_call_stub.as_ref().map(|stub| stub.address),
             values: vec![None; graph.nodes.len()],
+            base: None,
             payloads: FxHashMap::default(),
             blocks: FxHashMap::default(),
             exits: Vec::new(),
@@ -158,6 +160,14 @@ fn rare_in_inner_loops(graph: &Graph, cfg: &Cfg) -> FixedBitSet {
     is_rare
 }
 
+/// Whether a register should point at the globals. It also reaches whatever else lies near them.
+fn wants_base(graph: &Graph, cfg: &Cfg) -> bool {
+    let is_global = |node: NodeId| {
+        graph[node].op.access().is_some_and(|it| it.regions.overlaps(Regions::GLOBALS))
+    };
+    cfg.loops.iter().any(|shape| shape.nodes(graph).any(is_global))
+}
+
 fn machine_type(rep: Rep) -> ir::Type {
     match rep {
         Rep::Word => types::I64,
@@ -188,6 +198,8 @@ struct Translation<'a> {
     this: FuncRef,
     rare_call_stub: Option<usize>,
     values: Vec<Option<ir::Value>>,
+    /// The base register, and the address that it holds.
+    base: Option<(ir::Value, i64)>,
     /// The second result of each call.
     payloads: FxHashMap<NodeId, ir::Value>,
     blocks: FxHashMap<BlockId, ir::Block>,
@@ -212,6 +224,10 @@ impl Translation<'_> {
         for &id in &cfg.order {
             let is_exit = matches!(graph[id].end, End::Exit(_));
             self.enter(self.blocks[&id], graph[id].is_cold || is_rare[id.index()] || is_exit);
+            if id == Graph::ENTRY && wants_base(graph, &cfg) {
+                let globals = graph.addresses.statics as i64;
+                self.base = Some((self.word(globals), globals));
+            }
             graph[id].nodes.iter().for_each(|&node| self.node(node));
             self.end(&cfg, id);
         }

@@ -2,9 +2,9 @@
 
 use cranelift::codegen::ir::condcodes::CondCode;
 use cranelift::codegen::ir::immediates::Ieee64;
-use cranelift::codegen::ir::{self, Inst};
+use cranelift::codegen::ir::{self, Inst, StackSlotData, StackSlotKind};
 use cranelift::codegen::isa::CallConv;
-use cranelift::prelude::{InstBuilder, IntCC, MemFlagsData, types};
+use cranelift::prelude::{FloatCC, InstBuilder, IntCC, MemFlagsData, types};
 use dvr_runtime::Rounding;
 
 use super::stubs::RARE_CALL_WORDS;
@@ -81,12 +81,13 @@ impl Translation<'_> {
             | Op::CompareInts(_)
             | Op::CompareFloats(_) => return,
             Op::Float(bits) => self.builder.ins().f64const(Ieee64::with_bits(bits)),
-            Op::Int(op) => self.integer(op, node),
+            Op::Int(op) => self.integer(op, id),
             Op::Divide(division) => self.divide(division, node),
             Op::Real(op) => {
                 let args = self.values_of(&node.args);
                 self.real(op, &args)
             }
+            Op::Select if let Some(extreme) = self.extreme(node) => extreme,
             Op::Select => {
                 let ((flag, _), a, b) =
                     (self.flag(node.args[0], false), arg(self, 1), arg(self, 2));
@@ -118,20 +119,19 @@ impl Translation<'_> {
                 self.load(access.width, address, offset)
             }
             Op::Store(access) | Op::Init(access) => return self.store(access, node),
-            Op::Splat => {
-                let float = arg(self, 0);
-                self.builder.ins().splat(types::F64X2, float)
-            }
-            Op::LastLane => {
-                let pair = arg(self, 0);
-                self.builder.ins().extractlane(pair, 1)
+            Op::Pair(op) => self.pair(op, node),
+            Op::Scratch(size) => {
+                let slot = StackSlotData::new(StackSlotKind::ExplicitSlot, size, 4);
+                let slot = self.builder.create_sized_stack_slot(slot);
+                self.builder.ins().stack_addr(types::I64, slot, 0)
             }
             Op::Object(_) => unreachable!("lowering has taken it apart"),
             Op::Pin => arg(self, 0),
             Op::Copy => {
-                // Cranelift has no copy, but with its optimiser off it keeps this sum.
-                let word = arg(self, 0);
-                self.builder.ins().iadd_imm_s(word, 0)
+                // Cranelift has no copy, but with its optimiser off it keeps this. A sum it would
+                // fold into addresses.
+                let (word, zero) = (arg(self, 0), self.word(0));
+                self.builder.ins().bor(word, zero)
             }
             Op::Payload => self.payloads[&node.args[0]],
             Op::Helper(helper) => self.helper(id, helper),
@@ -143,8 +143,38 @@ impl Translation<'_> {
         self.values[id.index()] = Some(value);
     }
 
-    fn values_of(&mut self, nodes: &[NodeId]) -> Vec<ir::Value> {
+    pub(super) fn values_of(&mut self, nodes: &[NodeId]) -> Vec<ir::Value> {
         nodes.iter().map(|&node| self.value(node)).collect()
+    }
+
+    /// The lesser or the greater of two floats, in the form for which Cranelift has one instruction.
+    fn extreme(&mut self, select: &Node) -> Option<ir::Value> {
+        let (test, arms) = (&self.graph[select.args[0]], &select.args[1..]);
+        let compared = match (test.op, &test.args[..]) {
+            (Op::CompareFloats(FloatCC::LessThan), &[less, more])
+            | (Op::CompareFloats(FloatCC::GreaterThan), &[more, less]) => [less, more],
+            _ => return None,
+        };
+        (arms == compared || arms == [compared[1], compared[0]]).then(|| {
+            let (compared, arms) = (self.values_of(&compared), self.values_of(arms));
+            let is_less = self.builder.ins().fcmp(FloatCC::LessThan, compared[0], compared[1]);
+            self.builder.ins().select(is_less, arms[0], arms[1])
+        })
+    }
+
+    /// A pointer, from the base register if it is a constant near that.
+    fn pointer(&mut self, node: NodeId) -> ir::Value {
+        let node = if self.graph[node].op == Op::Pin { self.graph[node].args[0] } else { node };
+        let near = self.base.zip(self.graph.constant(node)).and_then(|((base, at), address)| {
+            Some((
+                base,
+                address.checked_sub(at).filter(|distance| distance.unsigned_abs() < 1 << 30)?,
+            ))
+        });
+        match near {
+            Some((base, distance)) => self.builder.ins().iadd_imm_s(base, distance),
+            None => self.value(node),
+        }
     }
 
     /// Cranelift would choose between two floats by a branch, which is what a select is to avoid.
@@ -179,7 +209,7 @@ impl Translation<'_> {
     }
 
     fn address(&mut self, access: Access, node: &Node) -> (ir::Value, i32) {
-        let base = self.value(node.args[0]);
+        let base = self.pointer(node.args[0]);
         let (index, displacement) = self.split_index(node.args[1]);
         let offset = access.offset + (displacement << access.shift);
         let Some(index) = index else { return (base, offset) };
@@ -197,6 +227,7 @@ impl Translation<'_> {
         let Node { op, args, .. } = &self.graph[index];
         match op {
             _ if let Some(constant) = small(index) => (None, constant),
+            Op::Int(IntOp::Add) if let Some(constant) = small(args[1]) => (Some(args[0]), constant),
             Op::Int(IntOp::Sub) if let Some(constant) = small(args[1]) => {
                 (Some(args[0]), -constant)
             }
@@ -247,7 +278,7 @@ impl Translation<'_> {
                 (self.builder.ins().icmp(IntCC::UnsignedGreaterThanOrEqual, index, len), true)
             }
             Op::Poll => {
-                let address = arg(self, 0);
+                let address = self.pointer(node.args[0]);
                 let word =
                     self.builder.ins().atomic_load(types::I64, MemFlagsData::trusted(), address);
                 match node.args.get(1).map(|&room| self.value(room)) {

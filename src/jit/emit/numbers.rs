@@ -50,8 +50,7 @@ impl Emitter {
 
     pub fn is_whole(&mut self, units: NodeId, scale: u8) -> NodeId {
         let one = self.word(fixed_point::one(scale));
-        let fraction =
-            self.node(Op::Divide(Division { gives_remainder: true, bits: 64 }), &[units, one]);
+        let fraction = self.node(Op::Divide(Division::new(true, 64)), &[units, one]);
         self.compare_with(IntCC::Equal, fraction, 0)
     }
 

@@ -2,9 +2,10 @@
 
 use std::ops::BitOr;
 
+use dvr_runtime::heap::List;
 use dvr_runtime::{Tag, TagSet};
 
-use super::{Graph, Node, Op};
+use super::{Graph, Node, NodeId, Op};
 
 /// A set of kinds of memory.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
@@ -31,8 +32,9 @@ impl Regions {
     pub const VARIABLES: Regions = Regions::GLOBALS.with(Regions::OUTPUTS);
     /// The terms of float sums that a chunk lists.
     pub const TERMS: Regions = Regions(1 << 40);
-    /// The distances from which loops are shared out.
-    pub const GATES: Regions = Regions(1 << 41);
+    /// What others may change at any time: the gates of loops, and the interrupt word.
+    pub const SIGNALS: Regions = Regions(1 << 41);
+    pub const SCRATCH: Regions = Regions(1 << 42);
     /// Where the next new object goes.
     pub const FREE_RUN: Regions = Regions(1 << 37);
     /// The elements of packed lists.
@@ -103,6 +105,8 @@ pub struct Access {
 }
 
 impl Access {
+    pub const LIST_LENGTH: Access = Access::field(Regions::EXTENT, Width::Half, List::LEN_OFFSET);
+
     /// A field of an object.
     pub const fn field(regions: Regions, width: Width, offset: i32) -> Access {
         Access { regions, width, shift: 0, offset }
@@ -124,6 +128,22 @@ impl Access {
 }
 
 impl Graph {
+    /// The list whose field or element a node loads or stores, if that can be told.
+    pub fn list_of(&self, node: &Node) -> Option<NodeId> {
+        let access = node.op.access().filter(|access| access.regions.overlaps(Regions::LISTS))?;
+        let base = &self[node.args[0]];
+        let is_row = |field: Access| {
+            field.regions.overlaps(Regions::EXTENT | Regions::TAG_LAYOUT)
+                && [List::PAYLOADS_OFFSET, List::TAGS_OFFSET].contains(&field.offset)
+        };
+        match base.op {
+            // No field of a list that code looks at is its first.
+            _ if access.offset != 0 => Some(node.args[0]),
+            Op::Load(field) if is_row(field) => Some(base.args[0]),
+            _ => None,
+        }
+    }
+
     /// Whether a node may change what a load, or an earlier store, finds in memory.
     pub fn may_change(&self, writer: &Node, reader: &Node) -> bool {
         let Some(read) = reader.op.access() else {

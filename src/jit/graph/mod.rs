@@ -11,6 +11,7 @@
 mod cause;
 mod cfg;
 mod fold;
+mod interval;
 mod memory;
 mod object;
 mod op;
@@ -23,13 +24,15 @@ use std::sync::Arc;
 pub use cause::Cause;
 pub use cfg::{Cfg, NaturalLoop};
 use dvr_runtime::{Tag, TagSet};
+pub use interval::Interval;
 pub use memory::{Access, Regions, Width};
 pub use object::{Appending, Layouts, ObjectOp, Reading, Removing, Writing};
-pub use op::{Division, FloatOp, Helper, IntOp, Op, Rep, Routine, Target};
+pub use op::{Division, FloatOp, Helper, IntOp, Op, PairOp, Rep, Routine, Target};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-use crate::ir::{Pc, Place, Site, index_type};
+use super::obstacle::Obstacle;
+use crate::ir::{FunctionId, Pc, Place, Site, index_type};
 
 index_type! {
     /// A node, and the value that it gives.
@@ -76,6 +79,8 @@ pub enum Motion {
     Predicated,
     /// It bounds a loop's trip count, in place of a poll in each iteration.
     Bounded,
+    /// It shows, before a loop, that no store of the loop changes what a load finds.
+    Disambiguated,
     /// It runs whichever way a branch goes.
     Flattened,
 }
@@ -148,6 +153,8 @@ pub struct Block {
     /// The state at the block's end, if checks may be moved there: before a loop's header, or at a
     /// branch that is hard to predict.
     pub state_at_end: Option<SnapshotId>,
+    /// The header in the IR of the loop that it is the header of.
+    pub loop_site: Option<Site>,
     /// Before the copy of a loop for floats: the flag that chooses it, and where the other starts.
     pub fallback: Option<(NodeId, BlockId)>,
 }
@@ -194,6 +201,15 @@ impl End {
     }
 }
 
+/// How a loop has been made to work on several iterations at a time. The later, the better.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Widening {
+    Unrolled,
+    /// It runs for several iterations of the loop around it.
+    Jammed,
+    Vectorised,
+}
+
 /// Where the running program keeps what native code reaches directly.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Addresses {
@@ -225,6 +241,12 @@ pub struct Graph {
     pub tag_params: FxHashMap<NodeId, NodeId>,
     /// For each floated number, the most bits that it has if it is an integer.
     pub integer_bits: FxHashMap<NodeId, u32>,
+    /// The variable that each parameter of a loop holds.
+    pub variables: FxHashMap<NodeId, (FunctionId, Place)>,
+    /// What range analysis has found of the first two operands of a node, where it runs.
+    pub operand_ranges: FxHashMap<NodeId, [Interval; 2]>,
+    /// What has become of each loop that could have been vectorised.
+    pub widenings: Vec<(Site, Result<Widening, Obstacle>)>,
     /// Whether it runs on other threads than the program's. Its exits then save nothing.
     pub is_isolated: bool,
     /// In a chunk: the counter at the start of each copy of the loop's body.
@@ -380,6 +402,68 @@ impl Graph {
     pub fn saved_by(&self, innermost: SnapshotId) -> impl Iterator<Item = NodeId> {
         let frames = std::iter::successors(Some(innermost), |&frame| self[frame].caller);
         frames.flat_map(|frame| self[frame].values())
+    }
+
+    pub fn operand_range(&self, node: NodeId, position: usize) -> Interval {
+        match self.constant(self[node].args[position]) {
+            Some(number) => Interval::only(number),
+            None => {
+                self.operand_ranges.get(&node).map_or(Interval::FULL, |ranges| ranges[position])
+            }
+        }
+    }
+
+    /// Appends an operation on a word and a constant, which wraps.
+    pub fn append_with(
+        &mut self,
+        block: BlockId,
+        op: IntOp,
+        word: NodeId,
+        constant: i64,
+    ) -> NodeId {
+        let constant = self.word(constant);
+        self.append(block, Op::Int(op), &[word, constant], None)
+    }
+
+    /// Makes some blocks use other values in place of these. Snapshots that others share are copied.
+    pub fn substitute_in(&mut self, blocks: &[BlockId], values: &FxHashMap<NodeId, NodeId>) {
+        let update = |node: &mut NodeId| *node = values.get(node).copied().unwrap_or(*node);
+        let mut copies = FxHashMap::default();
+        for &id in blocks {
+            let mut block = std::mem::take(&mut self[id]);
+            for &node in &block.nodes {
+                self[node].args.iter_mut().for_each(update);
+                if let Some(check) = self[node].check {
+                    let snapshot = self.snapshot_with(check.snapshot, values, &mut copies);
+                    self[node].check = Some(Check { snapshot, ..check });
+                }
+            }
+            block.end.operands_mut().iter_mut().for_each(update);
+            let exit = if let End::Exit(check) = &mut block.end {
+                Some(&mut check.snapshot)
+            } else {
+                None
+            };
+            for snapshot in exit.into_iter().chain(&mut block.state_at_end) {
+                *snapshot = self.snapshot_with(*snapshot, values, &mut copies);
+            }
+            self[id] = block;
+        }
+    }
+
+    fn snapshot_with(
+        &mut self,
+        id: SnapshotId,
+        values: &FxHashMap<NodeId, NodeId>,
+        copies: &mut FxHashMap<SnapshotId, SnapshotId>,
+    ) -> SnapshotId {
+        if !copies.contains_key(&id) && self.saved_by(id).any(|node| values.contains_key(&node)) {
+            let mut copy = self[id].clone();
+            copy.caller = copy.caller.map(|caller| self.snapshot_with(caller, values, copies));
+            copy.values_mut().for_each(|node| *node = values.get(node).copied().unwrap_or(*node));
+            copies.insert(id, self.add_snapshot(copy));
+        }
+        copies.get(&id).copied().unwrap_or(id)
     }
 
     pub fn is_int_tag(&self, node: NodeId) -> bool {

@@ -12,7 +12,7 @@ use super::{Access, ObjectOp, Regions, Width};
 pub enum Rep {
     Word,
     Float,
-    /// Two floats.
+    /// Two floats, or two words.
     Pair,
 }
 
@@ -56,10 +56,9 @@ pub enum Op {
     Store(Access),
     /// As a store, to a new object, which no earlier load can have read.
     Init(Access),
-    /// A pair of one float.
-    Splat,
-    /// The second float of a pair.
-    LastLane,
+    Pair(PairOp),
+    /// The address of so many bytes of the function's own stack.
+    Scratch(u32),
     /// An operation on a list, a closure or a cell, until lowering takes it apart.
     Object(ObjectOp),
     /// The object that this operation would make. Only snapshots and other such objects name it.
@@ -103,12 +102,43 @@ pub enum IntOp {
     ShiftRight,
 }
 
+/// What makes a pair, works on its two *lanes* alike, or takes it apart. A *mask* is a pair whose
+/// lanes are all ones or all zeros.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum PairOp {
+    /// Of one word or float, for both lanes.
+    Splat,
+    /// Of two.
+    Pack,
+    Lane(u8, Rep),
+    /// It wraps. A shift takes a word as its second operand.
+    Int(IntOp),
+    ShiftRightUnsigned,
+    /// The bits of the first that the second lacks.
+    AndNot,
+    /// These two give a mask.
+    CompareInts(IntCC),
+    CompareFloats(FloatCC),
+    /// The second operand where a mask is set, else the third.
+    Blend,
+    /// A word that is not 0 if either lane has its highest bit set.
+    Signs,
+}
+
 /// A truncating division.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Division {
     pub gives_remainder: bool,
     /// How many bits hold both operands: 64 if either may be negative, else 63 or 31.
     pub bits: u8,
+    /// Whether it is a remainder whose dividend has been below twice the divisor.
+    pub is_near: bool,
+}
+
+impl Division {
+    pub fn new(gives_remainder: bool, bits: u8) -> Division {
+        Division { gives_remainder, bits, is_near: false }
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -190,13 +220,13 @@ impl Op {
     /// The representation of the result, given those of the operands.
     pub fn rep(self, operand: impl Fn(usize) -> Rep) -> Rep {
         match self {
-            Op::Float(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) | Op::LastLane => {
-                Rep::Float
-            }
+            Op::Float(_) | Op::IntToFloat | Op::BitsToFloat | Op::Math(_) => Rep::Float,
             Op::Object(op) if op.result() == Tag::Float.into() => Rep::Float,
             Op::Load(access) if access.width == Width::Float => Rep::Float,
             Op::Load(access) if access.width == Width::Pair => Rep::Pair,
-            Op::Splat => Rep::Pair,
+            Op::Pair(PairOp::Lane(_, rep)) => rep,
+            Op::Pair(PairOp::Signs) => Rep::Word,
+            Op::Pair(_) => Rep::Pair,
             Op::Real(_) => operand(0),
             Op::Select => operand(1),
             _ => Rep::Word,
@@ -208,12 +238,19 @@ impl Op {
         let is_memory = self.access().is_some() || matches!(self, Op::Object(_) | Op::Virtual(_));
         let is_call =
             matches!(self, Op::Helper(_) | Op::Call(_) | Op::Payload | Op::GuardResult(_));
-        !(is_memory || is_call || matches!(self, Op::Param | Op::Pin | Op::Copy | Op::Poll))
+        !(is_memory
+            || is_call
+            || matches!(self, Op::Param | Op::Pin | Op::Copy | Op::Poll | Op::Scratch(_)))
     }
 
     /// Whether it must run even if nothing uses its result. So must any node with a check.
     pub fn has_effect(self) -> bool {
         matches!(self, Op::Store(_) | Op::Init(_) | Op::Object(_) | Op::Helper(_) | Op::Call(_))
+    }
+
+    /// Whether it runs code that is not the graph's, which may take any time.
+    pub fn is_call(self) -> bool {
+        matches!(self, Op::Helper(_) | Op::Call(_) | Op::Math(_) | Op::WordMath(_))
     }
 
     /// The memory that it loads or stores.

@@ -11,8 +11,8 @@ use dvr_runtime::{Tag, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{
-    Access, BlockId, Cfg, Check, End, FloatOp, Graph, Motion, Node, NodeId, ObjectOp, Op, Regions,
-    SnapshotId, Target, Val, Width,
+    Access, BlockId, Cfg, Check, End, FloatOp, Graph, Motion, Node, NodeId, ObjectOp, Op, PairOp,
+    Regions, SnapshotId, Target, Val, Width,
 };
 use crate::ir::{FunctionId, Place, Program, Site, Static, snake_case};
 use crate::source::LineIndex;
@@ -196,7 +196,8 @@ impl Printer<'_> {
                 return format!("{stem} {}, {}, {}", self.value(args[0]), bound(low), bound(high));
             }
             Op::Divide(division) => {
-                let name = if division.gives_remainder { "rem" } else { "div" };
+                let remainder = if division.is_near { "near_rem" } else { "rem" };
+                let name = if division.gives_remainder { remainder } else { "div" };
                 return format!(
                     "{name}.{} {}{}",
                     division.bits,
@@ -205,6 +206,11 @@ impl Printer<'_> {
                 );
             }
             Op::Int(op) => snake_case(&op).to_string(),
+            Op::Pair(PairOp::Lane(lane, _)) => format!("lane.{lane}"),
+            Op::Pair(PairOp::Int(op)) => format!("pair.{}", snake_case(&op)),
+            Op::Pair(PairOp::CompareInts(cc)) => format!("pair.cmp.{cc}"),
+            Op::Pair(PairOp::CompareFloats(cc)) => format!("pair.fcmp.{cc}"),
+            Op::Pair(op) => format!("pair.{}", snake_case(&op)),
             Op::Overflows(op) => format!("{}_overflows", snake_case(&op)),
             Op::Real(FloatOp::Round(rounding)) => format!("fround.{}", snake_case(&rounding)),
             Op::Real(op) => format!("f{}", snake_case(&op)),

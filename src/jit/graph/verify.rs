@@ -2,7 +2,8 @@
 //! each operation has as many operands as it takes, in the right registers, and each guard an exit.
 
 use super::{
-    BlockId, Cfg, Check, End, FloatOp, Graph, Node, NodeId, ObjectOp, Op, Rep, Target, Width,
+    BlockId, Cfg, Check, End, FloatOp, Graph, IntOp, Node, NodeId, ObjectOp, Op, PairOp, Rep,
+    Target, Width,
 };
 
 impl Graph {
@@ -100,12 +101,21 @@ fn check_operands(graph: &Graph, node: &Node) -> Result<(), String> {
     let guarded = |operands: usize| vec![Word; found.len().max(operands)];
     let wanted = match node.op {
         Op::Param | Op::Word(_) => return Err("it belongs in no block".to_owned()),
-        Op::Float(_) => vec![],
+        Op::Float(_) | Op::Scratch(_) => vec![],
         Op::IntToFloat | Op::BitsToFloat | Op::GuardRange(..) | Op::Payload | Op::Copy => {
             vec![Word]
         }
-        Op::FloatToInt | Op::FloatToBits | Op::Splat => vec![Float],
-        Op::LastLane => vec![Pair],
+        Op::FloatToInt | Op::FloatToBits => vec![Float],
+        Op::Pair(op) => match op {
+            PairOp::Splat => vec![scalar(0)],
+            PairOp::Pack => vec![scalar(0); 2],
+            PairOp::Lane(..) | PairOp::Signs => vec![Pair],
+            PairOp::Int(IntOp::ShiftLeft | IntOp::ShiftRight) | PairOp::ShiftRightUnsigned => {
+                vec![Pair, Word]
+            }
+            PairOp::Blend => vec![Pair; 3],
+            _ => vec![Pair; 2],
+        },
         Op::Int(_) | Op::Overflows(_) | Op::CompareInts(_) => vec![Word; 2],
         Op::Guard(_) | Op::GuardIndex | Op::GuardResult(_) => vec![Word; 2],
         Op::CompareFloats(_) => vec![Float; 2],
@@ -182,7 +192,7 @@ fn check_exit(node: &Node) -> Result<(), String> {
 
 #[cfg(test)]
 mod tests {
-    use super::super::{Addresses, IntOp, Routine};
+    use super::super::{Addresses, Routine};
     use super::*;
 
     static TAKES_TWO: Routine = Routine { name: "takes_two", arity: 2, address: || 0 };

@@ -13,6 +13,10 @@ use crate::jit::graph::{Cfg, End, Graph, NodeId, SnapshotId};
 use crate::jit::lessons::Lessons;
 
 pub fn run(graph: &mut Graph, _: &Lessons) {
+    drop_unused(graph);
+}
+
+pub fn drop_unused(graph: &mut Graph) {
     let cfg = Cfg::of(graph);
     let mut marking = Marking {
         graph,

@@ -1,11 +1,11 @@
-//! The loop analysis that hoisting, predication and the vectoriser all read: what is invariant, what
-//! is linear in the induction variable, and which accesses may depend on one another.
+//! The loop analysis that the loop passes read: what is invariant, what is linear in the induction
+//! variable, and which stores may change a load.
 
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
 use super::counter::Counter;
-use crate::jit::graph::{Cfg, Graph, IntOp, NaturalLoop, Node, NodeId, Op};
+use crate::jit::graph::{BlockId, Cfg, Graph, IntOp, NaturalLoop, Node, NodeId, Op};
 
 /// How a value moves when the counter moves by one.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -49,8 +49,7 @@ impl<'a> Loop<'a> {
 
     /// Whether a node of the loop gives the same value in every iteration.
     pub fn repeats_itself(&self, graph: &Graph, node: &Node) -> bool {
-        let is_unchanged =
-            || self.writers.iter().all(|&writer| !graph.may_change(&graph[writer], node));
+        let is_unchanged = || self.writers_of(graph, node).next().is_none();
         node.args.iter().all(|&arg| self.is_invariant(arg))
             && (node.op.is_pure() || (matches!(node.op, Op::Load(_)) && is_unchanged()))
     }
@@ -65,18 +64,28 @@ impl<'a> Loop<'a> {
         self.strides.get(&node).copied()
     }
 
-    /// For accesses with invariant bases and indexes of unit stride: the pairs of bases that must
-    /// differ, for no iteration to touch what another stores. Two rows are one or do not overlap.
-    pub fn dependences(&self, graph: &Graph, accesses: &[NodeId]) -> Vec<[NodeId; 2]> {
-        let accesses = accesses.iter().map(|&id| &graph[id]);
-        let stores = accesses.clone().filter(|access| matches!(access.op, Op::Store(_)));
-        let pairs = stores.flat_map(|store| accesses.clone().map(move |other| (store, other)));
-        let shifted = pairs.filter(|(store, other)| store.args[1] != other.args[1]);
-        let mut bases: Vec<_> =
-            shifted.map(|(store, other)| [store.args[0], other.args[0]]).collect();
-        bases.sort_unstable();
-        bases.dedup();
-        bases
+    /// A value of unit stride as it is for some counter, computed with no check at a block's end.
+    pub fn at_counter(
+        &self,
+        graph: &mut Graph,
+        block: BlockId,
+        node: NodeId,
+        counter: NodeId,
+    ) -> NodeId {
+        match graph[node].op {
+            _ if self.is_invariant(node) => node,
+            Op::Param => counter,
+            op => {
+                let args =
+                    [0, 1].map(|at| self.at_counter(graph, block, graph[node].args[at], counter));
+                graph.append(block, op, &args, None)
+            }
+        }
+    }
+
+    /// Its nodes that may change what a load finds.
+    pub fn writers_of<'g>(&self, graph: &'g Graph, load: &'g Node) -> impl Iterator<Item = NodeId> {
+        self.writers.iter().copied().filter(|&writer| graph.may_change(&graph[writer], load))
     }
 
     fn derive_stride(&self, node: &Node) -> Option<Stride> {

@@ -2,23 +2,27 @@
 
 mod counter;
 mod dead_code;
+mod disambiguate;
 mod escape;
 mod flatten;
 mod forward;
 mod hoist;
-mod interval;
 pub mod isolate;
 mod loops;
 mod lower;
 mod numbering;
 mod predicate;
+mod quotients;
 mod ranges;
+mod running_sum;
+mod short_loops;
 mod sink;
 mod split;
+mod sums;
 mod threading;
 mod truncate;
 mod unswitch;
-mod vectorize;
+mod vector;
 
 pub use escape::run as escape;
 pub use lower::run as lower;
@@ -30,8 +34,8 @@ type Pass = fn(&mut Graph, &Lessons);
 
 /// The passes after [`escape`] and [`lower`], which work on whole objects.
 ///
-/// Range analysis removes guards that other nodes were kept behind, so every pass that moves a node
-/// earlier comes before it.
+/// Range analysis removes guards that other nodes were kept behind, so every pass that moves a load
+/// or a division earlier comes before it.
 pub const PASSES: &[(&str, Pass)] = &[
     ("truncate", truncate::run),
     ("numbering", numbering::run),
@@ -43,14 +47,20 @@ pub const PASSES: &[(&str, Pass)] = &[
     ("hoist", hoist::run),
     ("flatten", flatten::run),
     ("numbering", numbering::run),
+    ("disambiguate", disambiguate::run),
     ("forward", forward::run),
     ("ranges", ranges::run),
     ("numbering", numbering::run),
     ("predicate", predicate::run),
+    ("hoist", hoist::arithmetic),
     ("ranges", ranges::run),
+    ("short_loops", short_loops::run),
+    ("sums", sums::run),
+    ("quotients", quotients::run),
     ("numbering", numbering::run),
     ("dead_code", dead_code::run),
-    ("vectorize", vectorize::run),
+    ("jam", vector::jam::run),
+    ("vectorize", vector::vectorize::run),
     ("dead_code", dead_code::run),
     ("sink", sink::run),
     ("split", split::run),

@@ -2,7 +2,7 @@
 //! the loop. The body is then free of exits, which the vectoriser needs.
 //!
 //! ```text
-//! loop i from 0 below m:                 guard_index 0, n
+//! loop i from 0 below m:                 guard 0 <= m - 1
 //!     guard_index i, n          ──▶      guard_index m - 1, n
 //!     x = load [p + i * 8]               loop i from 0 below m:
 //!                                            x = load [p + i * 8]
@@ -16,7 +16,7 @@ use cranelift::prelude::IntCC;
 use rustc_hash::FxHashMap;
 
 use super::counter::Counter;
-use super::loops::Loop;
+use super::loops::{Loop, Stride};
 use crate::jit::graph::{Args, BlockId, Cfg, Check, Graph, IntOp, Motion, NaturalLoop, NodeId, Op};
 use crate::jit::lessons::Lessons;
 
@@ -65,7 +65,23 @@ fn predicate(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, analysis: &Loop, c
                 let last = last_counter(graph, shape.preheader, counter, check);
                 [counter.start, last].map(|end| FxHashMap::from_iter([(counter.param, end)]))
             });
-            ends.iter_mut().for_each(|copies| _ = copy(graph, analysis, copies, id, check));
+            let index = graph[id].args[0];
+            if graph[id].op == Op::GuardIndex && analysis.stride(index) == Some(Stride::Unit) {
+                // The lower end can only be too low, which range analysis often rules out.
+                let [lower, upper] = if counter.rises() { [0, 1] } else { [1, 0] };
+                let [first, last] = [lower, upper].map(|end| ends[end][&counter.param]);
+                let cc = IntCC::SignedLessThanOrEqual;
+                let in_order = [
+                    graph.append(shape.preheader, Op::CompareInts(cc), &[first, last], None),
+                    graph.word(0),
+                ];
+                graph.append(shape.preheader, Op::Guard(true), &in_order, Some(check));
+                let least = copy(graph, analysis, &mut ends[lower], index, check);
+                graph.append(shape.preheader, Op::GuardRange(0, i64::MAX), &[least], Some(check));
+                copy(graph, analysis, &mut ends[upper], id, check);
+            } else {
+                ends.iter_mut().for_each(|copies| _ = copy(graph, analysis, copies, id, check));
+            }
             if is_linear(id) {
                 graph[id].check = None;
             } else {
@@ -78,7 +94,6 @@ fn predicate(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, analysis: &Loop, c
 
 /// Drops the poll from a loop that is sure to end soon. The loop around it, or the caller, polls.
 fn bound_trip_count(graph: &mut Graph, lessons: &Lessons, shape: &NaturalLoop, counter: &Counter) {
-    let is_call = |op| matches!(op, Op::Helper(_) | Op::Call(_) | Op::Math(_) | Op::WordMath(_));
     let poll =
         shape.nodes(graph).find(|&node| graph[node].op == Op::Poll && graph[node].args.len() == 1);
     let (Some(poll), Some(snapshot)) = (poll, graph[shape.preheader].state_at_end) else { return };
@@ -86,7 +101,7 @@ fn bound_trip_count(graph: &mut Graph, lessons: &Lessons, shape: &NaturalLoop, c
     else {
         return;
     };
-    if shape.nodes(graph).any(|node| is_call(graph[node].op)) {
+    if shape.nodes(graph).any(|node| graph[node].op.is_call()) {
         return;
     }
     let check = Some(Check { snapshot, motion: Motion::Bounded, ..check });

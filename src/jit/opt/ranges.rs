@@ -16,8 +16,9 @@ use cranelift::codegen::ir::condcodes::CondCode;
 use cranelift::prelude::IntCC;
 use rustc_hash::FxHashMap;
 
-use super::interval::Interval;
-use crate::jit::graph::{BlockId, Cfg, Division, End, Graph, IntOp, Node, NodeId, Op, Width};
+use crate::jit::graph::{
+    BlockId, Cfg, Division, End, Graph, IntOp, Interval, Node, NodeId, Op, Width,
+};
 use crate::jit::lessons::Lessons;
 
 const MAX_WIDENINGS: usize = 16;
@@ -196,6 +197,9 @@ impl Analysis<'_> {
     fn rewrite(&mut self, id: NodeId, node: &Node) {
         let [a, b] = [0, 1]
             .map(|position| node.args.get(position).map_or(Interval::FULL, |&arg| self.of(arg)));
+        if matches!(node.op, Op::Int(_) | Op::IntToFloat | Op::Divide(_)) {
+            self.graph.operand_ranges.insert(id, [a, b]);
+        }
         let replacement = match node.op {
             Op::Guard(expected) => (a.truth() == Some(expected)).then(|| node.args[1]),
             Op::GuardIndex => a.always(IntCC::UnsignedLessThan, b).then(|| self.graph.word(0)),

@@ -66,15 +66,18 @@ impl Plan {
         }
         let survey = Survey::of(interpreter, header).ok_or(Obstacle::Uncounted)?;
         let induction = Induction::of(&survey).ok_or(Obstacle::Uncounted)?;
+        // The header gets a counting loop's variable anew.
+        let is_needed = |place| {
+            let is_renewed = induction.count.is_some_and(|count| count.variable == place);
+            survey.is_needed(place, survey.pcs.end)
+                || (!is_renewed && survey.is_needed(place, header.pc))
+        };
         let mut outputs = Vec::new();
         for place in survey.written().filter(|&place| place != induction.counter) {
             let kind = if survey.carried.contains(&place) {
                 let reduction = Reduction::of(&survey, place);
                 OutputKind::Reduced(reduction.ok_or(Obstacle::Carried(header.function, place))?)
-            } else if ![survey.pcs.start, survey.pcs.end]
-                .iter()
-                .any(|&pc| survey.is_needed(place, pc))
-            {
+            } else if !is_needed(place) {
                 continue;
             } else if survey.always_written.contains(&place) {
                 OutputKind::Private

@@ -56,10 +56,11 @@ impl Reduction {
 struct Chain {
     links: Vec<Link>,
     modulus: Option<Operand>,
+    end: Pc,
 }
 
 fn fold(survey: &Survey, variable: Place) -> Option<Reduction> {
-    let chains = survey.reads(variable).iter().map(|&pc| chain(survey, variable, pc));
+    let chains = survey.uses(variable)?.into_iter().map(|start| chain(survey, variable, start));
     let chains = chains.collect::<Option<Vec<Chain>>>()?;
     let links: Vec<Link> = chains.iter().flat_map(|chain| chain.links.clone()).collect();
     let kind = |link: &Link| match survey.body.insts[link.pc] {
@@ -67,9 +68,10 @@ fn fold(survey: &Survey, variable: Place) -> Option<Reduction> {
         _ => None,
     };
     let ((model, multiplies), modulus) = (kind(links.first()?)?, chains[0].modulus);
+    let ends: BTreeSet<Pc> = chains.iter().map(|chain| chain.end).collect();
     let are_alike = links.iter().all(|link| kind(link) == Some((model, multiplies)))
         && chains.iter().all(|chain| chain.modulus == modulus)
-        && chains.len() == survey.writes(variable).len();
+        && [ends.len(), survey.writes(variable).len()] == [chains.len(); 2];
     let (mut terms, mut results) = (TagSet::EMPTY, TagSet::EMPTY);
     for link in &links {
         terms |= survey.feedback(link.pc).operands[link.term_at];
@@ -85,9 +87,8 @@ fn fold(survey: &Survey, variable: Place) -> Option<Reduction> {
     }
 }
 
-fn chain(survey: &Survey, variable: Place, start: Pc) -> Option<Chain> {
-    let block_end = survey.body.pcs(survey.body.block_at(start)).end;
-    let (mut links, mut pc, mut running) = (Vec::new(), start, Operand::from(variable));
+fn chain(survey: &Survey, variable: Place, (start, mut running): (Pc, Operand)) -> Option<Chain> {
+    let (mut links, mut pc) = (Vec::new(), start);
     loop {
         let Inst::Arith { model, op, dst, lhs, rhs } = survey.body.insts[pc] else { return None };
         let is_invariant = rhs.place().is_none_or(|place| survey.writes(place).is_empty());
@@ -104,20 +105,12 @@ fn chain(survey: &Survey, variable: Place, start: Pc) -> Option<Chain> {
             }
             _ => return None,
         }
-        if running != dst.into() && pc != start && survey.is_needed(running.place()?, pc + 1) {
-            return None;
-        }
         if dst == variable {
-            let between = |other: &Pc| start < *other && *other <= pc;
-            let is_alone = !survey.reads(variable).iter().any(between);
-            return is_alone.then_some(Chain { links, modulus });
+            let between = |other: &Pc| start <= *other && *other < pc;
+            let is_alone = !survey.writes(variable).iter().any(between);
+            return is_alone.then_some(Chain { links, modulus, end: pc });
         }
-        let Place::Reg(_) = dst else { return None };
-        let next = *survey.reads(dst).iter().find(|&&read| pc < read && read < block_end)?;
-        if survey.writes(dst).iter().any(|&write| pc < write && write < next) {
-            return None;
-        }
-        (pc, running) = (next, dst.into());
+        (pc, running) = (survey.consumer(pc)?, dst.into());
     }
 }
 
@@ -127,7 +120,7 @@ fn extreme(survey: &Survey, variable: Place) -> Option<Reduction> {
         (Some(Intrinsic::Max(_)), [_, _]) => Some(Compare::Gt),
         _ => None,
     };
-    let calls = survey.reads(variable);
+    let calls: Vec<Pc> = survey.uses(variable)?.into_iter().map(|(pc, _)| pc).collect();
     let first = beats(calls.first()?)?;
     (calls == survey.writes(variable) && calls.iter().all(|pc| beats(pc) == Some(first)))
         .then_some(Reduction::Extreme { beats: first })
@@ -136,7 +129,8 @@ fn extreme(survey: &Survey, variable: Place) -> Option<Reduction> {
 /// A chunk knows only an old record, so it takes the arm more often than the program would. The arm
 /// must therefore do nothing but set the variable and its companions, all in one block.
 fn record(survey: &Survey, variable: Place) -> Option<Reduction> {
-    let (body, &[test], &[write]) = (survey.body, survey.reads(variable), survey.writes(variable))
+    let (body, &[(test, best)], &[write]) =
+        (survey.body, &survey.uses(variable)?[..], survey.writes(variable))
     else {
         return None;
     };
@@ -144,7 +138,7 @@ fn record(survey: &Survey, variable: Place) -> Option<Reduction> {
     let Condition { test: Test::Compare(op, lhs, _), expected: false, .. } = condition else {
         return None;
     };
-    let (beats, candidate_at) = if lhs == variable.into() { (op.mirrored(), 1) } else { (op, 0) };
+    let (beats, candidate_at) = if lhs == best { (op.mirrored(), 1) } else { (op, 0) };
     let arm = test + 1..body.start_of(target);
     if op.is_equality() || target >= survey.shape.end || !arm.contains(&write) {
         return None;

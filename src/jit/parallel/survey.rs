@@ -7,7 +7,7 @@ use dvr_runtime::Intrinsic;
 
 use crate::interp::Interpreter;
 use crate::interp::profile::{Callee, Feedback};
-use crate::ir::{Block, Body, FunctionId, Inst, Loop, Operand, Pc, Place, Site};
+use crate::ir::{Block, Body, FunctionId, Inst, Loop, Operand, Pc, Place, Site, Static};
 
 pub struct Survey<'a> {
     interpreter: &'a Interpreter,
@@ -107,6 +107,36 @@ impl<'a> Survey<'a> {
         self.writes.get(&place).map_or(&[], Vec::as_slice)
     }
 
+    /// The one instruction, later in the same block, that reads what this one gives to a register.
+    pub fn consumer(&self, pc: Pc) -> Option<Pc> {
+        let result = self.body.insts[pc].destination().filter(|it| matches!(it, Place::Reg(_)))?;
+        let block_end = self.body.pcs(self.body.block_at(pc)).end;
+        let mut later = self.reads(result).iter().copied().filter(|&read| pc < read);
+        let next = later.next().filter(|&next| next < block_end && later.next() != Some(next))?;
+        let is_intact = !self.writes(result).iter().any(|&write| pc < write && write < next);
+        let inst = &self.body.insts[next];
+        let mut after =
+            inst.target().map(|to| self.body.start_of(to)).into_iter().chain([next + 1]);
+        let is_last =
+            inst.destination() == Some(result) || !after.any(|pc| self.is_needed(result, pc));
+        (is_intact && is_last).then_some(next)
+    }
+
+    /// The instructions that use a variable, each with the operand by which it does. An operand that
+    /// comes before a call is copied first, since the call could change it.
+    pub fn uses(&self, variable: Place) -> Option<Vec<(Pc, Operand)>> {
+        let use_at = |&pc: &Pc| match self.body.insts[pc] {
+            Inst::Move { dst, .. } => {
+                let user = self.consumer(pc)?;
+                let is_current =
+                    !self.writes(variable).iter().any(|&write| pc < write && write < user);
+                is_current.then_some((user, dst.into()))
+            }
+            _ => Some((pc, variable.into())),
+        };
+        self.reads(variable).iter().map(use_at).collect()
+    }
+
     /// Whether the code from an instruction on may read a variable. Any global may be read.
     pub fn is_needed(&self, place: Place, pc: Pc) -> bool {
         let (Place::Reg(reg), Some(liveness)) = (place, self.body.liveness()) else { return true };
@@ -129,7 +159,8 @@ impl<'a> Survey<'a> {
             Inst::Primitive { operation, ref arguments, .. } => {
                 Some((operation.intrinsic, arguments))
             }
-            Inst::Call { callee: Operand::Global(name), ref arguments, .. } => {
+            Inst::Call { callee, ref arguments, .. } => {
+                let name = self.global_behind(callee, pc)?;
                 let callee = Callee::of(self.interpreter.program[name]);
                 let Callee::Operation(operation) = callee else { return None };
                 let is_steady = [Callee::Unknown, callee].contains(&self.feedback(pc).callee)
@@ -138,5 +169,17 @@ impl<'a> Survey<'a> {
             }
             _ => None,
         }
+    }
+
+    /// The global that an operand is, or has just been copied from.
+    fn global_behind(&self, operand: Operand, pc: Pc) -> Option<Static> {
+        let copied = || {
+            let &copy = self.writes(operand.place()?).iter().rfind(|&&write| write < pc)?;
+            match self.body.insts[copy] {
+                Inst::Move { src, .. } if self.consumer(copy) == Some(pc) => Some(src),
+                _ => None,
+            }
+        };
+        if let Operand::Global(global) = copied().unwrap_or(operand) { Some(global) } else { None }
     }
 }

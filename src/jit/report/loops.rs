@@ -7,6 +7,7 @@ use crate::interp::Interpreter;
 use crate::interp::profile::Callee;
 use crate::ir::{Inst, Operand, Site};
 use crate::jit::Jit;
+use crate::jit::graph::Widening;
 use crate::jit::obstacle::Obstacle;
 use dvr_runtime::Effect;
 
@@ -30,7 +31,14 @@ impl Jit {
             let mut wording = Wording { program, lines: None };
             let mut why = |obstacle| wording.obstacle(interpreter, obstacle);
             match self.log.vectorising.get(&header) {
-                Some(Ok(())) => row("vectorised".to_owned()),
+                Some(Ok(Widening::Vectorised)) => row("vectorised".to_owned()),
+                Some(Ok(Widening::Jammed)) => {
+                    row("vectorised, for several iterations of the loop around it".to_owned())
+                }
+                Some(Ok(Widening::Unrolled)) => {
+                    row("not vectorised, but unrolled: its arithmetic has no vector form"
+                        .to_owned())
+                }
                 Some(&Err(obstacle)) => row(format!("not vectorised: {}", why(obstacle))),
                 None => {}
             }
@@ -87,6 +95,12 @@ impl Wording<'_> {
                     .to_owned();
             }
             Obstacle::Aliased => return "what one iteration stores, another can reach".to_owned(),
+            Obstacle::Overlaps => {
+                return "an iteration may read what the one before it stores".to_owned();
+            }
+            Obstacle::Scatters => {
+                return "it stores to elements that are not next to each other".to_owned();
+            }
             Obstacle::Short => return "it is too short to gain by that".to_owned(),
             Obstacle::NoGain => return "that would make it no faster".to_owned(),
             Obstacle::Nested => return "it has a loop inside it".to_owned(),

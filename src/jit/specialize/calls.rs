@@ -4,15 +4,15 @@ use cranelift::prelude::IntCC;
 use dvr_runtime::heap::Builtin;
 use dvr_runtime::{Operation, Tag, TagSet};
 
-use super::inlining::should_inline;
+use super::inlining::{early_return, should_inline};
 use super::operations::intrinsics;
 use super::{Frame, MAX_INSTRUCTIONS, Refusal, State, Walker};
 use crate::interp::profile::Callee;
-use crate::ir::{FunctionId, Operand, Place, Reg, Site};
+use crate::ir::{Block, FunctionId, Operand, Place, Reg, Site};
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{
-    Access, Cause, Check, IntOp, Motion, NodeId, ObjectOp, Op, Regions, SnapshotId, Target, Val,
-    Width,
+    Access, BlockId, Cause, Check, IntOp, Motion, NodeId, ObjectOp, Op, Regions, SnapshotId,
+    Target, Val, Width,
 };
 use crate::jit::native::helpers;
 use crate::jit::obstacle::Obstacle;
@@ -63,9 +63,13 @@ impl Walker<'_> {
         }
         if should_inline(self.request, &self.frame, self.at.site.pc, id, self.inlined_instructions)
         {
-            return self.inline(dst, id, callee, &arguments);
+            return Ok(self.inline(dst, (id, None), callee, &arguments)?.0);
         }
-        Ok(Some(self.call_version(dst, id, callee, &arguments)))
+        let early = early_return(self.request, &self.frame, id);
+        let Some(end) = early else {
+            return Ok(Some(self.call_version(dst, id, callee, &arguments)));
+        };
+        self.call_unless_early(dst, (id, end), callee, &arguments)
     }
 
     fn known_callee(&self, callee: Val) -> Option<Callee> {
@@ -86,21 +90,24 @@ impl Walker<'_> {
         self.emitter.graph.add_snapshot(self.variables.snapshot(&self.frame, self.at.site, &live))
     }
 
+    /// Builds a call in place, or only the callee's blocks before `end`. Gives its result if it gets to
+    /// one, and the blocks that would have gone on past those.
     fn inline(
         &mut self,
         dst: Place,
-        id: FunctionId,
+        (id, end): (FunctionId, Option<Block>),
         callee: Val,
         arguments: &[Val],
-    ) -> Result<Option<Val>, Refusal> {
+    ) -> Result<(Option<Val>, Vec<BlockId>), Refusal> {
         let room = self.room_for_callee();
-        let frame = Frame {
+        let mut frame = Frame {
             path: [&self.frame.path[..], &[self.at.site]].concat(),
             caller: Some(self.snapshot_during_call(dst)),
             is_called_in_loop: self.frame.is_in_loop(),
             ..Frame::new(self.request, id, room)?
         };
-        self.inlined_instructions += frame.function.insts.len();
+        frame.region.end = end.unwrap_or(frame.region.end);
+        self.inlined_instructions += frame.function.start_of(frame.region.end);
         let state = std::mem::take(&mut self.variables.state).into_iter();
         let (mut registers, globals): (State, State) =
             state.partition(|(place, _)| matches!(place, Place::Reg(_)));
@@ -109,15 +116,45 @@ impl Walker<'_> {
         let (caller, at) = (std::mem::replace(&mut self.frame, frame), self.at.clone());
         self.build_function()?;
 
-        let returns = std::mem::replace(&mut self.frame, caller).returns;
+        let Frame { returns, unfinished, .. } = std::mem::replace(&mut self.frame, caller);
         self.at = at;
         if returns.is_empty() {
-            return Ok(None);
+            return Ok((None, unfinished));
         }
         self.variables.merge(&mut self.emitter, returns);
         let result = self.variables.state.remove(&Reg::CLOSURE.into());
         self.variables.state.append(&mut registers);
-        Ok(result)
+        Ok((result, unfinished))
+    }
+
+    /// Inlines the test with which a function starts, and calls it only if it would not return at once.
+    fn call_unless_early(
+        &mut self,
+        dst: Place,
+        (id, end): (FunctionId, Block),
+        callee: Val,
+        arguments: &[Val],
+    ) -> Result<Option<Val>, Refusal> {
+        // No register has this number, so the results meet there as any variable's values do.
+        const RESULT: Place = Place::Reg(Reg(u32::MAX));
+        let (before, mut edges) = (self.variables.state.clone(), Vec::new());
+        let (early, unfinished) = self.inline(dst, (id, Some(end)), callee, arguments)?;
+        if let Some(result) = early {
+            self.variables.state.insert(RESULT, result);
+            edges.push(self.variables.take_edge(&self.emitter));
+        }
+        if !unfinished.is_empty() {
+            self.emitter.join(unfinished.into_iter().map(|block| (block, Vec::new())).collect());
+            self.variables.state = before;
+            self.set_origin();
+            let result = self.call_version(dst, id, callee, arguments);
+            self.variables.state.insert(RESULT, result);
+            edges.push(self.variables.take_edge(&self.emitter));
+        }
+        if !edges.is_empty() {
+            self.variables.merge(&mut self.emitter, edges);
+        }
+        Ok(self.variables.state.remove(&RESULT))
     }
 
     pub(super) fn return_from_inlined(&mut self, result: Val) {
@@ -198,7 +235,14 @@ impl Walker<'_> {
     }
 
     pub(super) fn room_for_callee(&mut self) -> NodeId {
-        self.emitter.int_with(IntOp::Sub, self.frame.room, 1)
+        // Counting from the outermost frame's keeps no other alive.
+        let (e, room) = (&mut self.emitter, self.frame.room);
+        match e.graph[room].args[..] {
+            [outer, depth] if let Some(depth) = e.constant(depth) => {
+                e.int_with(IntOp::Sub, outer, depth + 1)
+            }
+            _ => e.int_with(IntOp::Sub, room, 1),
+        }
     }
 
     /// The exit for a call that does not finish, or gives another type than before.

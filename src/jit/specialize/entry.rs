@@ -78,13 +78,12 @@ impl Walker<'_> {
 
     fn enter_function(&mut self) -> Result<(), Refusal> {
         self.move_to_start_of(Block(0));
-        let polls_in_loop = self.request[self.frame.id].hottest_tail_call(self.frame.id).is_some();
-        let poll = (!polls_in_loop).then(|| self.emitter.poll(Some(self.frame.room)));
+        let poll = self.emitter.poll(Some(self.frame.room));
         self.build_function()?;
         let graph = &mut self.emitter.graph;
         if !graph.nodes.iter().any(|node| matches!(node.op, Op::Call(_))) {
             // The caller's check has left room for all that is inlined here.
-            graph[Graph::ENTRY].nodes.retain(|&node| Some(node) != poll);
+            graph[Graph::ENTRY].nodes.retain(|&node| node != poll);
         }
         Ok(())
     }

@@ -31,6 +31,8 @@ impl Walker<'_> {
             is_generic: self.request.lessons.is_generic(site),
             assumed: self.assumed_at(site),
             forecast: unit.forecast(pc),
+            is_recursive: self.request.signature.site == Site::start_of(self.frame.id)
+                && self.frame.function.loops.is_empty(),
             decides_branch: decides_branch(&self.frame.function.insts[pc..]),
         };
         self.at = Position { site, hints, live };
@@ -61,6 +63,8 @@ impl Walker<'_> {
         if self.frame.region.contains(&target) && is_forward {
             let edge = self.variables.take_edge(&self.emitter);
             self.frame.pending.entry(target).or_default().push(edge);
+        } else if self.frame.caller.is_some() && is_forward {
+            self.frame.unfinished.push(self.emitter.block);
         } else if !self.close_loop(target, None) {
             self.move_to_start_of(target);
             self.emitter.exit(Cause::LoopEnd);

@@ -40,7 +40,7 @@ impl Walker<'_> {
         // The gate moves, and is not worth a register.
         let address = e.named_address(gate.address, "gate");
         let address = e.node(Op::Pin, &[address]);
-        let least = e.load_field(Access::field(Regions::GATES, Width::Word, 0), address);
+        let least = e.load_field(Access::field(Regions::SIGNALS, Width::Word, 0), address);
         let is_short = e.compare(IntCC::SignedLessThan, distance, least);
         e.require(is_short, Cause::LongLoop, Otherwise::Exit);
         Some(())

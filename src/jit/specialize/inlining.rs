@@ -1,10 +1,12 @@
 //! Decides which calls are inlined. That saves the call and shows its body the caller's types and
 //! constants, but every copy takes time to compile.
 
+use dvr_runtime::Tag;
+
 use super::Frame;
 use super::unrolling::size_when_unrolled;
 use crate::interp::profile::Callee;
-use crate::ir::{FunctionId, Inst, Pc, Site};
+use crate::ir::{Block, FunctionId, Inst, Pc, Place, Site};
 use crate::jit::request::{Request, Unit};
 
 /// How deep inlined calls may nest.
@@ -16,6 +18,8 @@ const MAX_INLINED_SIZE_WITH_LOOP: usize = 40;
 /// The most inlined instructions in one graph, beyond which only the tiniest functions are.
 const BUDGET: usize = 600;
 const TINY: usize = 8;
+/// The most instructions up to a return that is inlined without the rest of its function.
+const MAX_EARLY_RETURN: usize = 6;
 /// The most instructions that the copies of a recursive function inside itself may come to.
 const RECURSION_BUDGET: usize = 300;
 
@@ -60,6 +64,35 @@ pub fn should_inline(
         && !calls_large_function(request, id)
         && is_frequent(&request[frame.id], pc)
         && total.saturating_mul(size) <= RECURSION_BUDGET
+}
+
+/// The end of a function's first few blocks, if they often return and do nothing but compute.
+pub fn early_return(request: &Request, frame: &Frame, id: FunctionId) -> Option<Block> {
+    let (callee, body) = (&request[id], &request[id].body);
+    let first_return = body
+        .insts
+        .iter()
+        .take(MAX_EARLY_RETURN)
+        .position(|inst| matches!(inst, Inst::Return { .. }))?;
+    let end = Block(body.block_at(first_return).0 + 1);
+    let only_computes = |pc: Pc| match body.insts[pc] {
+        _ if !callee.feedback(pc).has_run => false,
+        Inst::Branch { target, .. } => body.start_of(target) > pc,
+        Inst::Return { .. } => true,
+        Inst::Move { dst: Place::Reg(_), .. } | Inst::Index { dst: Place::Reg(_), .. } => true,
+        // On a list, an operator may change it. Such a guess is guarded unless it has failed.
+        Inst::Arith { dst: Place::Reg(_), .. } => {
+            callee.feedback(pc).operands[0] == Tag::Int.into()
+                && !request.lessons.is_generic(Site { function: id, pc })
+        }
+        _ => false,
+    };
+    let is_fit = frame.path.len() < MAX_INLINE_DEPTH
+        && first_return + 1 < body.insts.len()
+        && (0..=first_return).all(only_computes)
+        && body.loops.first().is_none_or(|first| first.header >= end)
+        && callee.feedback(first_return).history.runs() >= callee.feedback(0).history.runs() / 4;
+    is_fit.then_some(end)
 }
 
 /// Whether an instruction has run far less often than the busiest of its function.

@@ -148,6 +148,8 @@ impl Walker<'_> {
             let tags = if has_given_up { TagSet::ANY } else { entry[&place].tags | found };
             let param = self.emitter.add_value_param(block, tags);
             self.variables.state.insert(place, param);
+            let parts = [param.tag, param.bits].map(|part| (part, (self.frame.id, place)));
+            self.emitter.graph.variables.extend(parts);
         }
         if let Some(count) = count {
             self.variables
@@ -159,6 +161,7 @@ impl Walker<'_> {
         let param = carried.map(|_| self.emitter.graph.add_param(block, Rep::Word));
         self.pass_also(carried);
         self.emitter.block = block;
+        self.emitter.graph[block].loop_site = Some(self.at.site);
         self.frame
             .headers
             .insert(this_loop.header, Header::Looping { block, state, varying, alias });

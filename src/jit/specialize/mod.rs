@@ -129,6 +129,8 @@ struct Frame<'a> {
     headers: FxHashMap<Block, Header>,
     /// The edges out of an inlined call, with the result in place of the closure.
     returns: Vec<OpenEdge>,
+    /// Where only the start of a call is inlined: the blocks that go on past that.
+    unfinished: Vec<BlockId>,
 }
 
 impl<'a> Frame<'a> {
@@ -148,6 +150,7 @@ impl<'a> Frame<'a> {
             pending: BTreeMap::new(),
             headers: FxHashMap::default(),
             returns: Vec::new(),
+            unfinished: Vec::new(),
         })
     }
 

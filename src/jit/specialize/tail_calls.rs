@@ -35,14 +35,13 @@ impl Walker<'_> {
     pub(super) fn build_function(&mut self) -> Result<(), Refusal> {
         let end = self.frame.region.end;
         self.variables.forget_dead_registers(self.frame.liveness.at_start(HEADER));
-        if let Some(call) = self.request[self.frame.id].hottest_tail_call(self.frame.id) {
+        let tail_call = self.request[self.frame.id].hottest_tail_call(self.frame.id);
+        if let Some(call) = tail_call.filter(|&call| call < self.frame.function.start_of(end)) {
             let room_at_entry = self.frame.room;
             let room = self.open_loop(Loop { header: HEADER, end }, Some(room_at_entry));
             self.frame.room = room.expect("the loop carries the room");
             self.frame.tail_calls =
                 Some(TailCalls { call, room_at_entry, room_now: self.frame.room });
-            self.move_to_start_of(HEADER);
-            self.emitter.poll(Some(self.frame.room));
         }
         self.build_block(HEADER)?;
         self.build_blocks(Block(1)..end)
@@ -63,9 +62,10 @@ impl Walker<'_> {
         if !registers.clone().all(fits) {
             return false;
         }
+        let room = self.room_for_callee();
+        self.emitter.poll(Some(room));
         self.variables.state.retain(|place, _| matches!(place, Place::Global(_)));
         self.variables.state.extend(registers);
-        let room = self.room_for_callee();
         self.close_loop(HEADER, Some(room))
     }
 }

@@ -14,7 +14,7 @@ use crate::jit::graph::{
 };
 use crate::jit::native::helpers;
 
-const LEN: Access = Access::field(Regions::EXTENT, Width::Half, List::LEN_OFFSET);
+const LEN: Access = Access::LIST_LENGTH;
 const CAPACITY: Access = Access::field(Regions::EXTENT, Width::Half, List::CAPACITY_OFFSET);
 pub const PAYLOADS: Access = Access::field(Regions::EXTENT, Width::Word, List::PAYLOADS_OFFSET);
 const TAGS: Access = Access::field(Regions::TAG_LAYOUT, Width::Word, List::TAGS_OFFSET);

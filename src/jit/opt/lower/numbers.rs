@@ -51,8 +51,7 @@ pub fn new_decimal(e: &mut Emitter, units: NodeId, scale: u8) -> Val {
     let whole = |e: &mut Emitter, otherwise| {
         let (is_whole, one) = (e.is_whole(units, scale), e.word(fixed_point::one(scale)));
         e.require(is_whole, Cause::Number, otherwise);
-        let quotient =
-            e.node(Op::Divide(Division { gives_remainder: false, bits: 64 }), &[units, one]);
+        let quotient = e.node(Op::Divide(Division::new(false, 64)), &[units, one]);
         e.val(Tag::Int, quotient)
     };
     let fraction = |e: &mut Emitter, _| {

@@ -97,6 +97,15 @@ fn plan(e: &Emitter, hints: &Hints, Binary { model, op, lhs, rhs }: Binary) -> P
 fn on_ints(e: &mut Emitter, hints: &Hints, binary: Binary, otherwise: Otherwise) -> Val {
     let Binary { model, op, lhs, rhs } = binary;
     let [a, b] = [lhs, rhs].map(|operand| e.payload(operand.val, Tag::Int, otherwise));
+    let is_step = op == Arith::Sub && e.constant(b).is_some_and(|step| step > 0);
+    if hints.is_recursive
+        && is_step
+        && !(lhs.was_negative || lhs.was_large)
+        && otherwise == Otherwise::Exit
+    {
+        // This one guard also serves the copies of the function that are inlined below it.
+        e.require_range(a, (0, i64::MAX), Cause::Number, otherwise);
+    }
     let result = match op {
         Arith::Add | Arith::Sub | Arith::Mul if model == Model::Double => {
             double_int(e, op, [a, b], lhs.was_negative || rhs.was_negative, otherwise)

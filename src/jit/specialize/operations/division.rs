@@ -20,6 +20,15 @@ pub fn divide(
     let Binary { model, op, lhs, rhs } = binary;
     let is_remainder = matches!(op, Arith::FloorMod | Arith::TruncMod);
     let are_small = [lhs, rhs].iter().all(|operand| !operand.was_negative && !operand.was_large);
+    let is_near = hints.feedback.has_run && !hints.feedback.was_far && !hints.is_generic;
+    let may_be_negative = lhs.was_negative && (op == Arith::TruncMod || model == Model::Double);
+    // A small constant divides nearly as fast as this, and is often only near at first.
+    let is_slow = e.constant(b).is_none_or(|divisor| {
+        divisor.count_ones() > 1 && (lhs.was_negative || divisor >= SMALL_INT_LIMIT / 2)
+    });
+    if is_remainder && is_near && is_slow && !may_be_negative {
+        return near_remainder(e, [a, b], lhs.was_negative, otherwise);
+    }
     if is_remainder && are_small && hints.decides_branch && e.constant(b).is_none() {
         return remainder_by_floats(e, a, b, otherwise);
     }
@@ -39,6 +48,23 @@ pub fn divide(
         require_no_negative_zero(e, result, [a, b], otherwise);
     }
     result
+}
+
+/// For an index that wraps round, or a sum of two residues. One subtraction mostly does it.
+fn near_remainder(
+    e: &mut Emitter,
+    [mut a, b]: [NodeId; 2],
+    was_negative: bool,
+    otherwise: Otherwise,
+) -> NodeId {
+    let nonzero = require_nonzero(e, b, false, otherwise);
+    if was_negative {
+        let (is_negative, raised) =
+            (e.compare_with(IntCC::SignedLessThan, a, 0), e.int(IntOp::Add, a, b));
+        a = e.select(is_negative, raised, a);
+    }
+    e.require_range(a, (0, i64::MAX), Cause::Number, otherwise);
+    e.node(Op::Divide(Division { is_near: true, ..Division::new(true, 63) }), &[a, b, nonzero])
 }
 
 /// For a test of divisibility. Nothing waits for that, so its throughput counts, and the processor
@@ -90,7 +116,7 @@ fn quotient_and_remainder(
         let quotient = e.int_with(IntOp::ShiftRight, a, divisor.trailing_zeros().into());
         return [quotient, e.int_with(IntOp::And, a, divisor - 1)];
     }
-    let unsigned = |gives_remainder| Op::Divide(Division { gives_remainder, bits: 63 });
+    let unsigned = |gives_remainder| Op::Divide(Division::new(gives_remainder, 63));
     if !lhs.was_negative {
         return [false, true].map(|remainder| e.node(unsigned(remainder), &[a, b, nonzero]));
     }
@@ -114,7 +140,7 @@ fn signed_division(
     let overflows = e.int(IntOp::And, is_least, is_minus_one);
     let fits = e.require_not(overflows, Cause::Overflow, otherwise);
     [false, true].map(|gives_remainder| {
-        e.node(Op::Divide(Division { gives_remainder, bits: 64 }), &[a, b, nonzero, fits])
+        e.node(Op::Divide(Division::new(gives_remainder, 64)), &[a, b, nonzero, fits])
     })
 }
 

@@ -45,6 +45,8 @@ pub struct Hints {
     pub forecast: TagSet,
     /// Whether its result goes straight to a branch.
     pub decides_branch: bool,
+    /// Whether its function is compiled by itself or inlined into that, as a recursive one is.
+    pub is_recursive: bool,
 }
 
 impl Hints {

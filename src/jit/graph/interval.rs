@@ -2,7 +2,7 @@
 
 use cranelift::prelude::IntCC;
 
-use crate::jit::graph::{Division, IntOp};
+use super::{Division, IntOp};
 
 /// The words from `low` to `high`, inclusive. It is never empty.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -22,6 +22,15 @@ impl Interval {
 
     pub fn only(number: i64) -> Interval {
         Interval::new(number, number)
+    }
+
+    /// The words whose magnitude is at most this.
+    pub const fn around_zero(magnitude: i64) -> Interval {
+        Interval::new(-magnitude, magnitude)
+    }
+
+    pub fn magnitude(self) -> u64 {
+        self.low.unsigned_abs().max(self.high.unsigned_abs())
     }
 
     pub fn single(self) -> Option<i64> {
