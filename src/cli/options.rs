@@ -135,7 +135,7 @@ pub struct Options {
     #[arg(long, hide = true)]
     install_delay: Option<u32>,
 
-    /// Share out every hot loop that qualifies, in tiny chunks, to test the runtime
+    /// Vectorise every hot loop that qualifies, and share it out in tiny chunks, to test the runtime
     #[arg(long, hide = true)]
     share_always: bool,
 }

@@ -14,6 +14,9 @@ pub const TINY_INT_BITS: u32 = 24;
 /// The length from which a list counts as long.
 pub const LONG_LIST: usize = 100;
 
+/// The length from which a list is too large for the processor's nearer caches.
+const VAST_LIST: usize = 1 << 17;
+
 /// All that has been seen at one instruction. It only ever widens.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Feedback {
@@ -40,6 +43,8 @@ pub struct Feedback {
     pub retagged: TagSet,
     /// Whether that has been in a short list.
     pub was_short: bool,
+    /// Whether it has indexed a list that is too large for the processor's nearer caches.
+    pub was_vast: bool,
     /// Whether a dividend has been more than its divisor away from the remainders.
     pub was_far: bool,
     /// Whether an index has been past the end.
@@ -174,7 +179,7 @@ fn is_huge(value: Value) -> bool {
 impl Feedback {
     /// Whether the JIT would make the same guesses from both.
     pub fn guides_like(&self, other: &Feedback) -> bool {
-        *self == Feedback { history: self.history, ..*other }
+        *self == Feedback { history: self.history, was_vast: self.was_vast, ..*other }
     }
 
     /// Adds what an instruction is about to work on.
@@ -242,6 +247,7 @@ impl Feedback {
         let (Some(len), Some(index)) = (len, index.as_machine_number()) else {
             return;
         };
+        self.was_vast |= len >= VAST_LIST;
         self.was_outside |= index >= len as f64;
         let at = if index < 0.0 { index + len as f64 } else { index };
         if let (Some(old), Some(stored)) =

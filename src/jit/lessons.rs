@@ -16,9 +16,15 @@ pub struct Lessons {
     generic: FxHashSet<Site>,
     /// The motions after which an instruction's checks failed needlessly.
     bad_motions: FxHashMap<Site, Vec<Motion>>,
+    /// For tests: every loop that can be vectorised is, whatever that costs.
+    pub ignores_costs: bool,
 }
 
 impl Lessons {
+    pub fn new(ignores_costs: bool) -> Lessons {
+        Lessons { ignores_costs, ..Lessons::default() }
+    }
+
     /// Notes that a check failed although its instruction's profile has not changed.
     pub fn blame(&mut self, site: Site, motion: Motion) {
         match motion {

@@ -87,7 +87,7 @@ pub struct Options {
     pub fail_guards: bool,
     /// For tests: another thread compiles, and its code arrives after exactly so many pauses.
     pub install_delay: Option<u32>,
-    /// For tests: every hot loop that qualifies is shared out, in tiny chunks.
+    /// For tests: every hot loop that qualifies is shared out, in tiny chunks, and vectorised.
     pub share_always: bool,
 }
 
@@ -161,7 +161,7 @@ impl Jit {
             misses: 0,
             budget: Budget::new(!is_delayed && !options.is_repeatable()),
             expected_times: FxHashMap::default(),
-            lessons: Arc::default(),
+            lessons: Arc::new(Lessons::new(options.share_always)),
             forecasts: capture::Forecasts::default(),
             venue: if has_thread { Venue::Unstarted } else { Venue::Foreground(Box::default()) },
             cache: Cache::default(),

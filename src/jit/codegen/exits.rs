@@ -93,14 +93,19 @@ impl Translation<'_> {
         }
     }
 
-    /// Leaves by a check if two comparisons hold. The first seldom does, so the second is out of line.
-    pub(super) fn leave_if_both(&mut self, [first, second]: [NodeId; 2], check: Check) {
-        let [doubt, next] = [(); 2].map(|()| self.builder.create_block());
-        let (was_cold, (flag, _)) = (self.is_in_cold_block(), self.flag(first, false));
-        self.builder.ins().brif(flag, doubt, &[], next, &[]);
+    /// Leaves by a check if a flag holds, which it seldom does, and then a word has some truth.
+    pub(super) fn leave_if_both(
+        &mut self,
+        first: ir::Value,
+        (second, fails_if): (NodeId, bool),
+        check: Check,
+    ) {
+        let ([doubt, next], was_cold) =
+            ([(); 2].map(|()| self.builder.create_block()), self.is_in_cold_block());
+        self.builder.ins().brif(first, doubt, &[], next, &[]);
         self.enter(doubt, true);
         let (flag, _) = self.flag(second, false);
-        self.leave_if(flag, true, check, None);
+        self.leave_if(flag, fails_if, check, None);
         self.builder.ins().jump(next, &[]);
         self.enter(next, was_cold);
     }

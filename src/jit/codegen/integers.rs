@@ -25,9 +25,11 @@ impl Translation<'_> {
         match (op, factors) {
             (IntOp::Mul, [_, Some(factor)]) => self.multiply(lhs, factor),
             (IntOp::Mul, [Some(factor), _]) => self.multiply(rhs, factor),
-            // A sum can go to another register, which saves a move.
-            (IntOp::Sub, [_, Some(constant)]) => {
-                self.builder.ins().iadd_imm_s(lhs, constant.wrapping_neg())
+            // This can go to another register, and of a chain it keeps only the first word alive.
+            (IntOp::Add | IntOp::Sub, [_, Some(_)]) => {
+                let (first, constant) = self.graph.split_constant(id);
+                let first = self.value(first);
+                self.builder.ins().iadd_imm_s(first, constant)
             }
             _ => self.wrapping(op, lhs, rhs),
         }
@@ -171,6 +173,10 @@ impl Translation<'_> {
             3 | 5 | 9 => {
                 let most = shifted(self, factor - 1);
                 self.builder.ins().iadd(number, most)
+            }
+            6 | 10 | 18 => {
+                let half = self.multiply(number, factor / 2);
+                self.multiply(half, 2)
             }
             _ if factor.count_ones() == 1 => shifted(self, factor),
             _ => {

@@ -223,16 +223,14 @@ impl Translation<'_> {
 
     /// An index as a variable part, if it has one, and a small constant that the address can hold.
     fn split_index(&self, index: NodeId) -> (Option<NodeId>, i32) {
-        let small = |node| Some(i32::from(i16::try_from(self.graph.constant(node)?).ok()?));
-        let Node { op, args, .. } = &self.graph[index];
-        match op {
-            _ if let Some(constant) = small(index) => (None, constant),
-            Op::Int(IntOp::Add) if let Some(constant) = small(args[1]) => (Some(args[0]), constant),
-            Op::Int(IntOp::Sub) if let Some(constant) = small(args[1]) => {
-                (Some(args[0]), -constant)
+        let (variable, constant) = match self.graph.constant(index) {
+            Some(constant) => (None, constant),
+            None => {
+                let (variable, constant) = self.graph.split_constant(index);
+                (Some(variable), constant)
             }
-            _ => (Some(index), 0),
-        }
+        };
+        i16::try_from(constant).map_or((Some(index), 0), |small| (variable, small.into()))
     }
 
     pub(super) fn load(&mut self, width: Width, address: ir::Value, offset: i32) -> ir::Value {
@@ -262,7 +260,27 @@ impl Translation<'_> {
         let mut result = None;
         let (flag, fails_if) = match node.op {
             Op::Guard(false) if let Some(tests) = self.conjunction(node.args[0]) => {
-                self.leave_if_both(tests, node.check.expect("a guard has a check"));
+                let (first, _) = self.flag(tests[0], false);
+                self.leave_if_both(
+                    first,
+                    (tests[1], true),
+                    node.check.expect("a guard has a check"),
+                );
+                return arg(self, 1);
+            }
+            // The exact test takes two jumps, of which one is taken when it passes.
+            Op::Guard(true)
+                if cfg!(target_arch = "x86_64")
+                    && self.graph[node.args[0]].op == Op::CompareFloats(FloatCC::NotEqual) =>
+            {
+                let floats = self.values_of(&self.graph[node.args[0]].args);
+                let doubt =
+                    self.builder.ins().fcmp(FloatCC::UnorderedOrEqual, floats[0], floats[1]);
+                self.leave_if_both(
+                    doubt,
+                    (node.args[0], false),
+                    node.check.expect("a guard has a check"),
+                );
                 return arg(self, 1);
             }
             Op::Guard(expected) => {

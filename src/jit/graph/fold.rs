@@ -72,6 +72,22 @@ impl Graph {
         Some(())
     }
 
+    /// A word as another one plus a constant, with wrapping.
+    pub fn split_constant(&self, mut word: NodeId) -> (NodeId, i64) {
+        let mut sum = 0_i64;
+        while let Op::Int(op @ (IntOp::Add | IntOp::Sub)) = self[word].op
+            && let Some(constant) = self.constant(self[word].args[1])
+        {
+            sum = if op == IntOp::Add {
+                sum.wrapping_add(constant)
+            } else {
+                sum.wrapping_sub(constant)
+            };
+            word = self[word].args[0];
+        }
+        (word, sum)
+    }
+
     fn fold_int(&mut self, op: IntOp, node: &Node) -> Option<NodeId> {
         let (lhs, rhs) = (node.args[0], node.args[1]);
         match (op, self.constant(lhs), self.constant(rhs)) {

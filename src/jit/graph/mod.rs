@@ -81,6 +81,8 @@ pub enum Motion {
     Bounded,
     /// It shows, before a loop, that no store of the loop changes what a load finds.
     Disambiguated,
+    /// It stands in the place of an earlier one, which it implies.
+    Merged,
     /// It runs whichever way a branch goes.
     Flattened,
 }

@@ -10,6 +10,7 @@ mod hoist;
 pub mod isolate;
 mod loops;
 mod lower;
+mod merge_guards;
 mod numbering;
 mod predicate;
 mod quotients;
@@ -48,6 +49,7 @@ pub const PASSES: &[(&str, Pass)] = &[
     ("flatten", flatten::run),
     ("numbering", numbering::run),
     ("disambiguate", disambiguate::run),
+    ("merge_guards", merge_guards::run),
     ("forward", forward::run),
     ("ranges", ranges::run),
     ("numbering", numbering::run),

@@ -191,6 +191,21 @@ impl Analysis<'_> {
         if self.graph.constant(node).is_none() {
             self.undo.push((node, self.of(node)));
             self.intervals[node.index()] = self.of(node).meet(bound);
+            self.narrow_term(node);
+        }
+    }
+
+    /// What bounds `n - 1` also bounds `n`, if that has not wrapped.
+    fn narrow_term(&mut self, sum: NodeId) {
+        let (Op::Int(op @ (IntOp::Add | IntOp::Sub)), &[term, step]) =
+            (self.graph[sum].op, &self.graph[sum].args[..])
+        else {
+            return;
+        };
+        let Some(step) = self.graph.constant(step).map(Interval::only) else { return };
+        let inverse = if op == IntOp::Add { IntOp::Sub } else { IntOp::Add };
+        if !self.of(term).apply(op, step).1 {
+            self.narrow(term, self.of(sum).apply(inverse, step).0);
         }
     }
 

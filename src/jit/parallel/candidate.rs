@@ -5,12 +5,15 @@ use std::sync::atomic::{AtomicI64, Ordering};
 use std::time::{Duration, Instant};
 
 use super::plan::Plan;
+use super::run::{End, Summary, Summoning};
 use super::{WORTH_COMPILING, WORTH_SHARING};
 use crate::jit::obstacle::Obstacle;
 
 /// What an instruction is taken to cost, and an iteration with a loop or a call, until measured.
 const INSTRUCTION_TIME: f64 = 0.3e-9;
 const NESTED_TIME: f64 = 4e-6;
+/// What it takes to leave native code for a loop, and to get back after it.
+const EXIT_TIME: f64 = 3e-6;
 /// A loop that has lost time by being shared out rests for so many times as long.
 const REST_FACTOR: f64 = 40.0;
 /// The seconds that a loop may lose before its first rest, and the most that it can save up.
@@ -19,6 +22,11 @@ const MAX_CREDIT: f64 = 10e-3;
 /// After so many exits in a row that came this soon after the last, the exits cost too much.
 const MAX_HASTY_EXITS: u32 = 8;
 const HASTY: Duration = Duration::from_micros(30);
+
+/// One in so many runs of a brief loop has no helpers. Threads slow each other down, so the time of
+/// their chunks does not tell what one would have taken.
+const RUNS_PER_SOLO: u64 = 64;
+const BRIEF: f64 = 1e-3;
 
 pub struct Candidate {
     pub plan: Arc<Plan>,
@@ -31,7 +39,6 @@ pub struct Candidate {
     least_distance: i64,
     /// Whether it, or code inside it, has been compiled. Before that it has no profile to speak of.
     pub is_hot: bool,
-    pub has_kernel: bool,
     /// Whether a compile for it is under way, or has failed for good.
     pub is_waiting: bool,
     pub is_hopeless: bool,
@@ -44,6 +51,9 @@ pub struct Candidate {
     /// Why it was last not shared out, and how often it has been.
     pub obstacle: Obstacle,
     pub shared_runs: u64,
+    runs: u64,
+    /// The pace of the last run that had no helpers, and its iterations.
+    pace_alone: Option<(f64, u64)>,
 }
 
 impl Candidate {
@@ -57,7 +67,6 @@ impl Candidate {
             step: 1.0,
             least_distance: 1,
             is_hot: false,
-            has_kernel: false,
             is_waiting: false,
             is_hopeless: false,
             unready_visits: 0,
@@ -67,6 +76,8 @@ impl Candidate {
             hasty_exits: 0,
             obstacle: Obstacle::Short,
             shared_runs: 0,
+            runs: 0,
+            pace_alone: None,
         }
     }
 
@@ -77,7 +88,7 @@ impl Candidate {
     /// The fewest iterations that are worth it. A nested loop that has grown is taken to have grown
     /// inside too.
     pub fn least_trips(&self) -> f64 {
-        let time = if self.has_kernel { WORTH_SHARING } else { WORTH_COMPILING };
+        let time = if self.has_kernel() { WORTH_SHARING } else { WORTH_COMPILING };
         let ((pace, measured_trips), time) = (self.pace, time.as_secs_f64());
         let trips = time / pace;
         let grows = self.plan.is_nested && trips > measured_trips;
@@ -94,9 +105,12 @@ impl Candidate {
         self.gate.store(distance, Ordering::Relaxed);
     }
 
-    /// Notes that some iterations took so long, of a loop that had `trips` to make.
-    pub fn note_pace(&mut self, time: Duration, done: u64, trips: u64) {
-        self.pace = (time.as_secs_f64() / done as f64, trips as f64);
+    pub fn summoning(&self, trips: u64) -> Summoning {
+        match self.runs {
+            0 => Summoning::OnTrial,
+            runs if runs % RUNS_PER_SOLO == 3 && self.time_for(trips) < BRIEF => Summoning::Never,
+            _ => Summoning::AtOnce,
+        }
     }
 
     /// Notes that one iteration has taken at least so long.
@@ -116,14 +130,44 @@ impl Candidate {
         (self.is_hot, self.step) = (true, step.unsigned_abs() as f64);
     }
 
-    /// Books what a run has gained or lost. `stake` is the time that the loop has yet to take.
-    pub fn settle(&mut self, alone: Duration, taken: Duration, stake: f64) {
-        self.credit = (self.credit + alone.as_secs_f64() - taken.as_secs_f64()).min(MAX_CREDIT);
-        if -self.credit * REST_FACTOR > stake {
-            self.rests_until =
-                Some(Instant::now() + Duration::from_secs_f64(-self.credit * REST_FACTOR));
+    /// Books what a run of a loop with so many iterations has measured, and has gained or lost.
+    pub fn book(&mut self, summary: &Summary, trips: u64, taken: Duration) {
+        (self.runs, self.unready_visits) = (self.runs + 1, 0);
+        let (work_time, mut alone) =
+            (summary.work_time.as_secs_f64(), summary.alone().as_secs_f64());
+        if summary.done > 0 {
+            self.pace = (work_time / summary.done as f64, trips as f64);
+        }
+        match self.pace_alone {
+            _ if !summary.has_summoned => {
+                self.pace_alone = (summary.done == trips).then_some((self.pace.0, trips))
+            }
+            Some((pace, like)) if like.abs_diff(trips) <= trips / 8 => {
+                alone = alone.min(pace * summary.done as f64)
+            }
+            _ => {}
+        }
+        let has_helped = summary.has_summoned && summary.done > 0;
+        self.shared_runs += u64::from(has_helped && summary.end != End::Declined(Obstacle::NoGain));
+        self.credit = (self.credit + alone - taken.as_secs_f64() - EXIT_TIME).min(MAX_CREDIT);
+        // A rest would leave all that is left of this run to one thread.
+        let stake = match summary.end {
+            End::Declined(obstacle) => {
+                self.obstacle = obstacle;
+                0.0
+            }
+            _ => self.time_for(trips - summary.done).min(work_time * 1e3),
+        };
+        let rest = -self.credit * REST_FACTOR;
+        if rest > stake {
+            self.rests_until = Instant::now().checked_add(Duration::from_secs_f64(rest));
             self.credit = 0.0;
         }
+    }
+
+    /// Whether its kernel has run.
+    pub fn has_kernel(&self) -> bool {
+        self.runs > 0
     }
 
     pub fn is_resting(&self) -> bool {
@@ -131,7 +175,7 @@ impl Candidate {
     }
 
     /// The seconds that so many iterations should take.
-    pub fn time_for(&self, trips: u64) -> f64 {
+    fn time_for(&self, trips: u64) -> f64 {
         self.pace.0 * trips as f64
     }
 }

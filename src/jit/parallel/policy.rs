@@ -10,9 +10,10 @@ use super::candidate::Candidate;
 use super::helpers::STACK_SIZE;
 use super::induction::Iterations;
 use super::plan::Plan;
-use super::run::{Crew, End, Summary};
+use super::run::{Crew, End, Summoning};
 use crate::interp::Interpreter;
 use crate::ir::{Inst, Site};
+use crate::jit::graph::Motion;
 use crate::jit::native::{ChunkCode, Stop};
 use crate::jit::obstacle::Obstacle;
 use crate::jit::signature::{Role, VersionId};
@@ -123,7 +124,7 @@ impl Sharing {
     }
 
     pub fn has_kernel(&self, header: Site) -> bool {
-        self.loops.get(&header).is_some_and(|known| known.as_ref().is_ok_and(|it| it.has_kernel))
+        self.loops.get(&header).is_some_and(|known| known.as_ref().is_ok_and(|it| it.has_kernel()))
     }
 
     /// The loops that have been looked at and have got as far as being measured.
@@ -231,18 +232,20 @@ impl Jit {
         };
         crew.threads = self.options.thread_count();
         interpreter.interrupt.reach_safepoint();
-        let is_known_long = candidate.has_kernel || crew.is_jumbled;
+        let summoning =
+            if crew.is_jumbled { Summoning::AtOnce } else { candidate.summoning(iterations.count) };
         // SAFETY: the assumptions have just been checked, and the version is ready and is for the
         // types in the frame. Every thread has stack for so many calls.
         let Some(summary) =
-            (unsafe { crew.run(interpreter, (kernel, code), iterations, is_known_long) })
+            (unsafe { crew.run(interpreter, (kernel, code), iterations, summoning) })
         else {
             candidate.unready_visits += 1;
             let has_hope = candidate.unready_visits <= MAX_UNREADY_VISITS;
             return if has_hope { Progress::Interpret } else { Progress::Sequential };
         };
-        self.sharing
-            .update(header, |candidate| book(candidate, &summary, iterations, started.elapsed()));
+        self.sharing.update(header, |candidate| {
+            candidate.book(&summary, iterations.count, started.elapsed())
+        });
         match summary.end {
             End::Done => Progress::Made,
             End::Stuck(stop) => {
@@ -263,8 +266,7 @@ impl Jit {
         self.sharing.update(header, |candidate| candidate.obstacle = Obstacle::Stops(reason.site));
         if version.retries >= MAX_RETRIES {
             self.sharing.give_up(header, Obstacle::Stops(reason.site));
-        } else if reason.cause.is_wrong_guess() || reason.motion != crate::jit::graph::Motion::None
-        {
+        } else if reason.cause.is_wrong_guess() || reason.motion != Motion::None {
             self.count_wrong_guess(interpreter, reason, STOP_WEIGHT);
         }
     }
@@ -309,30 +311,11 @@ impl Jit {
             {
                 let header = Site { pc: pcs.start, ..inner };
                 let Some(candidate) = self.sharing.candidate(interpreter, header) else { continue };
-                if !candidate.has_kernel {
+                if !candidate.has_kernel() {
                     self.sharing.update(header, |candidate| candidate.note_long_iteration(time));
                     self.pause_after(interpreter, header, 1);
                 }
             }
         }
     }
-}
-
-fn book(candidate: &mut Candidate, summary: &Summary, iterations: Iterations, taken: Duration) {
-    (candidate.has_kernel, candidate.unready_visits) = (true, 0);
-    if summary.done > 0 {
-        candidate.note_pace(summary.work_time, summary.done, iterations.count);
-        candidate.shared_runs +=
-            u64::from(summary.has_summoned && summary.end != End::Declined(Obstacle::NoGain));
-    }
-    let stake = match summary.end {
-        End::Declined(obstacle) => {
-            candidate.obstacle = obstacle;
-            0.0
-        }
-        _ => candidate
-            .time_for(iterations.count - summary.done)
-            .min(summary.work_time.as_secs_f64() * 1e3),
-    };
-    candidate.settle(summary.alone(), taken, stake);
 }

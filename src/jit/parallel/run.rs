@@ -37,6 +37,16 @@ pub struct Crew {
     pub buffers: Vec<Chunk>,
 }
 
+/// When the helpers are called.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Summoning {
+    AtOnce,
+    /// After the first chunks have shown the loop to be long.
+    OnTrial,
+    /// This run is to show how fast one thread is.
+    Never,
+}
+
 /// Why a run ended.
 #[derive(Clone, Copy, PartialEq)]
 pub enum End {
@@ -67,7 +77,7 @@ impl Crew {
         interpreter: &mut Interpreter,
         (kernel, code): (&Kernel, ChunkCode),
         iterations: Iterations,
-        is_known_long: bool,
+        summoning: Summoning,
     ) -> Option<Summary> {
         let (ledger, mut claims) = (Ledger::open(&kernel.plan, interpreter)?, Claims::default());
         let summary =
@@ -84,7 +94,7 @@ impl Crew {
             Run { crew: self, job: Arc::new(job), ledger, summary, started: Instant::now() };
         // SAFETY: the caller vouches for the code, and the claims hold. This thread does nothing
         // else to the program until the job is closed.
-        let failed = unsafe { run.lead(is_known_long) };
+        let failed = unsafe { run.lead(summoning) };
         run.crew.buffers = run.job.close();
         if let Some(chunk) = failed {
             // SAFETY: as above, and no other thread is at work.
@@ -114,8 +124,8 @@ struct Run<'a> {
 
 impl Run<'_> {
     /// Runs and commits chunks. Gives the one that could not be committed, if it ends with that.
-    unsafe fn lead(&mut self, is_known_long: bool) -> Option<Chunk> {
-        let (job, mut is_long) = (Arc::clone(&self.job), is_known_long);
+    unsafe fn lead(&mut self, summoning: Summoning) -> Option<Chunk> {
+        let (job, mut is_long) = (Arc::clone(&self.job), summoning == Summoning::AtOnce);
         loop {
             if is_long && !self.summary.has_summoned {
                 let crew = &mut *self.crew;
@@ -141,7 +151,7 @@ impl Run<'_> {
             if self.summary.done == job.work.territory.iterations.count {
                 return None;
             }
-            match self.judge() {
+            match if summoning == Summoning::Never { Ok(false) } else { self.judge() } {
                 Ok(is_worth_it) => is_long |= is_worth_it,
                 Err(obstacle) => {
                     self.summary.end = End::Declined(obstacle);

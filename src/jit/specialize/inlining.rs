@@ -63,6 +63,7 @@ pub fn should_inline(
         && !has_loop
         && !calls_large_function(request, id)
         && is_frequent(&request[frame.id], pc)
+        && !is_minor_tail_call(&request[frame.id], id, pc)
         && total.saturating_mul(size) <= RECURSION_BUDGET
 }
 
@@ -117,9 +118,19 @@ fn is_frequent(unit: &Unit, pc: Pc) -> bool {
 /// How many calls of itself a function makes often, and would make if it were inlined.
 fn recursive_calls(unit: &Unit, id: FunctionId) -> usize {
     let tail_call = unit.hottest_tail_call(id);
-    let is_recursive =
-        |&pc: &Pc| unit.feedback(pc).callee == Callee::Function(id) && Some(pc) != tail_call;
+    let is_recursive = |&pc: &Pc| {
+        unit.feedback(pc).callee == Callee::Function(id)
+            && Some(pc) != tail_call
+            && !is_minor_tail_call(unit, id, pc)
+    };
     (0..unit.body.insts.len()).filter(is_recursive).filter(|&pc| is_frequent(unit, pc)).count()
+}
+
+/// Whether a call is a tail call in a function that also recurses otherwise. The copies are then better
+/// spent on going deeper there.
+fn is_minor_tail_call(unit: &Unit, id: FunctionId, pc: Pc) -> bool {
+    let nests = |pc| unit.feedback(pc).callee == Callee::Function(id) && !unit.is_tail_call(pc);
+    unit.is_tail_call(pc) && (0..unit.body.insts.len()).any(nests)
 }
 
 /// How many of a function's calls have no profile, and so may be of itself too.

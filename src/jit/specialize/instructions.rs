@@ -163,7 +163,10 @@ impl Walker<'_> {
                 self.keep_candidate(condition.test);
                 let (answer, history) = (self.test(condition), hints.feedback.history);
                 // With a known answer the block goes on, and this would not be its last state.
-                if history.is_erratic() && self.emitter.constant(answer).is_none() {
+                if history.is_erratic()
+                    && self.emitter.constant(answer).is_none()
+                    && !self.waits_for_memory()
+                {
                     self.emitter.keep_state_at_end();
                 }
                 let from = self.emitter.block;
@@ -212,6 +215,17 @@ impl Walker<'_> {
             }
             _ => self.emitter.exit(Cause::Service),
         }
+    }
+
+    /// Whether the current branch tests what a search has just fetched from a vast list. A guess lets the
+    /// next fetch start meanwhile, which is worth more than a select saves.
+    fn waits_for_memory(&self) -> bool {
+        let (function, pc) = (self.frame.function, self.at.site.pc);
+        let innermost =
+            function.loops.iter().rev().find(|&&each| function.pcs_of_loop(each).contains(&pc));
+        let searches = innermost.is_some_and(|&each| self.count_of(each).is_none());
+        let mut before = function.start_of(function.block_at(pc))..pc;
+        searches && before.any(|pc| self.request[self.frame.id].feedback(pc).was_vast)
     }
 
     /// The answer to a condition's test, as a flag.

@@ -17,16 +17,18 @@ const HEADER: Block = Block(0);
 impl Unit {
     /// The hottest call of itself that this function, numbered `id`, returns the result of.
     pub(super) fn hottest_tail_call(&self, id: FunctionId) -> Option<Pc> {
-        let pairs = self.body.insts.array_windows().enumerate();
-        let tail_calls = pairs.filter_map(|(pc, pair)| match pair {
-            [Inst::Call { dst: Place::Reg(dst), .. }, Inst::Return { value }] => {
-                (*value == Operand::Reg(*dst)).then_some(pc)
-            }
-            _ => None,
-        });
-        tail_calls
-            .filter(|&pc| self.feedback(pc).callee == Callee::Function(id))
+        (0..self.body.insts.len())
+            .filter(|&pc| self.is_tail_call(pc) && self.feedback(pc).callee == Callee::Function(id))
             .max_by_key(|&pc| self.feedback(pc).history.runs())
+    }
+
+    pub(super) fn is_tail_call(&self, pc: Pc) -> bool {
+        match self.body.insts[pc..] {
+            [Inst::Call { dst: Place::Reg(dst), .. }, Inst::Return { value }, ..] => {
+                value == Operand::Reg(dst)
+            }
+            _ => false,
+        }
     }
 }
 

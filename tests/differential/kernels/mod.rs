@@ -108,8 +108,8 @@ impl Kernel {
         let stored = [&lists[..], &matrices].concat();
         if self.chance(60) {
             let parameters = [&stored[..], &["w"]].concat();
-            program.push(define("run", &parameters, run));
-            run = vec![call("run", parameters.into_iter().map(name))];
+            program.push(define("kernel", &parameters, run));
+            run = vec![call("kernel", parameters.into_iter().map(name))];
         }
         program.push(name("w").set(self.width));
         let (rounds, mut round) = (self.rng.i128(2..=3), Vec::new());

@@ -69,7 +69,7 @@ fn apart(
     }
     let walk_alike = sizes[0] == sizes[1]
         && indexes.iter().all(|&index| analysis.stride(index) == Some(Stride::Unit));
-    let [(first, ahead), (second, behind)] = indexes.map(|index| split_constant(graph, index));
+    let [(first, ahead), (second, behind)] = indexes.map(|index| graph.split_constant(index));
     match bases[0] == bases[1] {
         true if !walk_alike => return Err(Obstacle::Overlaps),
         true if first == second => {
@@ -97,24 +97,4 @@ fn apart(
     let is_far =
         graph.append(block, Op::CompareInts(IntCC::UnsignedGreaterThanOrEqual), &operands, None);
     Ok(Some(graph.append(block, Op::Int(IntOp::Or), &[differ, is_far], None)))
-}
-
-/// An index as another one plus a constant.
-fn split_constant(graph: &Graph, index: NodeId) -> (NodeId, i64) {
-    let node = &graph[index];
-    let constant = node.args.get(1).and_then(|&rhs| graph.constant(rhs));
-    match (node.op, constant) {
-        (Op::Int(op @ (IntOp::Add | IntOp::Sub)), Some(constant)) => {
-            let (rest, sum) = split_constant(graph, node.args[0]);
-            (
-                rest,
-                if op == IntOp::Add {
-                    sum.wrapping_add(constant)
-                } else {
-                    sum.wrapping_sub(constant)
-                },
-            )
-        }
-        _ => (index, 0),
-    }
 }

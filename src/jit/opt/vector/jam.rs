@@ -39,7 +39,7 @@ const MAX_LOOPS: usize = 8;
 const FIRST: Access = Access::field(Regions::SCRATCH, Width::Word, 0);
 const LAST_START: Access = Access::field(Regions::SCRATCH, Width::Word, 8);
 
-pub fn run(graph: &mut Graph, _: &Lessons) {
+pub fn run(graph: &mut Graph, lessons: &Lessons) {
     let is_sum = |op| matches!(op, Op::Real(FloatOp::Add | FloatOp::Sub));
     if !graph.nodes.iter().any(|node| is_sum(node.op)) {
         return;
@@ -50,7 +50,7 @@ pub fn run(graph: &mut Graph, _: &Lessons) {
             let adds = graph.jump_args(inner.latches[0]).iter().any(|&next| is_sum(graph[next].op));
             let outer = cfg.loops.iter().find(|outer| outer.contains(inner.preheader));
             let nest = outer.filter(|_| adds).and_then(|outer| Nest::of(graph, &cfg, outer, inner));
-            nest.and_then(|nest| nest.jam(graph, &cfg)).is_some()
+            nest.and_then(|nest| nest.jam(graph, lessons, &cfg)).is_some()
         });
         if !has_jammed {
             return;
@@ -135,7 +135,7 @@ impl<'a> Nest<'a> {
         self.varies = varies;
     }
 
-    fn jam(&self, graph: &mut Graph, cfg: &Cfg) -> Option<()> {
+    fn jam(&self, graph: &mut Graph, lessons: &Lessons, cfg: &Cfg) -> Option<()> {
         let results = self.results(graph, cfg)?;
         let [setup, start, failed, header] = [(); 4].map(|()| graph.add_block());
         let scratch = graph.append(setup, Op::Scratch(16 + 64 * results.len() as u32), &[], None);
@@ -167,8 +167,9 @@ impl<'a> Nest<'a> {
         lanes.graph[last].end = End::Jump(header, next_values);
         let new_cost =
             cost::of_blocks(lanes.graph, &cost::path(lanes.graph, header, last)) / LANES as f64;
-        if new_cost
-            > cost::WORTHWHILE * cost::of_blocks(lanes.graph, &self.within).max(cost::FLOAT_SUM)
+        if !lessons.ignores_costs
+            && new_cost
+                > cost::WORTHWHILE * cost::of_blocks(lanes.graph, &self.within).max(cost::FLOAT_SUM)
         {
             return None;
         }

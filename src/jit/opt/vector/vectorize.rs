@@ -36,12 +36,12 @@ const MAX_NODES_FOR_FOUR_ROUNDS: usize = 24;
 /// The most iterations that the old loop makes before it hands back.
 const MAX_PATIENCE: i64 = 1 << 12;
 
-pub fn run(graph: &mut Graph, _: &Lessons) {
+pub fn run(graph: &mut Graph, lessons: &Lessons) {
     let cfg = Cfg::of(graph);
     for shape in &cfg.loops {
         let Some(site) = graph[shape.header].loop_site.take() else { continue };
         let outcome = match cfg.is_innermost(shape) {
-            true => vectorize(graph, &cfg, &Loop::analyze(graph, &cfg, shape), site),
+            true => vectorize(graph, lessons, &cfg, &Loop::analyze(graph, &cfg, shape), site),
             false => Err(Obstacle::Nested),
         };
         graph.widenings.push((site, outcome));
@@ -50,6 +50,7 @@ pub fn run(graph: &mut Graph, _: &Lessons) {
 
 fn vectorize(
     graph: &mut Graph,
+    lessons: &Lessons,
     cfg: &Cfg,
     analysis: &Loop,
     site: Site,
@@ -65,7 +66,9 @@ fn vectorize(
     let ends = graph.constant(counter.limit).zip(graph.constant(counter.start));
     if shape.nodes(graph).count() > MAX_NODES || blocks[0] != shape.header {
         return Err(Obstacle::Large);
-    } else if ends.is_some_and(|(limit, start)| limit.saturating_sub(start) < 4 * rounds as i64) {
+    } else if ends.is_some_and(|(limit, start)| limit.saturating_sub(start) < 4 * rounds as i64)
+        && !lessons.ignores_costs
+    {
         return Err(Obstacle::Short);
     }
     let body = Body { cfg, shape, site, blocks, carries: Carries::of(graph, cfg, shape) };
@@ -75,7 +78,9 @@ fn vectorize(
     let group = Group::build(graph, &body, (counter, position.ok_or(Obstacle::Step)?), rounds)?;
     let tests = graph.add_block();
     let flags = dependences::tests(graph, analysis, &nodes, group.lanes, tests)?;
-    let widening = group.weigh(graph, &body)?;
+    let widening = group
+        .weigh(graph, &body)
+        .or_else(|why| lessons.ignores_costs.then_some(Widening::Vectorised).ok_or(why))?;
     group.link(graph, &body, tests, &flags);
     Ok(widening)
 }
@@ -110,7 +115,13 @@ impl Group {
         for (at, (&param, &kind)) in params.iter().zip(kinds).enumerate() {
             values.push(lanes.add_param(header, param, kind == Carried::Sum));
             match kind {
-                Carried::Counter => lanes.set(param, Form::Linear(values[at])),
+                Carried::Counter if at == position => lanes.set(param, Form::Linear(values[at])),
+                Carried::Counter => {
+                    // A check of a linear value looks at the two ends only, so none between may wrap.
+                    let most = lanes.graph.word(i64::MAX - lanes.count());
+                    lanes.require_that(IntCC::SignedLessThanOrEqual, values[at], most);
+                    lanes.set(param, Form::Linear(values[at]));
+                }
                 Carried::Record => lanes.set(param, Form::Uniform(lanes.graph[setup].params[at])),
                 Carried::Sum | Carried::Serial => {}
             }

@@ -5,9 +5,10 @@ use cranelift::prelude::IntCC;
 use dvr_runtime::{Arith, Model, Tag, TagSet};
 
 use super::{Hints, Input, decimals, division, floats, lists, mixed, wide};
+use crate::interp::profile::SMALL_INT_LIMIT;
 use crate::ir::infer::arith_result;
 use crate::jit::emit::{Emitter, Otherwise};
-use crate::jit::graph::{Cause, FloatOp, IntOp, NodeId, Regions, Val};
+use crate::jit::graph::{Cause, FloatOp, IntOp, NodeId, ObjectOp, Op, Regions, Val};
 use crate::jit::native::helpers;
 
 /// The highest constant power of an integer that is done by multiplying.
@@ -106,6 +107,12 @@ fn on_ints(e: &mut Emitter, hints: &Hints, binary: Binary, otherwise: Otherwise)
         // This one guard also serves the copies of the function that are inlined below it.
         e.require_range(a, (0, i64::MAX), Cause::Number, otherwise);
     }
+    if matches!(op, Arith::Add | Arith::Sub | Arith::Mul)
+        && otherwise == Otherwise::Exit
+        && hints.feedback.has_run
+    {
+        guess_small_elements(e, [lhs, rhs]);
+    }
     let result = match op {
         Arith::Add | Arith::Sub | Arith::Mul if model == Model::Double => {
             double_int(e, op, [a, b], lhs.was_negative || rhs.was_negative, otherwise)
@@ -124,6 +131,25 @@ fn on_ints(e: &mut Emitter, hints: &Hints, binary: Binary, otherwise: Otherwise)
         _ => division::divide(e, hints, binary, [a, b], otherwise),
     };
     e.val(Tag::Int, result)
+}
+
+/// Guards that the operands which come straight from a list are as small as they have been. That costs
+/// less than this operator's check for overflow, and spares the next few theirs.
+fn guess_small_elements(e: &mut Emitter, operands: [Input; 2]) {
+    let has_constant = operands.iter().any(|operand| e.constant(operand.val.bits).is_some());
+    for operand in operands.into_iter().filter(|operand| !has_constant && !operand.was_large) {
+        if operand.val.is(Tag::Int)
+            && matches!(e.graph[operand.val.bits].op, Op::Object(ObjectOp::LoadElement(_)))
+        {
+            let least = if operand.was_negative { 1 - SMALL_INT_LIMIT } else { 0 };
+            e.require_range(
+                operand.val.bits,
+                (least, SMALL_INT_LIMIT - 1),
+                Cause::Number,
+                Otherwise::Exit,
+            );
+        }
+    }
 }
 
 /// A power of -1 or 2, or else one with a small constant exponent.
