@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 type Layers = &'static [&'static [&'static str]];
 
 const RUNTIME: Layers = &[
-    &["model", "picture", "random", "tag"],
+    &["bulk", "model", "picture", "random", "tag"],
     &["world"],
     &["fault"],
     &["number"],

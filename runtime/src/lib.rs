@@ -11,7 +11,7 @@
 //!
 //! | Modules | What they hold |
 //! |---|---|
-//! | `model`, `tag`, [`picture`], [`random`] | the names of operators and of types, what a picture shows, and random numbers |
+//! | `model`, `tag`, [`picture`], [`random`], `bulk` | the names of operators and of types, what a picture shows, random numbers, and loops with wide vectors |
 //! | [`world`] | the interface to the outside |
 //! | `fault` | why an operation stopped |
 //! | `number` | big integers and decimal fractions, apart from any heap |
@@ -25,6 +25,7 @@
 
 pub mod arith;
 pub mod builtins;
+mod bulk;
 pub mod dict;
 mod digits;
 mod fault;

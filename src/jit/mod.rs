@@ -58,8 +58,8 @@ use crate::ir::Site;
 /// The visits between two looks at whether a version has become ready.
 const POLL_INTERVAL: u32 = 100;
 /// The calls that native code may make before it next checks the room for them: those inlined in
-/// the function that checked, and those inlined in its callee.
-const UNCHECKED_CALLS: usize = 2 * (specialize::MAX_INLINE_DEPTH + 1);
+/// the function that checked, and those inlined in its callee, each with an early return below them.
+const UNCHECKED_CALLS: usize = 2 * (specialize::MAX_INLINE_DEPTH + 2);
 /// The most checks that pass between two forced failures.
 const LONGEST_FUSE: i64 = 64;
 /// More threads would only wait for their chunks to be committed.

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use super::sequences::elements;
 use super::{list, wrong_type};
 use crate::arith::sorting;
+use crate::bulk;
 use crate::{
     Effect, Evaluate, Fault, FaultKind, Heap, Intrinsic, Model, Operation, Result, Tag, TagSet,
     Value,
@@ -101,7 +102,18 @@ fn extreme(heap: &mut Heap, name: &str, wanted: Ordering, arguments: &[Value]) -
         {
             Err(wrong_type(name, "a list, or two or more values", only))
         }
-        [only] => first_extreme(name, wanted, elements(heap, name, only)?.iter()),
+        [only] => {
+            let list = elements(heap, name, only)?;
+            match list
+                .with_numbers(Tag::Int, |all| bulk::extremes(all))
+                .filter(|_| !list.is_empty())
+            {
+                Some((least, greatest)) => {
+                    Ok(Value::int(if wanted.is_lt() { least } else { greatest }))
+                }
+                None => first_extreme(name, wanted, list.iter()),
+            }
+        }
         _ => first_extreme(name, wanted, arguments.iter().copied()),
     }
 }

@@ -4,6 +4,7 @@ use dashu_int::IBig;
 
 use super::{list, string, wrong_type};
 use crate::arith::integer::Integer;
+use crate::bulk;
 use crate::heap::List;
 use crate::{
     Arith, Compare, Effect, Fault, Gc, Heap, Indexing, Intrinsic, Model, Operation, Result, Tag,
@@ -162,8 +163,7 @@ pub(super) fn elements(heap: &mut Heap, name: &str, value: Value) -> Result<Gc<L
 }
 
 fn sum(heap: &mut Heap, terms: &List) -> Result<Value> {
-    let of_ints = |all: &mut [u64]| all.iter().map(|&bits| i128::from(bits as i64)).sum();
-    if let Some(total) = terms.with_numbers(Tag::Int, of_ints) {
+    if let Some(total) = terms.with_numbers(Tag::Int, |all| bulk::sum(all)) {
         return Ok(heap.wide_integer(total));
     }
     let of_floats =
@@ -197,8 +197,7 @@ pub(super) fn not_all_numbers(action: &str, list: &List, index: usize) -> Fault 
 
 fn position(list: &List, wanted: Value) -> Result<Option<usize>> {
     if wanted.tag() == Tag::Int
-        && let Some(found) =
-            list.with_numbers(Tag::Int, |all| all.iter().position(|&bits| bits == wanted.bits()))
+        && let Some(found) = list.with_numbers(Tag::Int, |all| bulk::position(all, wanted.bits()))
     {
         return Ok(found);
     }

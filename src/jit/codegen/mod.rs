@@ -257,8 +257,9 @@ impl Translation<'_> {
                 // and be the likelier.
                 let innermost = cfg.loops.iter().find(|each| each.contains(block));
                 let stays = |target| innermost.is_some_and(|inner| inner.contains(target));
-                let [first, second] =
-                    targets.map(|target| (stays(target), !self.graph[target].is_unlikely));
+                let [first, second] = targets.map(|target| {
+                    (!self.graph[target].is_aside, stays(target), !self.graph[target].is_unlikely)
+                });
                 let is_swapped = first > second;
                 let [first, second] = targets.map(|target| self.blocks[&target]);
                 let (flag, is_swapped) = self.flag(condition, is_swapped);

@@ -25,6 +25,7 @@ impl Translation<'_> {
     pub(super) fn value(&mut self, node: NodeId) -> ir::Value {
         match self.graph[node].op {
             Op::Word(number) => self.word(number),
+            Op::Int(op) if self.graph.rooms.contains(&node) => self.integer(op, node),
             Op::Overflows(_) | Op::CompareInts(_) | Op::CompareFloats(_) => {
                 let (flag, _) = self.flag(node, false);
                 self.builder.ins().uextend(types::I64, flag)

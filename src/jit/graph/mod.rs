@@ -28,7 +28,7 @@ pub use interval::Interval;
 pub use memory::{Access, Regions, Width};
 pub use object::{Appending, Layouts, ObjectOp, Reading, Removing, Writing};
 pub use op::{Division, FloatOp, Helper, IntOp, Op, PairOp, Rep, Routine, Target};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 
 use super::obstacle::Obstacle;
@@ -150,7 +150,10 @@ pub struct Block {
     pub is_cold: bool,
     /// Whether the branch to it more often goes the other way.
     pub is_unlikely: bool,
-    /// Whether it nearly always does. What is hoisted from there would only take up registers.
+    /// Whether it is better jumped to, however likely it is.
+    pub is_aside: bool,
+    /// Whether the branch to it nearly always goes the other way. What is hoisted from there would only take
+    /// up registers.
     pub is_rare: bool,
     /// The state at the block's end, if checks may be moved there: before a loop's header, or at a
     /// branch that is hard to predict.
@@ -243,6 +246,8 @@ pub struct Graph {
     pub tag_params: FxHashMap<NodeId, NodeId>,
     /// For each floated number, the most bits that it has if it is an integer.
     pub integer_bits: FxHashMap<NodeId, u32>,
+    /// The rooms for calls that are counted down from another. They are cheaper to make than to keep.
+    pub rooms: FxHashSet<NodeId>,
     /// The variable that each parameter of a loop holds.
     pub variables: FxHashMap<NodeId, (FunctionId, Place)>,
     /// What range analysis has found of the first two operands of a node, where it runs.

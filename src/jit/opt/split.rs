@@ -53,5 +53,5 @@ fn takes_register(graph: &Graph, word: NodeId) -> bool {
         graph[word].op,
         Op::Word(_) | Op::Overflows(_) | Op::CompareInts(_) | Op::CompareFloats(_)
     );
-    graph[word].rep == Rep::Word && !is_made_at_each_use
+    graph[word].rep == Rep::Word && !is_made_at_each_use && !graph.rooms.contains(&word)
 }

@@ -58,18 +58,19 @@ impl Walker<'_> {
             return Ok(None);
         }
         let arguments = self.narrowed(arguments, 1);
-        if self.loop_back(id, callee, &arguments) {
-            return Ok(None);
-        }
-        if should_inline(self.request, &self.frame, self.at.site.pc, id, self.inlined_instructions)
-        {
+        let goes_round = self.can_loop_back(id, callee, &arguments);
+        let spent = self.inlined_instructions;
+        if !goes_round && should_inline(self.request, &self.frame, self.at.site.pc, id, spent) {
             return Ok(self.inline(dst, (id, None), callee, &arguments)?.0);
         }
-        let early = early_return(self.request, &self.frame, id);
-        let Some(end) = early else {
-            return Ok(Some(self.call_version(dst, id, callee, &arguments)));
+        let call = |walker: &mut Self| match goes_round {
+            true => walker.loop_back(callee, &arguments),
+            false => Some(walker.call_version(dst, id, callee, &arguments)),
         };
-        self.call_unless_early(dst, (id, end), callee, &arguments)
+        match early_return(self.request, id) {
+            Some(end) => self.call_unless_early(dst, (id, end), callee, &arguments, call),
+            None => Ok(call(self)),
+        }
     }
 
     fn known_callee(&self, callee: Val) -> Option<Callee> {
@@ -134,6 +135,7 @@ impl Walker<'_> {
         (id, end): (FunctionId, Block),
         callee: Val,
         arguments: &[Val],
+        call: impl FnOnce(&mut Self) -> Option<Val>,
     ) -> Result<Option<Val>, Refusal> {
         // No register has this number, so the results meet there as any variable's values do.
         const RESULT: Place = Place::Reg(Reg(u32::MAX));
@@ -144,12 +146,15 @@ impl Walker<'_> {
             edges.push(self.variables.take_edge(&self.emitter));
         }
         if !unfinished.is_empty() {
+            // The call costs so much that a jump to it does not matter.
+            unfinished.iter().for_each(|&block| self.emitter.graph[block].is_aside = true);
             self.emitter.join(unfinished.into_iter().map(|block| (block, Vec::new())).collect());
             self.variables.state = before;
             self.set_origin();
-            let result = self.call_version(dst, id, callee, arguments);
-            self.variables.state.insert(RESULT, result);
-            edges.push(self.variables.take_edge(&self.emitter));
+            if let Some(result) = call(self) {
+                self.variables.state.insert(RESULT, result);
+                edges.push(self.variables.take_edge(&self.emitter));
+            }
         }
         if !edges.is_empty() {
             self.variables.merge(&mut self.emitter, edges);
@@ -235,14 +240,10 @@ impl Walker<'_> {
     }
 
     pub(super) fn room_for_callee(&mut self) -> NodeId {
-        // Counting from the outermost frame's keeps no other alive.
-        let (e, room) = (&mut self.emitter, self.frame.room);
-        match e.graph[room].args[..] {
-            [outer, depth] if let Some(depth) = e.constant(depth) => {
-                e.int_with(IntOp::Sub, outer, depth + 1)
-            }
-            _ => e.int_with(IntOp::Sub, room, 1),
-        }
+        let e = &mut self.emitter;
+        let room = e.int_with(IntOp::Sub, self.frame.room, 1);
+        e.graph.rooms.insert(room);
+        room
     }
 
     /// The exit for a call that does not finish, or gives another type than before.

@@ -68,7 +68,7 @@ pub fn should_inline(
 }
 
 /// The end of a function's first few blocks, if they often return and do nothing but compute.
-pub fn early_return(request: &Request, frame: &Frame, id: FunctionId) -> Option<Block> {
+pub fn early_return(request: &Request, id: FunctionId) -> Option<Block> {
     let (callee, body) = (&request[id], &request[id].body);
     let first_return = body
         .insts
@@ -88,8 +88,7 @@ pub fn early_return(request: &Request, frame: &Frame, id: FunctionId) -> Option<
         }
         _ => false,
     };
-    let is_fit = frame.path.len() < MAX_INLINE_DEPTH
-        && first_return + 1 < body.insts.len()
+    let is_fit = first_return + 1 < body.insts.len()
         && (0..=first_return).all(only_computes)
         && body.loops.first().is_none_or(|first| first.header >= end)
         && callee.feedback(first_return).history.runs() >= callee.feedback(0).history.runs() / 4;

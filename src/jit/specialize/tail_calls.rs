@@ -49,25 +49,24 @@ impl Walker<'_> {
         self.build_blocks(Block(1)..end)
     }
 
-    /// Ends the current block by jumping to the function's start, if this is its tail call and the
-    /// arguments have the types that the function was built for.
-    pub(super) fn loop_back(&mut self, id: FunctionId, callee: Val, arguments: &[Val]) -> bool {
+    /// Whether this is the function's tail call, with the types that the function was built for.
+    pub(super) fn can_loop_back(&self, id: FunctionId, callee: Val, arguments: &[Val]) -> bool {
         let is_the_call = self.frame.tail_calls.is_some_and(|calls| calls.call == self.at.site.pc);
-        if id != self.frame.id || !is_the_call {
-            return false;
-        }
-        let (registers, at_header) =
-            (callee_registers(callee, arguments), self.state_at_header(HEADER));
         let fits = |(place, val): (Place, Val)| {
-            at_header.get(&place).is_none_or(|expected| val.tags.is_within(expected.tags))
+            self.state_at_header(HEADER)
+                .get(&place)
+                .is_none_or(|expected| val.tags.is_within(expected.tags))
         };
-        if !registers.clone().all(fits) {
-            return false;
-        }
+        id == self.frame.id && is_the_call && callee_registers(callee, arguments).all(fits)
+    }
+
+    /// Ends the current block by jumping to the function's start, so the call has no result here.
+    pub(super) fn loop_back(&mut self, callee: Val, arguments: &[Val]) -> Option<Val> {
         let room = self.room_for_callee();
         self.emitter.poll(Some(room));
         self.variables.state.retain(|place, _| matches!(place, Place::Global(_)));
-        self.variables.state.extend(registers);
-        self.close_loop(HEADER, Some(room))
+        self.variables.state.extend(callee_registers(callee, arguments));
+        self.close_loop(HEADER, Some(room));
+        None
     }
 }

@@ -5,6 +5,7 @@
 //! Storing anything else makes the list an ordinary mixed one.
 
 use super::List;
+use crate::bulk;
 use crate::heap::Heap;
 use crate::{Result, Tag, Value};
 
@@ -56,9 +57,8 @@ impl List {
     fn has_small_integers(&self) -> bool {
         // SAFETY: a list of integers has a payload for each element.
         let payloads = unsafe { std::slice::from_raw_parts(self.payloads.get(), self.len()) };
-        payloads.iter().fold(0, |all, &bits| all | (bits as i64).unsigned_abs())
-            >> List::FLOATED_BITS
-            == 0
+        let (least, greatest) = bulk::extremes(payloads);
+        (least.min(0).unsigned_abs() | greatest.max(0).unsigned_abs()) >> List::FLOATED_BITS == 0
     }
 
     fn convert(&self, from: Tag, to: Tag, payload: impl Fn(u64) -> u64) {

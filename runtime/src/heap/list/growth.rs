@@ -1,8 +1,10 @@
 //! Making a list longer.
 
+use std::mem::MaybeUninit;
 use std::ptr;
 
 use super::{List, PAYLOAD_SIZE, as_byte};
+use crate::bulk;
 use crate::heap::{Gc, Heap, free_outside};
 use crate::{Fault, Result, Tag, Value};
 
@@ -193,7 +195,10 @@ unsafe fn repeat<T: Copy>(source: &[T], target: *mut T, times: usize) {
     // SAFETY: the caller vouches for the target.
     unsafe {
         match *source {
-            [only] => (0..times).for_each(|index| target.add(index).write(only)),
+            [only] => bulk::fill(
+                std::slice::from_raw_parts_mut(target.cast(), times),
+                MaybeUninit::new(only),
+            ),
             _ => (0..times).for_each(|round| {
                 target
                     .add(round * source.len())

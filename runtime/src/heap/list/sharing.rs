@@ -6,6 +6,7 @@
 use std::ops::Range;
 
 use super::List;
+use crate::bulk;
 use crate::heap::Heap;
 use crate::{Result, Tag, TagSet};
 
@@ -59,8 +60,7 @@ impl List {
         }
         // SAFETY: a mixed list has a tag for each element.
         let tags = unsafe { std::slice::from_raw_parts(self.tags.get(), self.len()) };
-        let goal = self.goal.get();
-        self.strays.set(tags.iter().map(|&tag| u32::from(tag != goal)).sum());
+        self.strays.set(bulk::count_others(tags, self.goal.get()));
         self.count_strays(None, None);
     }
 }

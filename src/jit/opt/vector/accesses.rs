@@ -13,6 +13,9 @@ pub const ROUNDS_FOR_BYTES: usize = 4;
 pub struct Stored {
     pub store: NodeId,
     round: usize,
+    /// Its value and its lanes, and that value among those that the other lanes keep.
+    own: NodeId,
+    active: Option<NodeId>,
     content: NodeId,
 }
 
@@ -122,15 +125,32 @@ impl Lanes<'_> {
         let access = self.graph[id].op.access()?;
         let address = self.neighbours(id, access)?;
         let earlier = round.extract_if(.., |other| are_alike(self.graph, other.store, id)).next();
-        let mut content = self.pair(self.graph[id].args[2]);
+        let own = self.pair(self.graph[id].args[2]);
+        let mut content = own;
         if let Some(active) = active {
             self.require_in_list(id, address[1])?;
-            let old = earlier
-                .map_or_else(|| self.load_pair(id, access, address), |earlier| earlier.content);
-            content = self.on_pairs(PairOp::Blend, &[active, content, old]);
+            let old = match earlier {
+                // The two sides of a branch leave no lane as it was.
+                Some(Stored { own, active: Some(theirs), .. })
+                    if self.are_opposite(active, theirs) =>
+                {
+                    own
+                }
+                Some(earlier) => earlier.content,
+                None => self.load_pair(id, access, address),
+            };
+            content = self.on_pairs(PairOp::Blend, &[active, own, old]);
         }
-        round.push(Stored { store: id, round: self.round, content });
+        round.push(Stored { store: id, round: self.round, own, active, content });
         Some(())
+    }
+
+    fn are_opposite(&mut self, first: NodeId, second: NodeId) -> bool {
+        let all = self.splat(-1);
+        [[first, second], [second, first]].into_iter().any(|[mask, other]| {
+            self.graph[mask].op == Op::Pair(PairOp::AndNot)
+                && self.graph[mask].args[..] == [all, other]
+        })
     }
 
     /// Makes these stores, which for bytes must be those of all the rounds.

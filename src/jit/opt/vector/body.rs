@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::accesses::Stored;
 use super::carried::Carries;
-use super::lanes::{Form, Lanes};
+use super::lanes::{Form, Lanes, SUM_BITS};
 use crate::ir::Site;
 use crate::jit::graph::{
     BlockId, Cfg, End, FloatOp, Graph, IntOp, NaturalLoop, NodeId, Op, PairOp, Regions, Rep,
@@ -89,7 +89,7 @@ impl Body<'_> {
                 let [lhs, rhs] = [0, 1].map(|position| lanes.pair(node.args[position]));
                 let sums = lanes.pair_int(op, lhs, rhs);
                 if node.check.is_some() {
-                    lanes.forbid_large(sums);
+                    lanes.forbid_beyond(sums, (-(1 << SUM_BITS), SUM_BITS + 1), None);
                 }
                 lanes.set(id, Form::pair(sums));
             }

@@ -2,13 +2,15 @@
 //!
 //! A value may be built in more than one form. Dead code elimination drops those that nothing uses.
 
+use std::collections::BTreeMap;
+
 use cranelift::prelude::IntCC;
 use rustc_hash::FxHashMap;
 
 use crate::jit::graph::{BlockId, End, Graph, IntOp, NodeId, Op, PairOp, Rep};
 
 /// A sum's lanes stay below this many bits, so that they can be added to its start.
-pub const SUM_BITS: i64 = 60;
+pub const SUM_BITS: u32 = 60;
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
@@ -68,8 +70,8 @@ pub struct Lanes<'a> {
     pub(super) byte_loads: FxHashMap<NodeId, NodeId>,
     /// Has a lane's highest bit set if that has failed a guard which is yet to be acted on.
     failures: Option<NodeId>,
-    /// Has bits above the sums' if one has grown too large.
-    excess: Option<NodeId>,
+    /// For some numbers of bits: a pair that has a higher one if a lane has left its range.
+    excesses: BTreeMap<u32, NodeId>,
 }
 
 impl<'a> Lanes<'a> {
@@ -91,7 +93,7 @@ impl<'a> Lanes<'a> {
             made: FxHashMap::default(),
             byte_loads: FxHashMap::default(),
             failures: None,
-            excess: None,
+            excesses: BTreeMap::new(),
         }
     }
 
@@ -222,18 +224,28 @@ impl<'a> Lanes<'a> {
             Some(self.failures.map_or(signs, |earlier| self.pair_int(IntOp::Or, earlier, signs)));
     }
 
-    /// As [`Lanes::forbid`], for lanes of a sum that have more than [`SUM_BITS`].
-    pub fn forbid_large(&mut self, sums: NodeId) {
-        let bias = self.splat(1 << SUM_BITS);
-        let biased = self.pair_int(IntOp::Add, sums, bias);
-        self.excess =
-            Some(self.excess.map_or(biased, |earlier| self.pair_int(IntOp::Or, earlier, biased)));
+    /// As [`Lanes::forbid`], for lanes that are below `least` or need more than so many bits from there.
+    /// All such tests of one width share their last steps.
+    pub fn forbid_beyond(
+        &mut self,
+        mut pair: NodeId,
+        (least, bits): (i64, u32),
+        active: Option<NodeId>,
+    ) {
+        if least != 0 {
+            let least = self.splat(least);
+            pair = self.pair_int(IntOp::Sub, pair, least);
+        }
+        for (op, other) in [(IntOp::And, active), (IntOp::Or, self.excesses.get(&bits).copied())] {
+            pair = other.map_or(pair, |other| self.pair_int(op, pair, other));
+        }
+        self.excesses.insert(bits, pair);
     }
 
     /// Acts on all that has been forbidden so far.
     pub fn settle(&mut self) {
-        if let Some(excess) = self.excess.take() {
-            let (shift, zero) = (self.graph.word(SUM_BITS + 1), self.splat(0));
+        for (bits, excess) in std::mem::take(&mut self.excesses) {
+            let (shift, zero) = (self.graph.word(bits.into()), self.splat(0));
             let high_bits = self.on_pairs(PairOp::ShiftRightUnsigned, &[excess, shift]);
             let negated = self.pair_int(IntOp::Sub, zero, high_bits);
             self.forbid(negated, None);

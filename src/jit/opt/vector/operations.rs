@@ -105,6 +105,9 @@ impl Lanes<'_> {
             && self.form(node.args[0]).is_vector()
         {
             let pair = self.pair(node.args[0]);
+            if let Some(range) = in_whole_bits(low, high) {
+                return self.forbid_beyond(pair, range, active);
+            }
             for (cc, bound) in [(IntCC::SignedLessThan, low), (IntCC::SignedGreaterThan, high)] {
                 let splat = self.splat(bound);
                 match bound {
@@ -307,5 +310,15 @@ impl Lanes<'_> {
             if bit == 0 { pair } else { self.pair_int(IntOp::ShiftLeft, pair, count) }
         });
         if low == high { low } else { self.pair_int(IntOp::Add, low, high) }
+    }
+}
+
+/// A range as its least word and a number of bits, if it is that or is so wide that a part will do.
+fn in_whole_bits(low: i64, high: i64) -> Option<(i64, u32)> {
+    const WIDE: i64 = 1 << 50;
+    let count = high.checked_sub(low).and_then(|span| span.checked_add(1));
+    match count.filter(|count| count.count_ones() == 1) {
+        Some(count) => Some((low, count.trailing_zeros())),
+        None => (low <= -WIDE && high >= WIDE).then_some((-WIDE, WIDE.trailing_zeros() + 1)),
     }
 }

@@ -141,7 +141,7 @@ fn guess_small_elements(e: &mut Emitter, operands: [Input; 2]) {
         if operand.val.is(Tag::Int)
             && matches!(e.graph[operand.val.bits].op, Op::Object(ObjectOp::LoadElement(_)))
         {
-            let least = if operand.was_negative { 1 - SMALL_INT_LIMIT } else { 0 };
+            let least = if operand.was_negative { -SMALL_INT_LIMIT } else { 0 };
             e.require_range(
                 operand.val.bits,
                 (least, SMALL_INT_LIMIT - 1),
