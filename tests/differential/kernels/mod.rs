@@ -33,7 +33,7 @@ pub fn program(seed: u64) -> Node {
     let mut rng = Rng::with_seed(seed);
     let mut kernel = Kernel {
         dialect: dialect_of(seed),
-        height: rng.i128(12..48),
+        height: rng.i128(12..36),
         width: [2, 3, 10, 11, 19][rng.usize(..5)],
         content: Content::Ints,
         recklessness: [0, 0, 10, 30][rng.usize(..4)],
@@ -73,10 +73,6 @@ fn count(counter: &str, [from, to, step]: [Node; 3], body: Vec<Node>) -> Node {
     Kind::For { counter: counter.into(), is_falling }.of([from, to, step, block(body)])
 }
 
-fn count_up(counter: &str, to: i128, body: Vec<Node>) -> Node {
-    count(counter, [0.into(), (to - 1).into(), 1.into()], body)
-}
-
 fn define(function: &str, parameters: &[&str], body: Vec<Node>) -> Node {
     let parameters = parameters.iter().map(|&it| it.into()).collect();
     Kind::Define { name: function.into(), parameters }.of([block(body)])
@@ -96,10 +92,10 @@ impl Kernel {
         let [lists, matrices, variables] = [&LISTS[..], &MATRICES, &VARIABLES]
             .map(|all| all.iter().copied().filter(is_used).collect::<Vec<_>>());
         for list in lists.iter().copied().chain(Some(FACTORS[0]).filter(is_used)) {
-            program.extend(self.list(list));
+            program.push(name(list).set(self.list()));
         }
         for matrix in matrices.iter().copied().chain(Some(FACTORS[1]).filter(is_used)) {
-            program.extend(self.matrix(matrix));
+            program.push(name(matrix).set(self.matrix()));
         }
         let mut run: Vec<Node> =
             variables.iter().map(|&it| name(it).set(self.start_of(it))).collect();
@@ -119,7 +115,7 @@ impl Kernel {
         }
         round.extend(run);
         round.extend(stored.iter().map(|&it| self.dump(it)));
-        program.push(count_up("round", rounds, round));
+        program.push(count("round", [0.into(), (rounds - 1).into(), 1.into()], round));
         program
     }
 
@@ -148,57 +144,44 @@ impl Kernel {
         }
     }
 
-    /// Statements that make a list of so many elements.
-    fn fill(&mut self, target: &Node, len: i128, content: Content, salt: Node) -> Vec<Node> {
-        let spread = name("k")
-            .op("*", self.rng.i128(1..40))
-            .op("+", salt)
-            .op("%", self.pick(&[2, 7, 23, 251]));
-        let value = match content {
-            Content::Zeros => {
-                return vec![target.clone().set(Kind::Filled.of([len.into(), 0.into()]))];
-            }
-            Content::Bytes => spread,
-            Content::Ints | Content::Mixed => spread.op("-", self.pick(&[0, 0, 3])),
-            Content::Floats => spread.op("*", 0.1).op("-", self.pick(&[0.0, 0.35])),
+    /// A list of at least so many elements. No loop makes it, since that would take a compile.
+    fn literal(&mut self, len: i128, content: Content) -> Node {
+        let repeats = self.dialect.name == "dvr";
+        let written = if repeats { self.pick(&[7, 11, 23]) } else { len };
+        let (modulus, least) = (self.pick(&[2, 7, 23, 251]), self.pick(&[0, 0, -3]));
+        let element = |index| match (content, self.rng.i128(0..modulus)) {
+            (Content::Zeros, _) => 0.into(),
+            (Content::Bytes, number) => number.into(),
+            (Content::Ints, number) => (number + least).into(),
+            (Content::Mixed, number) if index % 5 == 0 => number.into(),
+            (_, number) => Node::from((number + least) as f64 / 10.0),
         };
-        let first: Node = if content == Content::Floats { 0.5.into() } else { 0.into() };
-        let mut body = vec![target.clone().at(name("k")).set(value)];
-        if content == Content::Mixed {
-            body.push(
-                name("k")
-                    .op("%", 5)
-                    .op(">", 0)
-                    .then([target.clone().at(name("k")).set(name("k").op("*", 0.3))]),
-            );
-        }
-        let room = if content == Content::Bytes && len == self.len() { PACKED } else { len };
-        vec![target.clone().set(Kind::Filled.of([room.into(), first])), count_up("k", len, body)]
+        let list = Kind::List.of((0..written).map(element).collect::<Vec<Node>>());
+        if repeats { list.op("*", len / written + 1) } else { list }
     }
 
     fn own_content(&mut self) -> Content {
         if self.chance(75) { self.content } else { self.some_content() }
     }
 
-    fn list(&mut self, list: &str) -> Vec<Node> {
+    fn list(&mut self) -> Node {
         let content = self.own_content();
-        self.fill(&name(list), self.len(), content, 1.into())
+        self.literal(if content == Content::Bytes { PACKED } else { self.len() }, content)
     }
 
-    fn matrix(&mut self, matrix: &str) -> Vec<Node> {
+    fn matrix(&mut self) -> Node {
         let (content, side) = (self.own_content(), self.side());
-        let mut row = self.fill(&name("row"), side, content, name("y"));
-        row.push(name(matrix).at(name("y")).set(name("row")));
-        vec![name(matrix).set(Kind::Filled.of([side.into(), 0.into()])), count_up("y", side, row)]
+        Kind::List.of((0..side).map(|_| self.literal(side, content)).collect::<Vec<_>>())
     }
 
-    /// Prints a list. Of one that may be packed, it prints the elements that are in use.
+    /// Prints a list. Of one that may be packed, it prints the elements at its ends, which are in use.
     fn dump(&self, list: &str) -> Node {
         if self.dialect.name != "dvr" || MATRICES.contains(&list) {
             return Kind::Print.of([name(list)]);
         }
-        let element = name(list).at(name("k").op("-", 3));
-        Kind::Print.of([Kind::Collect("k".into()).of([(self.len() + 2).into(), element])])
+        let start = Kind::Builtin("slice").of([name(list), 0.into(), self.len().into()]);
+        let end = Kind::Builtin("slice").of([name(list), (-4 * self.width).into()]);
+        Kind::Print.of([Kind::List.of([start, end])])
     }
 
     fn start_of(&mut self, variable: &str) -> Node {
