@@ -8,21 +8,34 @@ use super::table::{Table, cell};
 use super::target::Limit::AtMost;
 use super::target::{Summary, Target, least, ratio};
 
-const ENGINES: [Engine; 6] =
-    [Engine::Jit, Engine::LuaJit, Engine::Node, Engine::C, Engine::Interp, Engine::Lua];
+const ENGINES: [Engine; 10] = [
+    Engine::Jit,
+    Engine::JitOneThread,
+    Engine::LuaJit,
+    Engine::Node,
+    Engine::C,
+    Engine::NativeC,
+    Engine::Interp,
+    Engine::Lua,
+    Engine::JitCrowded,
+    Engine::JitOneThreadCrowded,
+];
 
 /// A way to compare a program's figures.
 type Comparison = fn(&Row) -> Figure;
 
-const COMPARISONS: [(&str, Comparison); 4] = [
+const COMPARISONS: [(&str, Comparison); 7] = [
     ("dvr / faster JIT", Row::against_faster_jit),
-    ("dvr / C", Row::against_c),
+    ("--threads 1 / gcc -O2", Row::one_thread_against_c),
+    ("dvr / gcc -O3", Row::against_native_c),
+    ("dvr / --threads 1", Row::against_one_thread),
+    ("the same, a core busy", Row::crowded_against_one_thread),
     ("--interp / Lua 5.4", Row::interp_against_lua),
     ("dvr / --interp", Row::against_interp),
 ];
 
 pub struct Row {
-    program: Program,
+    pub program: Program,
     /// In the order of `ENGINES`.
     outcomes: Vec<Outcome>,
 }
@@ -53,6 +66,22 @@ impl Row {
         ratio(self.seconds(Engine::Jit), self.seconds(Engine::C))
     }
 
+    pub fn one_thread_against_c(&self) -> Figure {
+        ratio(self.seconds(Engine::JitOneThread), self.seconds(Engine::C))
+    }
+
+    pub fn against_native_c(&self) -> Figure {
+        ratio(self.seconds(Engine::Jit), self.seconds(Engine::NativeC))
+    }
+
+    pub fn against_one_thread(&self) -> Figure {
+        ratio(self.seconds(Engine::Jit), self.seconds(Engine::JitOneThread))
+    }
+
+    pub fn crowded_against_one_thread(&self) -> Figure {
+        ratio(self.seconds(Engine::JitCrowded), self.seconds(Engine::JitOneThreadCrowded))
+    }
+
     pub fn interp_against_lua(&self) -> Figure {
         ratio(self.seconds(Engine::Interp), self.seconds(Engine::Lua))
     }
@@ -77,12 +106,20 @@ pub fn measure(runner: &mut Runner, title: &str, sections: &[Section]) -> Vec<Ro
 fn print_tables<'a>(title: &str, rows: impl Iterator<Item = &'a Row>) {
     let engines = ENGINES.map(Engine::label);
     let comparisons = COMPARISONS.map(|(label, _)| label);
-    let mut times = Table::new(format!("{title}: time, in seconds"), &["Program"], &engines);
+    let mut times = Table::new(
+        format!("{title}: wall time (processor time), in seconds"),
+        &["Program"],
+        &engines,
+    );
     let mut ratios = Table::new(format!("{title}: ratios of time"), &["Program"], &comparisons);
     let mut memory = Table::new(format!("{title}: peak memory, in MB"), &["Program"], &engines);
     for row in rows {
         let name = row.program.name;
-        times.push(name, row.outcomes.iter().map(|run| cell(run.seconds, 3)));
+        let both = |run: &Outcome| match run.cpu_seconds {
+            Ok(_) => format!("{} ({})", cell(run.seconds, 3), cell(run.cpu_seconds, 3)),
+            Err(_) => cell(run.seconds, 3),
+        };
+        times.push(name, row.outcomes.iter().map(both));
         ratios.push(name, COMPARISONS.map(|(_, compare)| cell(compare(row), 2)));
         memory.push(name, row.outcomes.iter().map(|run| cell(run.megabytes, 0)));
     }
@@ -92,13 +129,13 @@ fn print_tables<'a>(title: &str, rows: impl Iterator<Item = &'a Row>) {
 }
 
 /// A limit on a summary of what `compare` gives for each of `rows`.
-pub fn target(
+pub fn target<'a>(
     measure: &str,
     summary: Summary,
     limit: f64,
-    rows: &[Row],
+    rows: impl IntoIterator<Item = &'a Row>,
     compare: Comparison,
 ) -> Target {
-    let figures = rows.iter().map(|row| (row.program.name, compare(row)));
+    let figures = rows.into_iter().map(|row| (row.program.name, compare(row)));
     Target::new(measure, summary, AtMost(limit), figures)
 }

@@ -7,30 +7,42 @@ use std::process::Command;
 
 use super::process;
 
+pub const NATIVE_FLAGS: [&str; 3] = ["-O3", "-march=native", "-ffp-contract=off"];
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Engine {
     Jit,
     JitOneThread,
+    /// These two run while the harness keeps a core busy.
+    JitCrowded,
+    JitOneThreadCrowded,
     Interp,
     LuaJit,
     Node,
     C,
+    /// With all that gcc can do for this processor, short of changing a float.
+    NativeC,
     Lua,
     Python,
 }
 
 impl Engine {
-    const OURS: [Self; 3] = [Self::Jit, Self::JitOneThread, Self::Interp];
-    pub const PEERS: [Self; 5] = [Self::LuaJit, Self::Node, Self::C, Self::Lua, Self::Python];
+    const OURS: [Self; 5] =
+        [Self::Jit, Self::JitOneThread, Self::JitCrowded, Self::JitOneThreadCrowded, Self::Interp];
+    pub const PEERS: [Self; 6] =
+        [Self::LuaJit, Self::Node, Self::C, Self::NativeC, Self::Lua, Self::Python];
 
     pub fn label(self) -> &'static str {
         match self {
             Self::Jit => "dvr",
             Self::JitOneThread => "dvr --threads 1",
+            Self::JitCrowded => "dvr, a core busy",
+            Self::JitOneThreadCrowded => "dvr --threads 1, a core busy",
             Self::Interp => "dvr --interp",
             Self::LuaJit => "LuaJIT",
             Self::Node => "Node",
-            Self::C => "C",
+            Self::C => "gcc -O2",
+            Self::NativeC => "gcc -O3",
             Self::Lua => "Lua 5.4",
             Self::Python => "Python",
         }
@@ -41,16 +53,20 @@ impl Engine {
         matches!(self, Self::Interp | Self::Lua)
     }
 
+    pub fn is_crowded(self) -> bool {
+        matches!(self, Self::JitCrowded | Self::JitOneThreadCrowded)
+    }
+
     /// The engine's port in `folder`, if there is one.
     pub fn port(self, folder: &Path) -> Option<PathBuf> {
         let names: &[&str] = match self {
-            Self::Jit | Self::JitOneThread | Self::Interp => &["main.dvr", "main.virth", "main.ds"],
             Self::LuaJit => &["main.lua"],
             Self::Node => &["main.js"],
-            Self::C => &["main.c"],
+            Self::C | Self::NativeC => &["main.c"],
             // Lua 5.4 has a port of its own where it needs `//`, which LuaJIT lacks.
             Self::Lua => &["main.5.4.lua", "main.lua"],
             Self::Python => &["main.py"],
+            _ => &["main.dvr", "main.virth", "main.ds"],
         };
         let mut paths = names.iter().map(|name| folder.join(name));
         paths.find(|path| path.exists())
@@ -58,14 +74,18 @@ impl Engine {
 
     fn executable(self) -> PathBuf {
         match self {
-            Self::Jit | Self::JitOneThread | Self::Interp => {
+            Self::Jit
+            | Self::JitOneThread
+            | Self::JitCrowded
+            | Self::JitOneThreadCrowded
+            | Self::Interp => {
                 let named = env::var_os("DVR").unwrap_or_else(|| env!("CARGO_BIN_EXE_dvr").into());
                 // Programs run in another folder.
                 std::fs::canonicalize(&named).unwrap_or_else(|_| named.into())
             }
             Self::LuaJit => "luajit".into(),
             Self::Node => "node".into(),
-            Self::C => "gcc".into(),
+            Self::C | Self::NativeC => "gcc".into(),
             Self::Lua => "lua5.4".into(),
             // `python3` is often a version manager's shell script, whose time is not Python's.
             Self::Python => first_line("python3", &["-c", "import sys; print(sys.executable)"])
@@ -122,9 +142,12 @@ impl Toolbox {
         let installed = self.find(engine).ok_or("not installed")?;
         let mut command = Command::new(&installed.executable);
         match engine {
-            Engine::C => return build(command, source).map(Command::new),
-            Engine::Jit => command.arg("--jit"),
-            Engine::JitOneThread => command.args(["--jit", "--threads", "1"]),
+            Engine::C => return build(command, &["-O2"], source).map(Command::new),
+            Engine::NativeC => return build(command, &NATIVE_FLAGS, source).map(Command::new),
+            Engine::Jit | Engine::JitCrowded => command.arg("--jit"),
+            Engine::JitOneThread | Engine::JitOneThreadCrowded => {
+                command.args(["--jit", "--threads", "1"])
+            }
             Engine::Interp => command.arg("--interp"),
             _ => &mut command,
         };
@@ -137,11 +160,12 @@ impl Toolbox {
     }
 }
 
-/// Compiles `source` to a binary that is named after its folder.
-fn build(mut compiler: Command, source: &Path) -> Result<PathBuf, String> {
+/// Compiles `source` to a binary that is named after its folder and its first flag.
+fn build(mut compiler: Command, flags: &[&str], source: &Path) -> Result<PathBuf, String> {
     let name = source.parent().and_then(Path::file_name).unwrap_or_default();
-    let binary = Path::new(env!("CARGO_TARGET_TMPDIR")).join(name);
-    compiler.arg("-O2").arg(source).arg("-o").arg(&binary).arg("-lm");
+    let binary =
+        Path::new(env!("CARGO_TARGET_TMPDIR")).join(format!("{}{}", name.display(), flags[0]));
+    compiler.args(flags).arg(source).arg("-o").arg(&binary).arg("-lm");
     match process::run(&mut compiler) {
         Ok(finished) if finished.status.success() => Ok(binary),
         Ok(finished) => Err(format!("does not compile: {}", finished.stderr.trim_end())),

@@ -2,7 +2,7 @@
 
 use std::{env, fs, thread};
 
-use super::engine::{Engine, Toolbox};
+use super::engine::{Engine, NATIVE_FLAGS, Toolbox};
 use super::options::Options;
 
 pub fn describe(toolbox: &Toolbox, options: &Options) {
@@ -26,8 +26,13 @@ pub fn describe(toolbox: &Toolbox, options: &Options) {
     }
     let clock = if options.cpu_time { "CPU" } else { "wall" };
     println!(
-        "- Method: {clock} time of whole processes, best of {}; C is built with `-O2`\n",
-        options.rounds
+        "- Method: {clock} time of whole processes, best of {}; `gcc -O3` stands for `{}`",
+        options.rounds,
+        NATIVE_FLAGS.join(" "),
+    );
+    println!(
+        "- Threads: dvr runs a program on up to {cores}, and compiles on one more; Node has its \
+         helpers; `--threads 1` and the others have one\n"
     );
 }
 

@@ -36,6 +36,15 @@ pub fn limit_cpu_time() -> io::Result<()> {
     }
 }
 
+/// Does some work while another process spins. A thread would count against the harness's own limit.
+pub fn with_a_core_busy<T>(work: impl FnOnce() -> Result<T, String>) -> Result<T, String> {
+    let spinner = Command::new("sh").args(["-c", "while :; do :; done"]).spawn();
+    let mut spinner = spinner.map_err(|error| format!("cannot keep a core busy: {error}"))?;
+    let result = work();
+    spinner.kill().and(spinner.wait()).map_err(|error| format!("cannot free the core: {error}"))?;
+    result
+}
+
 pub fn run(command: &mut Command) -> io::Result<Finished> {
     run_with_input(command, Stdio::null())
 }

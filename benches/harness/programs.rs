@@ -53,7 +53,15 @@ pub fn run(runner: &mut Runner) -> Vec<Target> {
             rows,
             Row::against_faster_jit,
         ),
-        target("programs / C, mean", GeometricMean, 1.3, rows, Row::against_c),
+        target("programs / `gcc -O2`, mean", GeometricMean, 1.3, rows, Row::against_c),
+        target("programs, all cores / one, worst", Worst, 1.05, rows, Row::against_one_thread),
+        target(
+            "programs, the same with a core busy, worst",
+            Worst,
+            1.2,
+            rows,
+            Row::crowded_against_one_thread,
+        ),
         target(
             "programs, `--interp` / Lua 5.4, mean",
             GeometricMean,

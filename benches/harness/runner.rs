@@ -8,7 +8,7 @@ use std::process::Command;
 use super::engine::{Engine, Toolbox};
 use super::input::Input;
 use super::options::{Options, Section};
-use super::process::{self, Finished};
+use super::process::{self, Finished, with_a_core_busy};
 
 /// Why there is no figure. The later the variant, the more it matters.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -30,6 +30,8 @@ pub type Figure = Result<f64, Gap>;
 #[derive(Clone, Copy)]
 pub struct Outcome {
     pub seconds: Figure,
+    /// The processor time of all its threads, in the round that was best.
+    pub cpu_seconds: Figure,
     pub megabytes: Figure,
 }
 
@@ -41,7 +43,7 @@ impl Outcome {
 
 impl From<Gap> for Outcome {
     fn from(gap: Gap) -> Self {
-        Self { seconds: Err(gap), megabytes: Err(gap) }
+        Self { seconds: Err(gap), cpu_seconds: Err(gap), megabytes: Err(gap) }
     }
 }
 
@@ -82,7 +84,9 @@ struct Job {
     command: Command,
     input: Input,
     expected: String,
+    is_crowded: bool,
     best_seconds: f64,
+    cpu_seconds: f64,
     peak_megabytes: f64,
 }
 
@@ -104,7 +108,11 @@ impl Job {
     }
 
     fn outcome(self) -> Outcome {
-        Outcome { seconds: Ok(self.best_seconds), megabytes: Ok(self.peak_megabytes) }
+        Outcome {
+            seconds: Ok(self.best_seconds),
+            cpu_seconds: Ok(self.cpu_seconds),
+            megabytes: Ok(self.peak_megabytes),
+        }
     }
 }
 
@@ -177,14 +185,28 @@ impl Runner {
         let input = Input::prepare(&source.with_file_name("input.txt"))
             .map_err(|error| format!("cannot prepare the input: {error}"))?;
         let expected = expected.repeat(input.copies());
-        Ok(Job { command, input, expected, best_seconds: f64::INFINITY, peak_megabytes: 0.0 })
+        Ok(Job {
+            command,
+            input,
+            expected,
+            is_crowded: entrant.engine.is_crowded(),
+            best_seconds: f64::INFINITY,
+            cpu_seconds: 0.0,
+            peak_megabytes: 0.0,
+        })
     }
 
     fn time(&self, job: &mut Job) -> Result<(), String> {
-        let finished = job.run_checked()?;
+        let finished = if job.is_crowded {
+            with_a_core_busy(|| job.run_checked())
+        } else {
+            job.run_checked()
+        }?;
         let seconds =
             if self.options.cpu_time { finished.cpu_seconds } else { finished.wall_seconds };
-        job.best_seconds = job.best_seconds.min(seconds);
+        if seconds < job.best_seconds {
+            (job.best_seconds, job.cpu_seconds) = (seconds, finished.cpu_seconds);
+        }
         job.peak_megabytes = job.peak_megabytes.max(finished.peak_megabytes);
         Ok(())
     }

@@ -24,8 +24,26 @@ pub const NUMERIC: Section = Section {
         "quicksort",
         "fft",
         "newton",
+        "digit-sums",
+        "heapsort",
+        "wrapped-grid",
+        "integral",
+        "stencil",
     ],
 };
+
+/// Those whose iterations are independent and bound by computing. The two grids are bound by memory.
+const INDEPENDENT: [&str; 9] = [
+    "global-sum",
+    "primes",
+    "collatz",
+    "mandelbrot",
+    "spectral-norm",
+    "matrix-multiply",
+    "newton",
+    "digit-sums",
+    "integral",
+];
 
 pub const OTHER: Section = Section {
     name: "other",
@@ -36,6 +54,7 @@ pub const OTHER: Section = Section {
 pub fn run(runner: &mut Runner) -> Vec<Target> {
     let all = &comparison::measure(runner, "Workloads", &[NUMERIC, OTHER]);
     let (numeric, other) = all.split_at(NUMERIC.programs.len());
+    let independent = numeric.iter().filter(|row| INDEPENDENT.contains(&row.program.name));
     vec![
         target(
             "numeric / faster of LuaJIT and Node, mean",
@@ -51,7 +70,42 @@ pub fn run(runner: &mut Runner) -> Vec<Target> {
             numeric,
             Row::against_faster_jit,
         ),
-        target("numeric / C, mean", GeometricMean, 1.5, numeric, Row::against_c),
+        target(
+            "numeric, one thread / `gcc -O2`, mean",
+            GeometricMean,
+            1.1,
+            numeric,
+            Row::one_thread_against_c,
+        ),
+        target(
+            "numeric, one thread / `gcc -O2`, worst",
+            Worst,
+            1.5,
+            numeric,
+            Row::one_thread_against_c,
+        ),
+        target(
+            "numeric, all cores / `gcc -O3` on one, mean",
+            GeometricMean,
+            1.0,
+            numeric,
+            Row::against_native_c,
+        ),
+        target(
+            "independent iterations, all cores / one, worst",
+            Worst,
+            0.6,
+            independent,
+            Row::against_one_thread,
+        ),
+        target("workloads, all cores / one, worst", Worst, 1.05, all, Row::against_one_thread),
+        target(
+            "workloads, the same with a core busy, worst",
+            Worst,
+            1.2,
+            all,
+            Row::crowded_against_one_thread,
+        ),
         target(
             "other / faster of LuaJIT and Node, mean",
             GeometricMean,
