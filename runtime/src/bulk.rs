@@ -57,7 +57,7 @@ mod tests {
         for some in (1..=integers.len()).map(|len| &integers[..len]) {
             let payloads: Vec<u64> = some.iter().map(|&each| each as u64).collect();
             let last = payloads[some.len() - 1];
-            assert_eq!(sum(&payloads), some.iter().map(|&each| i128::from(each)).sum());
+            assert_eq!(sum(&payloads), some.iter().map(|&each| i128::from(each)).sum::<i128>());
             assert_eq!(
                 extremes(&payloads),
                 (*some.iter().min().unwrap(), *some.iter().max().unwrap())

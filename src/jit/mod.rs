@@ -179,7 +179,21 @@ impl Jit {
         let site = interpreter.site();
         self.poll_worker(interpreter);
         self.check_assumptions(interpreter);
-        match self.share_out(interpreter, site) {
+        let (mut progress, mut version) = (self.share_out(interpreter, site), None);
+        if progress == Progress::Sequential {
+            let matching = self.cache.matching(interpreter, site);
+            version = matching.filter(|&id| self.cache[id].is_ready);
+            if version.is_none() && self.prepare(interpreter, site, matching).is_some() {
+                // The loop has just become hot, and its code would not come back to ask. Some of its
+                // iterations may be made meanwhile, and change the types in the frame.
+                progress = self.share_out(interpreter, site);
+                version = (progress == Progress::Sequential)
+                    .then(|| self.cache.matching(interpreter, site))
+                    .flatten()
+                    .filter(|&id| self.cache[id].is_ready);
+            }
+        }
+        match progress {
             Progress::Sequential => {}
             Progress::Made => return Ok(None),
             Progress::Interpret => {
@@ -187,10 +201,6 @@ impl Jit {
                 return interpreter.step();
             }
         }
-        let version = match self.cache.matching(interpreter, site) {
-            Some(id) if self.cache[id].is_ready => Some(id),
-            matching => self.prepare(interpreter, site, matching),
-        };
         self.misses = if version.is_some() { 0 } else { self.misses.saturating_add(1) };
         // SAFETY: the assumptions have just been checked, and the version is ready and matches.
         match version.and_then(|id| unsafe { self.run(interpreter, id) }) {

@@ -140,6 +140,15 @@ fn without_a_thread_the_program_waits_for_its_compiles() {
 }
 
 #[test]
+#[cfg(target_os = "linux")]
+fn without_a_thread_a_loop_is_not_shared_out() {
+    let arguments = ["--threads", "3", "--share-always", "--jit-report", "-e", SUM];
+    let outcome = refusing(&[libc::SYS_clone, libc::SYS_clone3], (0, u32::MAX), &arguments);
+    assert_eq!((outcome.code, &*outcome.stdout), (Some(0), SUM_OUTPUT));
+    assert!(outcome.stderr.contains("not shared out: there is only one thread"), "{outcome:#?}");
+}
+
+#[test]
 fn an_interrupt_after_a_vector_loop_leaves_the_globals_in_step() {
     // So many nodes and iterations keep the poll in the scalar loop that follows the vector loop.
     let entries = format!(

@@ -9,7 +9,7 @@ fn run(options: &[&str], program: &str) -> Outcome {
 
 /// The report for a program that prints `output`, with `_` for each time.
 fn report(program: &str, output: &str) -> String {
-    let outcome = run(&["--jit-report"], program);
+    let outcome = run(&["--threads", "1", "--jit-report"], program);
     assert_eq!((outcome.code, &*outcome.stdout), (Some(0), output));
     let without_time = |piece: &str| match piece.strip_suffix(" ms") {
         Some(start) => format!("{} _ ms", start.rsplit_once(' ').unwrap().0),

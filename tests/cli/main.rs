@@ -18,6 +18,7 @@ mod options;
 mod passes;
 mod pictures;
 mod prompt;
+mod sharing;
 mod signals;
 #[cfg(target_os = "linux")]
 mod small_system;

@@ -7,7 +7,7 @@ use crate::command::Folder;
 
 /// Each step that `--emit graph` shows for the function `f`, with the graph after it.
 fn stages(program: &str) -> Vec<(String, String)> {
-    let options = ["--jit-threshold", "50", "--emit", "graph", "a.dvr"];
+    let options = ["--threads", "1", "--jit-threshold", "50", "--emit", "graph", "a.dvr"];
     let listing = Folder::default().with("a.dvr", program).run(&options).stdout;
     let (_, rest) = listing.split_once("; function f(").unwrap_or_else(|| panic!("{listing}"));
     let own = rest.split("\n\n").next().unwrap();
@@ -157,6 +157,50 @@ fn range_analysis_drops_an_overflow_check() {
 #[test]
 fn predication_checks_an_index_at_the_ends_of_its_loop() {
     insta::assert_snapshot!(changes("predicate", &scaling()));
+}
+
+#[test]
+fn disambiguation_hoists_a_load_that_no_store_meets() {
+    let definition = "fn f(a, b); fr i = 1 to 19 tn a.i = a.i * b.0; end; row = [1.5] * 20";
+    insta::assert_snapshot!(changes(
+        "disambiguate",
+        &called(definition, |_| "f(row, [1.0])".into())
+    ));
+}
+
+#[test]
+fn merging_lets_the_first_guard_stand_for_the_greatest_index() {
+    let program = called("fn f(a) -> a.0 * a.1 * a.2", |_| "f([1.5, 2.5, 3.5])".into());
+    insta::assert_snapshot!(changes("merge_guards", &program));
+}
+
+fn digit_sum() -> String {
+    let definition = "fn f(n); s = 0; wl n > 0 tn; s += n % 10; n = n // 10; end; ret s; end";
+    called(definition, |round| format!("f({})", 123_456 / (1 + round * round)))
+}
+
+#[test]
+fn a_loop_over_digits_loses_its_poll() {
+    insta::assert_snapshot!(changes("short_loops", &digit_sum()));
+}
+
+#[test]
+fn a_sum_of_digits_loses_its_overflow_check() {
+    insta::assert_snapshot!(changes("sums", &digit_sum()));
+}
+
+#[test]
+fn a_quotient_and_its_remainder_share_a_division() {
+    insta::assert_snapshot!(changes("quotients", &digit_sum()));
+}
+
+#[test]
+fn jamming_works_out_the_sums_of_several_columns_at_once() {
+    let definition = "fn f(a, b, c, n); fr j = 0 to n tn; t = 0.0; \
+        fr k = 0 to n tn t += a.k * b.k.j; c.j = t; end; end; \
+        b = fr i = 0 to 39 tn [0.5] * 40";
+    let program = called(definition, |_| "f([1.5] * 40, b, [0.0] * 40, 39)".into());
+    insta::assert_snapshot!(changes("jam", &program));
 }
 
 #[test]

@@ -16,7 +16,7 @@ const ORPHAN: &str = "( (sleep 20; echo survived) & )";
 /// Waits until a child has used a fifth of a second of processor time, far more than starting
 /// takes. A program with buffered output has no other way to show that it has got somewhere.
 #[cfg(target_os = "linux")]
-fn await_busy(child: &Child) {
+pub fn await_busy(child: &Child) {
     let ticks = || -> u64 {
         let line = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
         let fields: Vec<_> = line.rsplit_once(')').unwrap().1.split_whitespace().collect();

@@ -250,3 +250,7 @@ helpers! {
         Value::int(fitting.map_or(0, |(_, address)| address as i64)).into()
     }
 }
+
+/// Those whose whole job is to make one object.
+pub static ALLOCATORS: [&Routine; 6] =
+    [&NEW_INTEGER, &NEW_DECIMAL, &NEW_CHARACTER, &NEW_LIST, &NEW_CLOSURE, &NEW_CELL];

@@ -58,7 +58,9 @@ pub fn cut_off_runtime(graph: &mut Graph, root: Site) -> Result<(), Obstacle> {
                 graph[block].nodes.truncate(position);
                 graph[block].end = End::Exit(Check { cause: Cause::Service, ..check });
             }
-            _ if helper.routine.name.starts_with("NEW_") => return Err(Obstacle::Allocates(site)),
+            _ if helpers::ALLOCATORS.contains(&helper.routine) => {
+                return Err(Obstacle::Allocates(site));
+            }
             _ => return Err(Obstacle::Runtime(site)),
         }
     }

@@ -72,12 +72,12 @@ impl Territory {
     }
 }
 
-/// The lists that a loop stores into. Dropping it puts their counts of strays right.
+/// The lists that a loop stores into. Dropping it puts their layouts right.
 #[derive(Default)]
 pub struct Claims {
     addresses: FxHashSet<u64>,
-    /// Those whose tags may change.
-    retagged: Vec<Gc<List>>,
+    /// Those whose tags may change, each with the kind that it had.
+    retagged: Vec<(Gc<List>, Tag)>,
 }
 
 impl Claims {
@@ -145,7 +145,7 @@ impl Claims {
             _ = list.prepare_for(&mut interpreter.runtime.heap, stored.tags);
         }
         if matches!(list.kind(), Tag::Mixed | Tag::Floated) {
-            self.retagged.push(list);
+            self.retagged.push((list, kind));
         }
         Ok(list.storage())
     }
@@ -174,7 +174,7 @@ impl Territory {
 
 impl Drop for Claims {
     fn drop(&mut self) {
-        self.retagged.iter().for_each(|list| list.recount_strays());
+        self.retagged.iter().for_each(|&(list, kind)| list.settle_layout(kind));
     }
 }
 

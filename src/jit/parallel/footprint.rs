@@ -140,7 +140,10 @@ fn window(
         None => Obstacle::ReadsStored(touch.site),
     };
     touches.sort_by_key(|touch| touch.stores.is_none());
-    let is_fixed_read = |touch: &mut Touch| touch.stores.is_none() && touch.index.fixed().is_some();
+    // A row outside every window may still be the same list as one inside.
+    let is_fixed_read = |touch: &mut Touch| {
+        touch.stores.is_none() && touch.family.depth == 0 && touch.index.fixed().is_some()
+    };
     let fixed_reads =
         touches.extract_if(.., is_fixed_read).map(|touch| touch.index.offset()).collect();
     let (family, model) = (touches[0].family.clone(), touches[0].index.clone());

@@ -11,6 +11,8 @@ pub enum Formula {
     Operand(Operand),
     Sum(Box<[Formula; 2]>),
     Product(Box<[Formula; 2]>),
+    Quotient(Box<[Formula; 2]>),
+    Power(Box<[Formula; 2]>),
     /// Of a list.
     Length(Box<Formula>),
     /// Of a list and an index from its start.
@@ -48,6 +50,16 @@ impl Formula {
             &Formula::Operand(operand) => return Some(interpreter.read(operand)),
             Formula::Sum(parts) => int(&parts[0])?.checked_add(int(&parts[1])?)?,
             Formula::Product(parts) => int(&parts[0])?.checked_mul(int(&parts[1])?)?,
+            Formula::Quotient(parts) => {
+                let (dividend, divisor) = (int(&parts[0])?, int(&parts[1])?);
+                if dividend.checked_rem(divisor)? != 0 {
+                    return Some(Value::float(dividend as f64 / divisor as f64));
+                }
+                dividend / divisor
+            }
+            Formula::Power(parts) => {
+                int(&parts[0])?.checked_pow(int(&parts[1])?.try_into().ok()?)?
+            }
             Formula::Length(part) => list(part)?.len() as i64,
             Formula::Element(parts) => {
                 return list(&parts[0])?.get(usize::try_from(int(&parts[1])?).ok()?);

@@ -1,7 +1,7 @@
 //! Recognises a counted loop in the IR: a counting loop, or a `while` that adds a constant to one
 //! variable and compares it with a limit. Most of the languages have only the second.
 
-use dvr_runtime::{Arith, Compare, Intrinsic};
+use dvr_runtime::{Arith, Compare, Intrinsic, Model};
 
 use super::formula::{Formula, is_exact};
 use super::survey::Survey;
@@ -49,10 +49,13 @@ impl Induction {
                 is_strict: false,
             }),
             Inst::Branch {
-                condition: Condition { test: Test::Compare(op, lhs, rhs), expected: true, .. },
+                condition: Condition { test: Test::Compare(op, lhs, rhs), expected, .. },
                 ..
-            } => of_test(survey, op, [lhs, rhs])
-                .or_else(|| of_test(survey, op.mirrored(), [rhs, lhs])),
+            } => {
+                let op = if expected { op } else { opposite(op)? };
+                of_test(survey, op, [lhs, rhs])
+                    .or_else(|| of_test(survey, op.mirrored(), [rhs, lhs]))
+            }
             _ => None,
         }
     }
@@ -73,6 +76,17 @@ impl Induction {
             .filter(|whole| is_exact(whole + step.abs()))?;
         let distance = u64::try_from(farthest - first * step.signum()).ok()?;
         Some(Iterations { first, step, count: distance / step.unsigned_abs() + 1 })
+    }
+}
+
+/// The order that holds when this one does not. A limit that is NaN never gets as far as a count.
+fn opposite(op: Compare) -> Option<Compare> {
+    match op {
+        Compare::Lt => Some(Compare::Ge),
+        Compare::Le => Some(Compare::Gt),
+        Compare::Gt => Some(Compare::Le),
+        Compare::Ge => Some(Compare::Lt),
+        _ => None,
     }
 }
 
@@ -119,6 +133,7 @@ fn invariant(survey: &Survey, operand: Operand, pc: Pc) -> Option<Formula> {
     let &pc = writes.iter().rfind(|write| (earliest..pc).contains(write))?;
     let part = |operand| invariant(survey, operand, pc);
     match survey.body.insts[pc] {
+        Inst::Move { src, .. } => part(src),
         Inst::Arith { op: Arith::Add, lhs, rhs, .. } => {
             Some(Formula::Sum([part(lhs)?, part(rhs)?].into()))
         }
@@ -128,6 +143,12 @@ fn invariant(survey: &Survey, operand: Operand, pc: Pc) -> Option<Formula> {
         }
         Inst::Arith { op: Arith::Mul, lhs, rhs, .. } => {
             Some(Formula::Product([part(lhs)?, part(rhs)?].into()))
+        }
+        Inst::Arith { op: Arith::Div, model: Model::Exact | Model::Double, lhs, rhs, .. } => {
+            Some(Formula::Quotient([part(lhs)?, part(rhs)?].into()))
+        }
+        Inst::Arith { op: Arith::Pow, lhs, rhs, .. } => {
+            Some(Formula::Power([part(lhs)?, part(rhs)?].into()))
         }
         _ => match survey.builtin_at(pc)? {
             (Some(Intrinsic::Len { .. }), &[list]) => Some(Formula::Length(part(list)?.into())),

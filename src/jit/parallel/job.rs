@@ -29,7 +29,7 @@ pub struct Job {
     threads: u64,
     /// For tests: chunks have one to three iterations, and some wait for the next to overtake them.
     is_jumbled: bool,
-    interrupt: Interrupt,
+    pub interrupt: Interrupt,
     table: Mutex<Table>,
     has_changed: Condvar,
 }

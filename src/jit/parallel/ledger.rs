@@ -9,6 +9,7 @@ use super::chunk::{Chunk, Ending};
 use super::plan::{OutputKind, Plan};
 use super::reductions::Reduction;
 use crate::interp::Interpreter;
+use crate::ir::Place;
 
 /// Where integers are doubles, a chunk's sum and the total before it each stay within this. No sum
 /// that the program would have made can then have been rounded.
@@ -27,6 +28,26 @@ enum Entry {
     },
 }
 
+impl Entry {
+    fn first(reduction: &Reduction, value: Value, interpreter: &Interpreter) -> Option<Entry> {
+        match *reduction {
+            Reduction::IntSum { .. } => value.as_wide_integer().map(Entry::Sum),
+            Reduction::Floats { takes_ints, .. } => {
+                let fits = value.tag() == Tag::Float || (value.tag() == Tag::Int && !takes_ints);
+                fits.then_some(Entry::Value(value))
+            }
+            Reduction::Modular { modulus, .. } => {
+                let (so_far, modulus) = (value.as_int()?, interpreter.read(modulus).as_int()?);
+                let entry = Entry::Residue { so_far: so_far.into(), modulus: modulus.into() };
+                (0..modulus).contains(&so_far).then_some(entry)
+            }
+            Reduction::Extreme { .. } | Reduction::Record { .. } => {
+                order(value, value).and(Some(Entry::Value(value)))
+            }
+        }
+    }
+}
+
 pub struct Ledger<'a> {
     plan: &'a Plan,
     entries: Vec<Entry>,
@@ -35,29 +56,15 @@ pub struct Ledger<'a> {
 }
 
 impl<'a> Ledger<'a> {
-    /// `None` unless each reduction has a value that its parts can be combined with.
-    pub fn open(plan: &'a Plan, interpreter: &Interpreter) -> Option<Ledger<'a>> {
+    /// Fails with a variable whose value its reduction's parts cannot be combined with.
+    pub fn open(plan: &'a Plan, interpreter: &Interpreter) -> Result<Ledger<'a>, Place> {
         let mut entries = vec![Entry::Untouched; plan.outputs.len()];
         for (index, reduction) in plan.reductions() {
-            let value = interpreter.read(plan.outputs[index].place);
-            entries[index] = match *reduction {
-                Reduction::IntSum { .. } => Entry::Sum(value.as_wide_integer()?),
-                Reduction::Floats { takes_ints, .. } => {
-                    let fits =
-                        value.tag() == Tag::Float || (value.tag() == Tag::Int && !takes_ints);
-                    fits.then_some(Entry::Value(value))?
-                }
-                Reduction::Modular { modulus, .. } => {
-                    let (so_far, modulus) = (value.as_int()?, interpreter.read(modulus).as_int()?);
-                    let entry = Entry::Residue { so_far: so_far.into(), modulus: modulus.into() };
-                    (0..modulus).contains(&so_far).then_some(entry)?
-                }
-                Reduction::Extreme { .. } | Reduction::Record { .. } => {
-                    order(value, value).and(Some(Entry::Value(value)))?
-                }
-            };
+            let place = plan.outputs[index].place;
+            entries[index] =
+                Entry::first(reduction, interpreter.read(place), interpreter).ok_or(place)?;
         }
-        Some(Ledger { plan, entries, draft: Vec::new() })
+        Ok(Ledger { plan, entries, draft: Vec::new() })
     }
 
     /// Adds the next chunk, unless it has not finished or only the program's own order would tell

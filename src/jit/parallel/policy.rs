@@ -236,12 +236,15 @@ impl Jit {
             if crew.is_jumbled { Summoning::AtOnce } else { candidate.summoning(iterations.count) };
         // SAFETY: the assumptions have just been checked, and the version is ready and is for the
         // types in the frame. Every thread has stack for so many calls.
-        let Some(summary) =
-            (unsafe { crew.run(interpreter, (kernel, code), iterations, summoning) })
-        else {
-            candidate.unready_visits += 1;
-            let has_hope = candidate.unready_visits <= MAX_UNREADY_VISITS;
-            return if has_hope { Progress::Interpret } else { Progress::Sequential };
+        let summary = match unsafe { crew.run(interpreter, (kernel, code), iterations, summoning) }
+        {
+            Ok(summary) => summary,
+            Err(variable) => {
+                candidate.obstacle = Obstacle::Carried(header.function, variable);
+                candidate.unready_visits += 1;
+                let has_hope = candidate.unready_visits <= MAX_UNREADY_VISITS;
+                return if has_hope { Progress::Interpret } else { Progress::Sequential };
+            }
         };
         self.sharing.update(header, |candidate| {
             candidate.book(&summary, iterations.count, started.elapsed())

@@ -14,6 +14,7 @@ use super::job::Job;
 use super::ledger::Ledger;
 use super::{Kernel, WORTH_SHARING};
 use crate::interp::Interpreter;
+use crate::ir::Place;
 use crate::jit::native::{ChunkCode, Stop};
 use crate::jit::obstacle::Obstacle;
 
@@ -68,7 +69,7 @@ pub struct Summary {
 
 impl Crew {
     /// Runs iterations from the header at which the interpreter stands, and leaves it after the last
-    /// that was committed. `None` if the reductions have yet to get the types for that.
+    /// that was committed. It fails with a reduction's variable that lacks the type for that.
     ///
     /// # Safety
     /// The code must be the kernel's, be ready, and match the frame; and all that it assumes must hold.
@@ -78,13 +79,13 @@ impl Crew {
         (kernel, code): (&Kernel, ChunkCode),
         iterations: Iterations,
         summoning: Summoning,
-    ) -> Option<Summary> {
+    ) -> Result<Summary, Place> {
         let (ledger, mut claims) = (Ledger::open(&kernel.plan, interpreter)?, Claims::default());
         let summary =
             Summary { end: End::Done, done: 0, work_time: Duration::ZERO, has_summoned: false };
         let territory = match claims.stake(&kernel.footprint, interpreter, iterations) {
             Ok(territory) => territory,
-            Err(obstacle) => return Some(Summary { end: End::Declined(obstacle), ..summary }),
+            Err(obstacle) => return Ok(Summary { end: End::Declined(obstacle), ..summary }),
         };
         let (work, buffers) =
             (Work::new(code, &kernel.plan, territory), std::mem::take(&mut self.buffers));
@@ -110,7 +111,7 @@ impl Crew {
         } else if let Some(count) = plan.induction.count {
             interpreter.write(count.variable, next);
         }
-        Some(summary)
+        Ok(summary)
     }
 }
 
@@ -151,7 +152,12 @@ impl Run<'_> {
             if self.summary.done == job.work.territory.iterations.count {
                 return None;
             }
-            match if summoning == Summoning::Never { Ok(false) } else { self.judge() } {
+            // A chunk that is sure to end soon has no poll of its own.
+            if job.interrupt.is_raised() {
+                self.summary.end = End::Stuck(None);
+                return None;
+            }
+            match self.judge(summoning) {
                 Ok(is_worth_it) => is_long |= is_worth_it,
                 Err(obstacle) => {
                     self.summary.end = End::Declined(obstacle);
@@ -175,9 +181,9 @@ impl Run<'_> {
     }
 
     /// Whether the rest is known to be worth more threads, or else why it is not.
-    fn judge(&self) -> Result<bool, Obstacle> {
+    fn judge(&self, summoning: Summoning) -> Result<bool, Obstacle> {
         let Summary { done, work_time, has_summoned, .. } = self.summary;
-        if self.crew.is_jumbled || work_time < TRIAL {
+        if summoning == Summoning::Never || self.crew.is_jumbled || work_time < TRIAL {
             return Ok(false);
         }
         let left = (self.job.work.territory.iterations.count - done) as f64 / done as f64;

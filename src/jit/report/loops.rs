@@ -53,10 +53,31 @@ impl Jit {
                 {
                     "runs within a loop that is shared out".to_owned()
                 }
+                Err(Obstacle::Runtime(site)) => {
+                    let site = first_effect(interpreter, header).unwrap_or(site);
+                    format!("not shared out: {}", why(Obstacle::Runtime(site)))
+                }
                 Err(obstacle) => format!("not shared out: {}", why(obstacle)),
             });
         }
         rows
+    }
+}
+
+/// The first instruction of a loop that has input or output, or draws. The graph may have no check
+/// that names it, and nothing else in the loop matters as much.
+fn first_effect(interpreter: &Interpreter, header: Site) -> Option<Site> {
+    let body = &interpreter.program[header.function].body;
+    let mut sites = body.pcs_of_loop(body.loop_from(header.pc)?).map(|pc| Site { pc, ..header });
+    sites.find(|&site| matches!(effect_at(interpreter, site), Some(Effect::World | Effect::Draws)))
+}
+
+/// The effect of the built-in that an instruction applies.
+fn effect_at(interpreter: &Interpreter, site: Site) -> Option<Effect> {
+    match (&interpreter.program[site.function].insts[site.pc], interpreter.feedback(site).callee) {
+        (&Inst::Primitive { operation, .. }, _)
+        | (Inst::Call { .. }, Callee::Operation(operation)) => Some(operation.effect),
+        _ => None,
     }
 }
 
@@ -80,7 +101,7 @@ impl Wording<'_> {
                 ),
             ),
             Obstacle::UnknownList(site) => {
-                (site, "works on a list that another iteration may change".to_owned())
+                (site, "reaches a list in a way that the compiler cannot follow".to_owned())
             }
             Obstacle::Allocates(site) => {
                 (site, "makes a new value in memory, or changes a list's length".to_owned())
@@ -123,17 +144,15 @@ impl Wording<'_> {
 
     /// What an instruction does that is no plain arithmetic.
     fn call(&self, interpreter: &Interpreter, site: Site) -> String {
-        let (name, operation) = match self.program[site.function].insts[site.pc] {
-            Inst::Call { callee, .. } => match interpreter.feedback(site).callee {
-                Callee::Operation(operation) => (self.name(site, callee), Some(operation)),
-                _ => {
-                    (self.name(site, callee).filter(|_| !matches!(callee, Operand::Const(_))), None)
-                }
-            },
-            Inst::Primitive { operation, .. } => (None, Some(operation)),
+        let effect = effect_at(interpreter, site);
+        let name = match self.program[site.function].insts[site.pc] {
+            Inst::Call { callee, .. } => self
+                .name(site, callee)
+                .filter(|_| effect.is_some() || !matches!(callee, Operand::Const(_))),
+            Inst::Primitive { .. } => None,
             _ => return "has an operation that is no machine arithmetic".to_owned(),
         };
-        match (operation.map(|operation| operation.effect), name) {
+        match (effect, name) {
             (Some(Effect::World), _) => "has input or output".to_owned(),
             (Some(Effect::Draws), _) => {
                 "draws a random number, which depends on those before it".to_owned()

@@ -74,7 +74,7 @@ impl Walker<'_> {
             }
             Formula::Sum(parts) => (IntOp::Add, parts),
             Formula::Product(parts) => (IntOp::Mul, parts),
-            Formula::Element(_) => return None,
+            Formula::Quotient(_) | Formula::Power(_) | Formula::Element(_) => return None,
         };
         let (lhs, rhs) = (self.known(&parts[0], tag)?, self.known(&parts[1], tag)?);
         Some(self.emitter.int(op, lhs, rhs))

@@ -47,10 +47,15 @@ impl List {
             // A list that began as floats stays as it is, or one integer could mix it again and again.
             self.goal.set(if kind == Tag::Int { Tag::Float } else { Tag::Unset });
         } else if kind == Tag::Floated && !is_number {
-            self.convert(Tag::Floated, Tag::Int, |bits| f64::from_bits(bits) as i64 as u64);
-            self.kind.set(Tag::Mixed);
+            self.unfloat();
         }
         Ok(())
+    }
+
+    /// Makes a floated list an ordinary mixed one.
+    pub(super) fn unfloat(&self) {
+        self.convert(Tag::Floated, Tag::Int, |bits| f64::from_bits(bits) as i64 as u64);
+        self.kind.set(Tag::Mixed);
     }
 
     /// Whether all of a list of integers can be floated.

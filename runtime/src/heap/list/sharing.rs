@@ -53,14 +53,24 @@ impl List {
         self.mix_for(heap, arrival, tags.is_within(TagSet::MACHINE_NUMBER))
     }
 
-    /// Counts the strays anew, after tags have been stored that were not counted.
-    pub fn recount_strays(&self) {
+    /// Counts the strays anew, after tags have been stored that were not counted. If all elements
+    /// still have the kind that the list had before it was prepared, it gives its tags back.
+    pub fn settle_layout(&self, former: Tag) {
         if !self.is_mixed() {
             return;
         }
         // SAFETY: a mixed list has a tag for each element.
-        let tags = unsafe { std::slice::from_raw_parts(self.tags.get(), self.len()) };
-        self.strays.set(bulk::count_others(tags, self.goal.get()));
+        let tags = || unsafe { std::slice::from_raw_parts(self.tags.get(), self.len()) };
+        let is_floated = former == Tag::Int && self.kind() == Tag::Floated;
+        let unchanged = if is_floated { Tag::Floated } else { former };
+        let was_mixed = matches!(former, Tag::Mixed | Tag::Floated);
+        if !was_mixed && tags().iter().all(|&tag| tag == unchanged) {
+            if is_floated {
+                self.unfloat();
+            }
+            self.goal.set(former);
+        }
+        self.strays.set(bulk::count_others(tags(), self.goal.get()));
         self.count_strays(None, None);
     }
 }
@@ -70,18 +80,30 @@ mod tests {
     use super::*;
     use crate::Value;
 
-    #[test]
-    fn a_prepared_list_keeps_its_elements_and_has_one_kind_again_once_all_are_replaced() {
-        let mut heap = Heap::new(1 << 20, false);
+    fn prepared(heap: &mut Heap) -> crate::Gc<List> {
         let list = heap.list(&[Value::int(7); 30]).unwrap();
-        list.prepare_for(&mut heap, Tag::Float.into()).unwrap();
-        list.recount_strays();
+        list.prepare_for(heap, Tag::Float.into()).unwrap();
         assert_eq!((list.kind(), list.get(29)), (Tag::Floated, Some(Value::int(7))));
+        list
+    }
+
+    #[test]
+    fn a_prepared_list_has_one_kind_again_once_all_its_elements_are_replaced() {
+        let mut heap = Heap::new(1 << 20, false);
+        let list = prepared(&mut heap);
         let tags = list.storage().bytes(-5..99).last().unwrap();
         assert_eq!(tags.len(), 30);
         // SAFETY: these are the list's tags, and each payload is a float already.
         unsafe { (*tags).fill(Tag::Float as u8) };
-        list.recount_strays();
+        list.settle_layout(Tag::Int);
         assert_eq!((list.kind(), list.get(29)), (Tag::Float, Some(Value::float(7.0))));
+    }
+
+    #[test]
+    fn a_prepared_list_gets_its_old_layout_back_if_none_is() {
+        let mut heap = Heap::new(1 << 20, false);
+        let list = prepared(&mut heap);
+        list.settle_layout(Tag::Int);
+        assert_eq!((list.kind(), list.get(29)), (Tag::Int, Some(Value::int(7))));
     }
 }

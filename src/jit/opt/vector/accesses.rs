@@ -94,6 +94,8 @@ impl Lanes<'_> {
     }
 
     /// Requires every lane's element to exist, since those that are not active touch theirs too.
+    /// A list of another kind does no harm: each has room for a word per element, a packed one too,
+    /// and such a lane stores the bits that it has loaded.
     fn require_in_list(&mut self, id: NodeId, first: NodeId) -> Option<()> {
         let list = self.graph.list_of(&self.graph[id])?;
         // Only a list that was found before the loop is sure to be one in every lane.

@@ -19,7 +19,6 @@ type Active = Option<NodeId>;
 pub struct Body<'a> {
     pub cfg: &'a Cfg,
     pub shape: &'a NaturalLoop,
-    pub site: Site,
     /// The blocks that a group runs. It is given up if a lane would go to any other.
     pub blocks: Vec<BlockId>,
     pub carries: Carries,
@@ -72,8 +71,12 @@ impl Body<'_> {
                 } else if lanes.graph[id].op == Op::Param {
                     self.join(lanes, id, &arrivals);
                 } else {
-                    self.node(lanes, &mut round, id, active)
-                        .ok_or_else(|| self.complaint(lanes.graph, id, block))?;
+                    let stores = matches!(lanes.graph[id].op, Op::Store(_));
+                    self.node(lanes, &mut round, id, active).ok_or(if stores {
+                        Obstacle::Scatters
+                    } else {
+                        Obstacle::NoGain
+                    })?;
                 }
             }
             self.leave(lanes, &mut round, block, active)?;
@@ -249,19 +252,6 @@ impl Body<'_> {
                 op => lanes.node(op, &args),
             };
             values.insert(id, result);
-        }
-    }
-
-    fn complaint(&self, graph: &Graph, id: NodeId, block: BlockId) -> Obstacle {
-        let site = site_near(graph, block, id).unwrap_or(self.site);
-        match graph[id].op {
-            op if op.is_call() => Obstacle::Calls(site),
-            Op::Init(_) => Obstacle::Allocates(site),
-            Op::Store(access) if access.regions.overlaps(Regions::EXTENT | Regions::FREE_RUN) => {
-                Obstacle::Allocates(site)
-            }
-            Op::Store(_) => Obstacle::Scatters,
-            _ => Obstacle::NoGain,
         }
     }
 }

@@ -39,8 +39,16 @@ impl Carries {
     pub fn of(graph: &Graph, cfg: &Cfg, shape: &NaturalLoop) -> Carries {
         let (mut carries, params) = (Carries::default(), &graph[shape.header].params);
         let uses = Uses::of(graph, cfg, shape);
-        let choices: Vec<_> =
+        let mut choices: Vec<_> =
             params.iter().map(|&param| choices(graph, &uses, shape, param)).collect();
+        // No guard can keep both sides of a choice between two records, as in `second = best`.
+        let mut claims = FxHashMap::<NodeId, usize>::default();
+        for &node in choices.iter().flatten().flat_map(FxHashMap::keys) {
+            *claims.entry(node).or_default() += 1;
+        }
+        for kept in &mut choices {
+            kept.take_if(|kept| kept.keys().any(|node| claims[node] > 1));
+        }
         let is_compared = |kept: &&FxHashMap<NodeId, Option<Choice>>| {
             let compares = |op| {
                 matches!(

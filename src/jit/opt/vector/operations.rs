@@ -314,10 +314,11 @@ impl Lanes<'_> {
 }
 
 /// A range as its least word and a number of bits, if it is that or is so wide that a part will do.
+/// There is at least one bit, so that what is shifted out leaves a word that is not negative.
 fn in_whole_bits(low: i64, high: i64) -> Option<(i64, u32)> {
     const WIDE: i64 = 1 << 50;
     let count = high.checked_sub(low).and_then(|span| span.checked_add(1));
-    match count.filter(|count| count.count_ones() == 1) {
+    match count.filter(|&count| count > 1 && count.count_ones() == 1) {
         Some(count) => Some((low, count.trailing_zeros())),
         None => (low <= -WIDE && high >= WIDE).then_some((-WIDE, WIDE.trailing_zeros() + 1)),
     }

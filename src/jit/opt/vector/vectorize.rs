@@ -17,13 +17,14 @@ use cranelift::prelude::IntCC;
 use rustc_hash::FxHashMap;
 
 use super::accesses::ROUNDS_FOR_BYTES;
-use super::body::{Body, carried, usual_blocks};
+use super::body::{Body, carried, site_near, usual_blocks};
 use super::carried::{Carried, Carries};
 use super::lanes::{Form, Lanes, SUM_BITS};
 use super::{cost, dependences};
 use crate::ir::Site;
 use crate::jit::graph::{
-    BlockId, Cfg, End, FloatOp, Graph, IntOp, NodeId, Op, PairOp, Regions, Rep, Widening,
+    BlockId, Cfg, End, FloatOp, Graph, IntOp, NaturalLoop, NodeId, Op, PairOp, Regions, Rep,
+    Widening,
 };
 use crate::jit::lessons::Lessons;
 use crate::jit::obstacle::Obstacle;
@@ -41,11 +42,35 @@ pub fn run(graph: &mut Graph, lessons: &Lessons) {
     for shape in &cfg.loops {
         let Some(site) = graph[shape.header].loop_site.take() else { continue };
         let outcome = match cfg.is_innermost(shape) {
-            true => vectorize(graph, lessons, &cfg, &Loop::analyze(graph, &cfg, shape), site),
+            true => vectorize(graph, lessons, &cfg, &Loop::analyze(graph, &cfg, shape))
+                .map_err(|why| plainest_obstacle(graph, &cfg, shape, site).unwrap_or(why)),
             false => Err(Obstacle::Nested),
         };
         graph.widenings.push((site, outcome));
     }
+}
+
+/// An allocation or a call, which tells a user more than whatever was met first.
+fn plainest_obstacle(
+    graph: &Graph,
+    cfg: &Cfg,
+    shape: &NaturalLoop,
+    header: Site,
+) -> Option<Obstacle> {
+    let blocks = usual_blocks(graph, cfg, shape);
+    let find = |wanted: fn(Op) -> bool| {
+        blocks.iter().find_map(|&block| {
+            let &id = graph[block].nodes.iter().find(|&&id| wanted(graph[id].op))?;
+            Some(site_near(graph, block, id).unwrap_or(header))
+        })
+    };
+    let allocates = |op| match op {
+        Op::Store(access) => access.regions.overlaps(Regions::EXTENT | Regions::FREE_RUN),
+        _ => matches!(op, Op::Init(_)),
+    };
+    find(allocates)
+        .map(Obstacle::Allocates)
+        .or_else(|| find(|op| op.is_call()).map(Obstacle::Calls))
 }
 
 fn vectorize(
@@ -53,7 +78,6 @@ fn vectorize(
     lessons: &Lessons,
     cfg: &Cfg,
     analysis: &Loop,
-    site: Site,
 ) -> Result<Widening, Obstacle> {
     let (shape, counter) = (analysis.shape, analysis.counter.ok_or(Obstacle::Uncounted)?);
     let blocks = usual_blocks(graph, cfg, shape);
@@ -66,15 +90,16 @@ fn vectorize(
     let ends = graph.constant(counter.limit).zip(graph.constant(counter.start));
     if shape.nodes(graph).count() > MAX_NODES || blocks[0] != shape.header {
         return Err(Obstacle::Large);
+    } else if !counter.rises() {
+        return Err(Obstacle::Step);
     } else if ends.is_some_and(|(limit, start)| limit.saturating_sub(start) < 4 * rounds as i64)
         && !lessons.ignores_costs
     {
         return Err(Obstacle::Short);
     }
-    let body = Body { cfg, shape, site, blocks, carries: Carries::of(graph, cfg, shape) };
+    let body = Body { cfg, shape, blocks, carries: Carries::of(graph, cfg, shape) };
     let position = graph[shape.header].params.iter().position(|&param| param == counter.param);
-    let position =
-        position.filter(|&at| body.carries.kinds[at] == Carried::Counter && counter.rises());
+    let position = position.filter(|&at| body.carries.kinds[at] == Carried::Counter);
     let group = Group::build(graph, &body, (counter, position.ok_or(Obstacle::Step)?), rounds)?;
     let tests = graph.add_block();
     let flags = dependences::tests(graph, analysis, &nodes, group.lanes, tests)?;
