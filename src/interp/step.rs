@@ -24,6 +24,8 @@ enum Flow {
 impl Interpreter {
     /// Runs one instruction. Gives the result if that ended the outermost call.
     pub fn step(&mut self) -> Result<Option<Value>> {
+        // A request that was meant for native code would keep sending calls and jumps here.
+        self.interrupt.reach_safepoint();
         if self.interrupt.is_raised() {
             return Err(FaultKind::Interrupted.into());
         }

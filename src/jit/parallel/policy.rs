@@ -196,6 +196,11 @@ impl Jit {
         signature.role = Role::Chunk;
         let id = self.cache.version_for(signature.among(&self.cache.signatures_at(header)));
         if self.cache.missing_for(id).is_some() {
+            // Sequential code gains far more over the interpreter, so it is compiled first.
+            let sequential = self.cache.matching(interpreter, header);
+            if sequential.is_some_and(|sequential| !self.cache[sequential].is_ready) {
+                return None;
+            }
             self.demand_at_any_price(interpreter, id);
         }
         let obstacle = self.cache.missing_for(id).and_then(|missing| self.cache[missing].obstacle);

@@ -44,24 +44,6 @@ impl Kernel {
                 let [yes, no] = [(); 2].map(|()| block([place.clone().set(self.term(1))]));
                 vec![Kind::If.of([test, yes, no])]
             }
-            // One carried variable is chosen for another, in a stretch of iterations and never again.
-            17 => {
-                let (term, is_early) = (self.term(1), name("i").op("<", self.rng.i128(2..12)));
-                vec![self.record(term), is_early.then([name("seen").set(name("best"))])]
-            }
-            // An inner loop that has had one length until a late iteration.
-            18 if !self.is_nested => {
-                let distance = name("i").op("-", self.rng.i128(self.height / 2..self.height));
-                let beyond = distance.clone().op("*", distance).op("+", 1);
-                let last = Kind::Builtin("min").of([2.into(), beyond]);
-                let step = name("total").set(name("total").op("*", 0.5).op("+", 1.0));
-                let inner = count("j", [0.into(), last, 1.into()], vec![step]);
-                vec![
-                    name("total").set(self.element()),
-                    inner,
-                    self.own_element().set(name("total")),
-                ]
-            }
             16 => {
                 let is_late = name("i")
                     .op(self.pick(&["==", ">"]), self.rng.i128(self.height / 2..self.height));

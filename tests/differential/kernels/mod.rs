@@ -8,6 +8,7 @@
 
 mod bodies;
 mod terms;
+mod traps;
 
 use fastrand::Rng;
 
@@ -38,6 +39,7 @@ pub fn program(seed: u64) -> Node {
         content: Content::Ints,
         recklessness: [0, 0, 10, 30][rng.usize(..4)],
         is_nested: false,
+        is_trap: rng.u32(..4) == 0,
         rng,
     };
     kernel.content = kernel.some_content();
@@ -66,6 +68,8 @@ struct Kernel {
     recklessness: u32,
     /// Whether the inner counter `j` is in scope.
     is_nested: bool,
+    /// Whether the loop is one of the [traps].
+    is_trap: bool,
 }
 
 fn count(counter: &str, [from, to, step]: [Node; 3], body: Vec<Node>) -> Node {
@@ -84,7 +88,11 @@ fn call(function: &str, arguments: impl IntoIterator<Item = Node>) -> Node {
 
 impl Kernel {
     fn program(&mut self) -> Vec<Node> {
-        let body = self.main_loop();
+        let trap = self.is_trap.then(|| self.trap());
+        let body = match &trap {
+            Some(trap) => count("i", [1.into(), self.height.into(), 1.into()], trap.body.clone()),
+            None => self.main_loop(),
+        };
         let text = format!("{body:?}");
         let is_used = |it: &&str| text.contains(&format!("Name({it:?})"));
         let mut program: Vec<Node> =
@@ -96,6 +104,9 @@ impl Kernel {
         }
         for matrix in matrices.iter().copied().chain(Some(FACTORS[1]).filter(is_used)) {
             program.push(name(matrix).set(self.matrix()));
+        }
+        if is_used(&"lengths") {
+            program.push(name("lengths").set(self.literal(self.len(), Content::Zeros)));
         }
         let mut run: Vec<Node> =
             variables.iter().map(|&it| name(it).set(self.start_of(it))).collect();
@@ -109,7 +120,8 @@ impl Kernel {
         }
         program.push(name("w").set(self.width));
         let (rounds, mut round) = (self.rng.i128(2..=3), Vec::new());
-        for _ in 0..self.rng.usize(..3) {
+        round.extend(trap.map(|trap| name("round").op("==", rounds - 1).then(trap.hazard)));
+        for _ in 0..if self.is_trap { 0 } else { self.rng.usize(..3) } {
             let when = name("round").op("==", self.rng.i128(0..rounds));
             round.push(when.then(self.hazard(&lists, &matrices)));
         }
@@ -161,7 +173,7 @@ impl Kernel {
     }
 
     fn own_content(&mut self) -> Content {
-        if self.chance(75) { self.content } else { self.some_content() }
+        if self.is_trap || self.chance(75) { self.content } else { self.some_content() }
     }
 
     fn list(&mut self) -> Node {
@@ -186,6 +198,8 @@ impl Kernel {
 
     fn start_of(&mut self, variable: &str) -> Node {
         match variable {
+            "best" if self.is_trap => 1.into(),
+            _ if self.is_trap => 0.into(),
             "sum" if self.chance(25) => self
                 .pick(&[(1 << 63) - 300, 1 << 70, (1 << 53) - 200, -(1 << 63) + 300, 1 << 61])
                 .into(),
