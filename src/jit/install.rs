@@ -50,10 +50,14 @@ impl Jit {
         }
     }
 
+    /// Whether the compiler's thread has a request.
+    fn is_compiling(&self) -> bool {
+        matches!(&self.venue, Venue::Background(worker) if worker.is_busy())
+    }
+
     /// Whether the budget allows a new profile. Code that has one and waits comes first.
     pub(super) fn can_afford_profiling(&self) -> bool {
-        let is_behind = matches!(&self.venue, Venue::Background(worker) if worker.is_busy());
-        let reserve = if is_behind { LEAST_TIME } else { Duration::ZERO };
+        let reserve = if self.is_compiling() { LEAST_TIME } else { Duration::ZERO };
         self.budget.balance(self.compiles_in_background()) > reserve
     }
 
@@ -72,11 +76,9 @@ impl Jit {
     /// Has native code exit once the compile that is under way has ended, since a long loop would not
     /// look for it. Says whether there is one.
     pub(super) fn ask_to_be_woken(&mut self, interpreter: &mut Interpreter) -> bool {
-        let is_busy =
-            |jit: &Jit| matches!(&jit.venue, Venue::Background(worker) if worker.is_busy());
-        self.wants_waking.store(is_busy(self), Ordering::SeqCst);
+        self.wants_waking.store(self.is_compiling(), Ordering::SeqCst);
         self.poll_worker(interpreter);
-        is_busy(self)
+        self.is_compiling()
     }
 
     fn demand_within(
@@ -86,7 +88,7 @@ impl Jit {
         balance: fn(&Jit) -> Duration,
     ) {
         while !matches!(self.venue, Venue::Closed)
-            && !matches!(&self.venue, Venue::Background(worker) if worker.is_busy())
+            && !self.is_compiling()
             && !self.lessons.is_refused(self.cache[wanted].signature.site)
         {
             let balance = balance(self);

@@ -39,6 +39,11 @@ impl NaturalLoop {
         self.blocks.iter().flat_map(|&block| graph[block].nodes.iter().copied())
     }
 
+    /// The blocks that lie on every path to its first latch.
+    pub fn unconditional_blocks<'a>(&'a self, cfg: &'a Cfg) -> impl Iterator<Item = BlockId> + 'a {
+        self.blocks.iter().copied().filter(|&block| cfg.dominates(block, self.latches[0]))
+    }
+
     /// Its blocks, less those that are cold or that only rare paths lead to.
     pub fn frequent_blocks(&self, graph: &Graph, cfg: &Cfg) -> Vec<BlockId> {
         let mut is_rare = FixedBitSet::with_capacity(graph.blocks.len());

@@ -30,7 +30,7 @@ pub fn run(graph: &mut Graph, lessons: &Lessons) {
             continue;
         };
         let mut has_hoisted = false;
-        for &block in shape.blocks.iter().filter(|&&block| cfg.dominates(block, shape.latches[0])) {
+        for block in shape.unconditional_blocks(&cfg) {
             for load in graph[block].nodes.clone() {
                 let Some(stores) = stores_in_the_way(graph, &analysis, load) else { continue };
                 stores.into_iter().for_each(|store| {

@@ -15,10 +15,10 @@ use crate::jit::signature::Role;
 
 /// Checks what the operations on objects do, before they are lowered.
 pub fn check_objects(graph: &Graph, request: &Request) -> Result<(), Obstacle> {
-    let Some(role) = Some(request.signature.role).filter(|_| graph.is_isolated) else {
+    if !graph.is_isolated {
         return Ok(());
-    };
-    let cfg = Cfg::of(graph);
+    }
+    let (cfg, role) = (Cfg::of(graph), request.signature.role);
     for node in cfg.order.iter().flat_map(|&block| &graph[block].nodes).map(|&id| &graph[id]) {
         let Op::Object(op) = node.op else { continue };
         let site = node.check.map_or(request.signature.site, |check| check.site);

@@ -41,7 +41,7 @@ fn predicate(graph: &mut Graph, lessons: &Lessons, cfg: &Cfg, analysis: &Loop, c
     let Some(snapshot) = graph[shape.preheader].state_at_end else { return };
     let is_linear = |node| analysis.stride(node).is_some();
     let mut ends: Option<[FxHashMap<NodeId, NodeId>; 2]> = None;
-    for &block in shape.blocks.iter().filter(|&&block| cfg.dominates(block, shape.latches[0])) {
+    for block in shape.unconditional_blocks(cfg) {
         for id in graph[block].nodes.clone() {
             let node = &graph[id];
             let is_fit = match node.op {

@@ -43,7 +43,7 @@ pub fn shrinks(graph: &Graph, cfg: &Cfg, shape: &NaturalLoop) -> bool {
         let number = graph[next].args.first().filter(|it| graph[shape.header].params.contains(it));
         is_smaller && number.is_some_and(|&number| graph.argument(latch, number) == next)
     };
-    shape.blocks.iter().filter(|&&block| cfg.dominates(block, latch)).any(|&block| {
+    shape.unconditional_blocks(cfg).any(|block| {
         let End::Branch(test, [yes, no]) = graph[block].end else { return false };
         let (Op::CompareInts(cc), &[next, bound]) = (graph[test].op, &graph[test].args[..]) else {
             return false;
@@ -74,8 +74,8 @@ fn walks(graph: &Graph, cfg: &Cfg, shape: &NaturalLoop) -> bool {
     };
     let is_length =
         |bound: NodeId| matches!(graph[bound].op, Op::Load(access) if access.width == Width::Half);
-    let always = shape.blocks.iter().filter(|&&block| cfg.dominates(block, latch));
-    let mut nodes = always.flat_map(|&block| &graph[block].nodes).map(|&id| &graph[id]);
+    let always = shape.unconditional_blocks(cfg);
+    let mut nodes = always.flat_map(|block| &graph[block].nodes).map(|&id| &graph[id]);
     shape.nodes(graph).count() <= MAX_WALKING_NODES
         && nodes
             .any(|node| node.op == Op::GuardIndex && moves(node.args[0]) && is_length(node.args[1]))

@@ -70,6 +70,11 @@ impl Territory {
         });
         shared.chain(rows)
     }
+
+    fn check_size(&self, done: u64) -> Result<(), Obstacle> {
+        let bytes: usize = self.owned_by(done..done + 1).map(|stretch| stretch.len()).sum();
+        if bytes <= MAX_OWNED_BYTES { Ok(()) } else { Err(Obstacle::Large) }
+    }
 }
 
 /// The lists that a loop stores into. Dropping it puts their layouts right.
@@ -162,13 +167,6 @@ impl Claims {
             let root = family.root.value(interpreter).and_then(Value::as_list);
             visit_rows(root.ok_or(Obstacle::Aliased)?, ALL, family.depth, &mut check)
         })
-    }
-}
-
-impl Territory {
-    fn check_size(&self, done: u64) -> Result<(), Obstacle> {
-        let bytes: usize = self.owned_by(done..done + 1).map(|stretch| stretch.len()).sum();
-        if bytes <= MAX_OWNED_BYTES { Ok(()) } else { Err(Obstacle::Large) }
     }
 }
 

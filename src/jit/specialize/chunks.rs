@@ -3,12 +3,13 @@
 //! It starts with none of the variables that the loop assigns, apart from the counter and the
 //! reductions. So any read of another's old value, in an inlined function too, shows here.
 
-use cranelift::prelude::IntCC;
+use cranelift::prelude::{FloatCC, IntCC};
 use dvr_runtime::{Arith, Model, Tag, TagSet};
 
 use super::Walker;
+use super::operations::Input;
+use super::operations::arithmetic::require_small;
 use super::variables::Variables;
-use crate::interp::profile::SMALL_INT_LIMIT;
 use crate::ir::{Block, Inst, Operand, Place, Static, Test};
 use crate::jit::emit::Otherwise::Exit;
 use crate::jit::graph::{Access, Cause, End, FloatOp, IntOp, NodeId, Op, Regions, Val, Width};
@@ -50,15 +51,9 @@ impl<'a> Walker<'a> {
             self.set_origin();
             let hints = self.at.hints;
             if !hints.is_generic && !hints.feedback.was_large.contains(&true) {
-                let least =
-                    if hints.feedback.was_negative.contains(&true) { -SMALL_INT_LIMIT } else { 0 };
+                let was_negative = hints.feedback.was_negative.contains(&true);
                 for end in [first, last] {
-                    self.emitter.require_range(
-                        end.bits,
-                        (least, SMALL_INT_LIMIT - 1),
-                        Cause::Number,
-                        Exit,
-                    );
+                    require_small(&mut self.emitter, end.bits, was_negative);
                 }
             }
         }
@@ -145,12 +140,8 @@ impl<'a> Walker<'a> {
                 term.val = self.emitter.unbox(term.val, Tag::Float, Exit);
             }
             let number = term.narrow_unless_floated(&mut self.emitter);
-            let number = super::operations::Input {
-                val: number,
-                seen: number.tags & TagSet::MACHINE_NUMBER,
-                ..term
-            }
-            .to_float(&mut self.emitter, Exit);
+            let number = Input { val: number, seen: number.tags & TagSet::MACHINE_NUMBER, ..term }
+                .to_float(&mut self.emitter, Exit);
             let number = if op == Arith::Sub {
                 self.emitter.real(FloatOp::Negate, &[number])
             } else {
@@ -195,8 +186,7 @@ impl<'a> Walker<'a> {
                 let [_, bits] = e.words(val);
                 let (is_float, float) =
                     (e.has_tag(val, Tag::Float), e.node(Op::BitsToFloat, &[bits]));
-                let is_nan =
-                    e.node(Op::CompareFloats(cranelift::prelude::FloatCC::Unordered), &[float; 2]);
+                let is_nan = e.node(Op::CompareFloats(FloatCC::Unordered), &[float; 2]);
                 let is_nan = e.int(IntOp::And, is_nan, is_float);
                 e.require_not(is_nan, Cause::Service, Exit);
             }

@@ -190,6 +190,7 @@ impl Lanes<'_> {
     }
 }
 
-fn for_round(access: Access, round: usize) -> Access {
+/// The access to a round's two words, from that to the first lane's.
+pub fn for_round(access: Access, round: usize) -> Access {
     Access { width: Width::Pair, offset: access.offset + 16 * round as i32, ..access }
 }

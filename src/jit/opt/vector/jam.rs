@@ -17,6 +17,7 @@ use cranelift::prelude::IntCC;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
+use super::accesses::for_round;
 use super::body::usual_blocks;
 use super::cost;
 use super::lanes::{Form, Lanes};
@@ -181,11 +182,9 @@ impl<'a> Nest<'a> {
         for (index, &result) in results.iter().enumerate() {
             for round in 0..ROUNDS {
                 lanes.round = round;
-                let (access, pair) = (result_access(index, Width::Pair), lanes.pair(result));
-                lanes.node(
-                    Op::Store(Access { offset: access.offset + 16 * round as i32, ..access }),
-                    &[scratch, zero, pair],
-                );
+                let access = for_round(result_access(index, Width::Word), round);
+                let pair = lanes.pair(result);
+                lanes.node(Op::Store(access), &[scratch, zero, pair]);
             }
         }
         graph[setup].end = End::Jump(start, Vec::new());

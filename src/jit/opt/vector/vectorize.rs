@@ -140,11 +140,12 @@ impl Group {
         for (at, (&param, &kind)) in params.iter().zip(kinds).enumerate() {
             values.push(lanes.add_param(header, param, kind == Carried::Sum));
             match kind {
-                Carried::Counter if at == position => lanes.set(param, Form::Linear(values[at])),
                 Carried::Counter => {
-                    // A check of a linear value looks at the two ends only, so none between may wrap.
-                    let most = lanes.graph.word(i64::MAX - lanes.count());
-                    lanes.require_that(IntCC::SignedLessThanOrEqual, values[at], most);
+                    if at != position {
+                        // A check of a linear value looks at its two ends, so none between may wrap.
+                        let most = lanes.graph.word(i64::MAX - lanes.count());
+                        lanes.require_that(IntCC::SignedLessThanOrEqual, values[at], most);
+                    }
                     lanes.set(param, Form::Linear(values[at]));
                 }
                 Carried::Record => lanes.set(param, Form::Uniform(lanes.graph[setup].params[at])),

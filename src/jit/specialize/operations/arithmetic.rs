@@ -141,15 +141,15 @@ fn guess_small_elements(e: &mut Emitter, operands: [Input; 2]) {
         if operand.val.is(Tag::Int)
             && matches!(e.graph[operand.val.bits].op, Op::Object(ObjectOp::LoadElement(_)))
         {
-            let least = if operand.was_negative { -SMALL_INT_LIMIT } else { 0 };
-            e.require_range(
-                operand.val.bits,
-                (least, SMALL_INT_LIMIT - 1),
-                Cause::Number,
-                Otherwise::Exit,
-            );
+            require_small(e, operand.val.bits, operand.was_negative);
         }
     }
+}
+
+/// Guards that an integer is small, and that it is not negative unless it has been.
+pub fn require_small(e: &mut Emitter, number: NodeId, was_negative: bool) {
+    let least = if was_negative { -SMALL_INT_LIMIT } else { 0 };
+    e.require_range(number, (least, SMALL_INT_LIMIT - 1), Cause::Number, Otherwise::Exit);
 }
 
 /// A power of -1 or 2, or else one with a small constant exponent.
