@@ -11,7 +11,7 @@ use std::path::{Path, PathBuf};
 type Layers = &'static [&'static [&'static str]];
 
 const RUNTIME: Layers = &[
-    &["bulk", "model", "picture", "random", "tag"],
+    &["bulk", "float_sum", "model", "picture", "random", "tag"],
     &["world"],
     &["fault"],
     &["number"],

@@ -12,6 +12,7 @@
 //! | Modules | What they hold |
 //! |---|---|
 //! | `model`, `tag`, [`picture`], [`random`], `bulk` | the names of operators and of types, what a picture shows, random numbers, and loops with wide vectors |
+//! | [`float_sum`] | sums of floats in order, with wide vectors |
 //! | [`world`] | the interface to the outside |
 //! | `fault` | why an operation stopped |
 //! | `number` | big integers and decimal fractions, apart from any heap |
@@ -29,6 +30,7 @@ mod bulk;
 pub mod dict;
 mod digits;
 mod fault;
+pub mod float_sum;
 pub mod format;
 pub mod heap;
 pub mod index;

@@ -30,6 +30,18 @@ fn a_loop_that_runs_once_is_shared_out_and_the_report_says_so() {
 }
 
 #[test]
+fn a_loop_that_makes_a_list_is_shared_out_and_keeps_to_the_limit_on_memory() {
+    let outcome = shared(&["--jit-report"], "pt(sum(fr n = 1 to 900 tn abs(n - 300)))");
+    assert_eq!(outcome.stdout, "225150\n");
+    assert_tells(&outcome, "among 3 threads");
+    for mode in STOPPED_MODES {
+        let program = "a = fr n = 1 to 10^9 tn sqrt(n)";
+        let outcome = dvr(&[mode, &["--max-memory", "8", "-e", program]].concat());
+        assert!(outcome.code == Some(1) && outcome.stderr.contains("memory"), "{outcome:#?}");
+    }
+}
+
+#[test]
 fn a_limit_may_be_a_power_or_a_quotient() {
     for (language, program) in [
         ("decimal", "s = 0; for (n = 1; n < 10 ^ 3; n += 1) s += n % 7;"),

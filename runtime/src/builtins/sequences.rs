@@ -5,6 +5,7 @@ use dashu_int::IBig;
 use super::{list, string, wrong_type};
 use crate::arith::integer::Integer;
 use crate::bulk;
+use crate::float_sum::add_in_order;
 use crate::heap::List;
 use crate::{
     Arith, Compare, Effect, Fault, Gc, Heap, Indexing, Intrinsic, Model, Operation, Result, Tag,
@@ -166,8 +167,7 @@ fn sum(heap: &mut Heap, terms: &List) -> Result<Value> {
     if let Some(total) = terms.with_numbers(Tag::Int, |all| bulk::sum(all)) {
         return Ok(heap.wide_integer(total));
     }
-    let of_floats =
-        |all: &mut [u64]| all.iter().fold(0.0, |total, &bits| total + f64::from_bits(bits));
+    let of_floats = |all: &mut [u64]| add_in_order(0.0, all);
     if let Some(total) = terms.with_numbers(Tag::Float, of_floats).filter(|_| !terms.is_empty()) {
         return Ok(Value::float(total));
     }

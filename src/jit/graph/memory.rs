@@ -32,6 +32,8 @@ impl Regions {
     pub const VARIABLES: Regions = Regions::GLOBALS.with(Regions::OUTPUTS);
     /// The terms of float sums that a chunk lists.
     pub const TERMS: Regions = Regions(1 << 40);
+    /// The loop's values that a chunk lists.
+    pub const RESULTS: Regions = Regions(1 << 43);
     /// What others may change at any time: the gates of loops, and the interrupt word.
     pub const SIGNALS: Regions = Regions(1 << 41);
     pub const SCRATCH: Regions = Regions(1 << 42);

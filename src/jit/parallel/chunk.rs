@@ -18,6 +18,8 @@ pub struct Work {
     slots: Vec<Value>,
     /// For each variable whose terms are listed: the slot of the list's address, and of its length.
     term_slots: Vec<[usize; 2]>,
+    /// The same for the loop's values.
+    result_slots: Option<[usize; 2]>,
 }
 
 // SAFETY: the slots hold only integers. The code and the territory point at memory that the thread
@@ -37,9 +39,9 @@ impl Work {
                 .for_each(|(slot, part)| slots[slot] = Value::int(part));
         }
         let listed = plan.reductions().filter(|(_, it)| matches!(it, Reduction::Floats { .. }));
-        let term_slots =
-            listed.map(|(output, _)| [plan.terms_slot(output), plan.output_slot(output)]);
-        Work { code, territory, slots, term_slots: term_slots.collect() }
+        let slots_of = |output| [plan.terms_slot(output), plan.output_slot(output)];
+        let term_slots = listed.map(|(output, _)| slots_of(output)).collect();
+        Work { code, territory, slots, term_slots, result_slots: plan.results().map(slots_of) }
     }
 }
 
@@ -62,12 +64,14 @@ pub struct Chunk {
     /// How long its code ran, and that with the copying before it.
     pub code_time: Duration,
     pub whole_time: Duration,
-    terms: Vec<Vec<f64>>,
+    /// The bits of floats.
+    terms: Vec<Vec<u64>>,
+    pub results: Vec<Value>,
     /// What its iterations' memory held before it ran.
     backup: Vec<u8>,
 }
 
-// SAFETY: the slots may point at objects, but only the program's thread follows those pointers.
+// SAFETY: the slots and the results may point at objects, but only the program's thread follows those pointers.
 unsafe impl Send for Chunk {}
 
 impl Chunk {
@@ -87,23 +91,31 @@ impl Chunk {
         self.slots.clone_from(&work.slots);
         self.slots[Plan::FIRST] = Value::int(iterations.counter(part.start));
         self.slots[Plan::LAST] = Value::int(iterations.counter(part.end - 1));
-        for (terms, &[address, _]) in self.terms.iter_mut().zip(&work.term_slots) {
-            self.slots[address] = Value::int(terms.as_mut_ptr().expose_provenance() as i64);
+        for (terms, &slots) in self.terms.iter_mut().zip(&work.term_slots) {
+            lend(terms, slots, &mut self.slots);
         }
+        work.result_slots.into_iter().for_each(|it| lend(&mut self.results, it, &mut self.slots));
         let code_started = Instant::now();
         // SAFETY: the caller vouches for the code, and the slots are laid out by its plan.
         let result = unsafe { work.code.run(self.slots.as_mut_ptr()) };
         let now = Instant::now();
         (self.code_time, self.whole_time) = (now - code_started, now - started);
         self.ending = result.map_or_else(Ending::Stopped, |()| Ending::Finished);
-        for (terms, &[_, len]) in self.terms.iter_mut().zip(&work.term_slots) {
-            // SAFETY: the slot is unset, or has the number of terms that the code has written.
-            unsafe { terms.set_len(self.slots[len].as_int().unwrap_or(0) as usize) };
+        // SAFETY: each list was lent to the code by these slots, with room for the most terms.
+        unsafe {
+            for (terms, &slots) in self.terms.iter_mut().zip(&work.term_slots) {
+                take_back(terms, slots, &self.slots);
+            }
+            work.result_slots
+                .into_iter()
+                .for_each(|it| take_back(&mut self.results, it, &self.slots));
         }
     }
 
     fn reserve(&mut self, work: &Work) -> Option<()> {
         self.backup.clear();
+        self.results.clear();
+        self.results.try_reserve_exact(work.result_slots.map_or(0, |_| Plan::MAX_TERMS)).ok()?;
         self.terms.resize_with(work.term_slots.len(), Vec::new);
         for terms in &mut self.terms {
             terms.clear();
@@ -114,7 +126,7 @@ impl Chunk {
     }
 
     /// The terms of each variable that has them listed, in the order of the outputs.
-    pub fn terms(&self) -> impl Iterator<Item = &[f64]> {
+    pub fn terms(&self) -> impl Iterator<Item = &[u64]> {
         self.terms.iter().map(Vec::as_slice)
     }
 
@@ -133,4 +145,16 @@ impl Chunk {
             unsafe { (*stretch).copy_from_slice(old) };
         }
     }
+}
+
+/// Tells a chunk's code where to list its terms.
+fn lend<T>(list: &mut Vec<T>, [address, _]: [usize; 2], slots: &mut [Value]) {
+    slots[address] = Value::int(list.as_mut_ptr().expose_provenance() as i64);
+}
+
+/// # Safety
+/// The slot of the length must be unset, or have the number of terms that the code has written.
+unsafe fn take_back<T>(list: &mut Vec<T>, [_, len]: [usize; 2], slots: &[Value]) {
+    // SAFETY: the caller vouches for so many terms.
+    unsafe { list.set_len(slots[len].as_int().unwrap_or(0) as usize) };
 }

@@ -58,7 +58,7 @@ impl Table {
         let done = chunk.part.end - chunk.part.start;
         let fitting =
             |time: Duration| (done as f64 * time.div_duration_f64(chunk.whole_time)) as u64;
-        let terms = chunk.terms().map(<[f64]>::len).max().unwrap_or(0) as u64;
+        let terms = chunk.terms().map(<[u64]>::len).fold(chunk.results.len(), usize::max) as u64;
         let by_terms = done * (Plan::MAX_TERMS as u64 / 4) / terms.max(1);
         self.size = fitting(CHUNK_TIME).min(by_terms).clamp(1, done.max(self.size) * MAX_GROWTH);
         self.least_size = fitting(LEAST_CHUNK_TIME).clamp(1, self.size);

@@ -3,7 +3,9 @@
 use std::cmp::Ordering;
 
 use dvr_runtime::arith::compare;
-use dvr_runtime::{Compare, Model, Tag, TagSet, Value};
+use dvr_runtime::float_sum::add_in_order;
+use dvr_runtime::heap::{Gc, List};
+use dvr_runtime::{Compare, Heap, Model, Tag, TagSet, Value};
 
 use super::chunk::{Chunk, Ending};
 use super::plan::{OutputKind, Plan};
@@ -44,6 +46,7 @@ impl Entry {
             Reduction::Extreme { .. } | Reduction::Record { .. } => {
                 order(value, value).and(Some(Entry::Value(value)))
             }
+            Reduction::Results { .. } => Some(Entry::Untouched),
         }
     }
 }
@@ -53,6 +56,8 @@ pub struct Ledger<'a> {
     entries: Vec<Entry>,
     /// The next entries, while a chunk may yet be refused.
     draft: Vec<Entry>,
+    /// The list of the loop's values, if it makes one.
+    results: Option<Gc<List>>,
 }
 
 impl<'a> Ledger<'a> {
@@ -64,18 +69,37 @@ impl<'a> Ledger<'a> {
             entries[index] =
                 Entry::first(reduction, interpreter.read(place), interpreter).ok_or(place)?;
         }
-        Ok(Ledger { plan, entries, draft: Vec::new() })
+        let results = plan.results().map(|index| plan.outputs[index].place);
+        let results = results.map(|place| interpreter.read(place).as_list().ok_or(place));
+        Ok(Ledger { plan, entries, draft: Vec::new(), results: results.transpose()? })
     }
 
     /// Adds the next chunk, unless it has not finished or only the program's own order would tell
     /// the result. Says whether it has.
-    pub fn commit(&mut self, chunk: &Chunk) -> bool {
+    pub fn commit(&mut self, chunk: &Chunk, heap: &mut Heap) -> bool {
         self.draft.clone_from(&self.entries);
-        let is_committed = chunk.ending == Ending::Finished && self.draw_up(chunk).is_some();
+        let is_committed = chunk.ending == Ending::Finished
+            && self.draw_up(chunk).is_some()
+            && self.append(chunk, heap);
         if is_committed {
             std::mem::swap(&mut self.entries, &mut self.draft);
         }
         is_committed
+    }
+
+    pub fn appends(&self) -> bool {
+        self.results.is_some()
+    }
+
+    /// Appends all of a chunk's values, or none if the list cannot hold them.
+    fn append(&self, chunk: &Chunk, heap: &mut Heap) -> bool {
+        let Some(list) = self.results else { return true };
+        let len = list.len();
+        let fits = chunk.results.iter().all(|&value| list.push(heap, value).is_ok());
+        if !fits {
+            (len..list.len()).rev().for_each(|index| _ = list.remove(index));
+        }
+        fits
     }
 
     fn draw_up(&mut self, chunk: &Chunk) -> Option<()> {
@@ -85,7 +109,7 @@ impl<'a> Ledger<'a> {
             let new = result(index);
             let reduction = match &output.kind {
                 _ if new.tag() == Tag::Unset => continue,
-                OutputKind::Companion => continue,
+                OutputKind::Companion | OutputKind::Reduced(Reduction::Results { .. }) => continue,
                 OutputKind::Private | OutputKind::Occasional => {
                     self.draft[index] = Entry::Value(new);
                     continue;
@@ -146,12 +170,14 @@ impl<'a> Ledger<'a> {
     }
 }
 
-fn apply_in_order(start: Value, multiplies: bool, terms: &[f64]) -> Option<Value> {
+fn apply_in_order(start: Value, multiplies: bool, terms: &[u64]) -> Option<Value> {
     let number = start.as_machine_number()?;
     Some(match multiplies {
         _ if terms.is_empty() => start,
-        true => Value::float(terms.iter().fold(number, |product, factor| product * factor)),
-        false => Value::float(terms.iter().fold(number, |sum, term| sum + term)),
+        true => {
+            Value::float(terms.iter().fold(number, |product, &bits| product * f64::from_bits(bits)))
+        }
+        false => Value::float(add_in_order(number, terms)),
     })
 }
 

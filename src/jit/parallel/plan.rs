@@ -90,8 +90,13 @@ impl Plan {
             Inst::Call { .. } => survey.builtin_at(pc).is_none(),
             _ => pc != header.pc && survey.body.loop_from(pc).is_some(),
         });
+        let has_call = survey.insts().any(|(_, inst)| matches!(inst, Inst::Call { .. }));
         let assigned = survey.written().collect();
         let mut plan = Plan { induction, outputs, assigned, pcs: survey.pcs, is_nested };
+        // Appending a value takes longer than some arithmetic does.
+        if plan.results().is_some() && !is_nested && !has_call {
+            return Err(Obstacle::NoGain);
+        }
         plan.mark_companions();
         Ok(plan)
     }
@@ -113,6 +118,11 @@ impl Plan {
             OutputKind::Reduced(reduction) => Some((index, reduction)),
             _ => None,
         })
+    }
+
+    /// The output that is the list of the loop's values, if it makes one.
+    pub fn results(&self) -> Option<usize> {
+        Some(self.reductions().find(|(_, it)| matches!(it, Reduction::Results { .. }))?.0)
     }
 
     pub fn output_index(&self, place: Place) -> Option<usize> {

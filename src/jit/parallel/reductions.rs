@@ -6,6 +6,7 @@
 //! total = (total + x) % m                a sum or a product modulo an integer
 //! best = max(best, x)                    an extreme
 //! if x > best tn best = x; where = i     a record, with `where` as its companion
+//! a = fr i = 1 to n tn f(i)              the list of the loop's values
 //! ```
 //!
 //! Nothing else in the loop may read the variable, so no path depends on what other chunks find.
@@ -14,7 +15,7 @@ use std::collections::BTreeSet;
 
 use dvr_runtime::{Arith, Compare, Intrinsic, Model, Tag, TagSet};
 
-use super::survey::Survey;
+use super::survey::{Survey, list_of_results};
 use crate::ir::{Block, Condition, Inst, Operand, Pc, Place, Test};
 
 #[derive(Clone, Debug)]
@@ -34,6 +35,8 @@ pub enum Reduction {
     Extreme { beats: Compare },
     /// As an extreme, but a chunk has a result only if it gets past the `test`.
     Record { beats: Compare, test: Pc, candidate_at: usize, companions: Vec<Place> },
+    /// A chunk lists the values that this instruction appends, and they are appended in order.
+    Results { pc: Pc },
 }
 
 /// An instruction that applies a term to the variable, or to the result of the link before it.
@@ -49,7 +52,13 @@ impl Reduction {
         fold(survey, variable)
             .or_else(|| extreme(survey, variable))
             .or_else(|| record(survey, variable))
+            .or_else(|| results(survey, variable))
     }
+}
+
+fn results(survey: &Survey, variable: Place) -> Option<Reduction> {
+    let (&[pc], &[_]) = (survey.reads(variable), survey.writes(variable)) else { return None };
+    (list_of_results(&survey.body.insts[pc]) == Some(variable)).then_some(Reduction::Results { pc })
 }
 
 /// The instructions from one read of a variable to its next value.

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 use std::time::{Duration, Instant};
 
-use dvr_runtime::Value;
+use dvr_runtime::{Heap, Value};
 
 use super::chunk::{Chunk, Ending, Work};
 use super::claims::Claims;
@@ -23,6 +23,8 @@ const TRIAL: Duration = Duration::from_micros(10);
 /// A loop goes on in chunks until it has lost this much, and a share of what is left.
 const PATIENCE: Duration = Duration::from_millis(2);
 const PATIENCE_SHARE: f64 = 0.02;
+/// About what an addition of floats takes, if it waits for the one before.
+const TERM_TIME: Duration = Duration::from_nanos(1);
 /// Threads that share a core's units, or the way to memory, each run slower than one alone would.
 const CROWDING: f64 = 0.9;
 
@@ -91,15 +93,15 @@ impl Crew {
             (Work::new(code, &kernel.plan, territory), std::mem::take(&mut self.buffers));
         let job =
             Job::new(work, self.threads, self.is_jumbled, interpreter.interrupt.clone(), buffers);
-        let mut run =
-            Run { crew: self, job: Arc::new(job), ledger, summary, started: Instant::now() };
+        let (job, heap) = (Arc::new(job), &mut interpreter.runtime.heap);
+        let mut run = Run { crew: self, job, ledger, heap, summary, started: Instant::now() };
         // SAFETY: the caller vouches for the code, and the claims hold. This thread does nothing
         // else to the program until the job is closed.
         let failed = unsafe { run.lead(summoning) };
         run.crew.buffers = run.job.close();
         if let Some(chunk) = failed {
             // SAFETY: as above, and no other thread is at work.
-            run.summary.end = unsafe { run.close_in_on(chunk, interpreter) };
+            run.summary.end = unsafe { run.close_in_on(chunk) };
         }
         let Run { ledger, summary, .. } = run;
         ledger.close(interpreter);
@@ -115,15 +117,16 @@ impl Crew {
     }
 }
 
-struct Run<'a> {
+struct Run<'a, 'p> {
     crew: &'a mut Crew,
     job: Arc<Job>,
-    ledger: Ledger<'a>,
+    ledger: Ledger<'p>,
+    heap: &'a mut Heap,
     summary: Summary,
     started: Instant,
 }
 
-impl Run<'_> {
+impl Run<'_, '_> {
     /// Runs and commits chunks. Gives the one that could not be committed, if it ends with that.
     unsafe fn lead(&mut self, summoning: Summoning) -> Option<Chunk> {
         let (job, mut is_long) = (Arc::clone(&self.job), summoning == Summoning::AtOnce);
@@ -153,7 +156,8 @@ impl Run<'_> {
                 return None;
             }
             // A chunk that is sure to end soon has no poll of its own.
-            if job.interrupt.is_raised() {
+            if job.interrupt.is_raised() || (self.ledger.appends() && self.heap.collection_is_due())
+            {
                 self.summary.end = End::Stuck(None);
                 return None;
             }
@@ -168,14 +172,14 @@ impl Run<'_> {
     }
 
     fn commit(&mut self, chunk: &Chunk) -> bool {
-        let started = Instant::now();
         if self.crew.fuse.as_mut().is_some_and(|fuse| fuse.u8(..16) == 0)
-            || !self.ledger.commit(chunk)
+            || !self.ledger.commit(chunk, self.heap)
         {
             return false;
         }
         // One thread adds each term while it works out the next.
-        self.summary.work_time += chunk.code_time.max(started.elapsed());
+        let terms = chunk.terms().map(<[u64]>::len).max().unwrap_or(0);
+        self.summary.work_time += chunk.code_time.max(TERM_TIME * terms as u32);
         self.summary.done = chunk.part.end;
         true
     }
@@ -199,13 +203,13 @@ impl Run<'_> {
     }
 
     /// Halves a chunk that has failed until only one iteration is left, and commits those before it.
-    unsafe fn close_in_on(&mut self, mut chunk: Chunk, interpreter: &Interpreter) -> End {
+    unsafe fn close_in_on(&mut self, mut chunk: Chunk) -> End {
         let (job, end) = (Arc::clone(&self.job), chunk.part.end);
         loop {
             // SAFETY: the caller vouches for the work, on which the chunk has just run.
             unsafe { chunk.undo(&job.work) };
             let size = (chunk.part.end - chunk.part.start) / 2;
-            if size == 0 || interpreter.interrupt.is_raised() {
+            if size == 0 || job.interrupt.is_raised() {
                 return End::Stuck(if let Ending::Stopped(stop) = chunk.ending {
                     Some(stop)
                 } else {
@@ -213,7 +217,7 @@ impl Run<'_> {
                 });
             }
             // The compiler's thread may have asked for one meanwhile.
-            interpreter.interrupt.reach_safepoint();
+            job.interrupt.reach_safepoint();
             loop {
                 let start = self.summary.done;
                 if start == end {

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
 
 use dvr_runtime::Intrinsic;
+use dvr_runtime::builtins::lists::COLLECT;
 
 use crate::interp::Interpreter;
 use crate::interp::profile::{Callee, Feedback};
@@ -45,7 +46,10 @@ impl<'a> Survey<'a> {
                     .into_iter()
                     .for_each(|place| survey.reads.entry(place).or_default().push(pc));
             });
-            inst.for_each_write(|place| survey.writes.entry(place).or_default().push(pc));
+            let mut note_write = |place| survey.writes.entry(place).or_default().push(pc);
+            inst.for_each_write(&mut note_write);
+            // Nothing else sees that list, so an append is like an assignment.
+            list_of_results(inst).into_iter().for_each(note_write);
         }
         survey.follow_iteration();
         Some(survey)
@@ -181,5 +185,15 @@ impl<'a> Survey<'a> {
             }
         };
         if let Operand::Global(global) = copied().unwrap_or(operand) { Some(global) } else { None }
+    }
+}
+
+/// The variable with the list of a loop's values, if an instruction appends to that.
+pub fn list_of_results(inst: &Inst) -> Option<Place> {
+    match inst {
+        Inst::Primitive { operation, arguments, .. } if **operation == COLLECT => {
+            arguments[0].place()
+        }
+        _ => None,
     }
 }

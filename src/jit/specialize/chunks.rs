@@ -4,13 +4,14 @@
 //! reductions. So any read of another's old value, in an inlined function too, shows here.
 
 use cranelift::prelude::{FloatCC, IntCC};
-use dvr_runtime::{Arith, Model, Tag, TagSet};
+use dvr_runtime::{Arith, Model, Tag, TagSet, Value};
 
 use super::Walker;
 use super::operations::Input;
 use super::operations::arithmetic::require_small;
 use super::variables::Variables;
 use crate::ir::{Block, Inst, Operand, Place, Static, Test};
+use crate::jit::emit::Location;
 use crate::jit::emit::Otherwise::Exit;
 use crate::jit::graph::{Access, Cause, End, FloatOp, IntOp, NodeId, Op, Regions, Val, Width};
 use crate::jit::obstacle::Obstacle;
@@ -61,7 +62,9 @@ impl<'a> Walker<'a> {
             let start = match *reduction {
                 Reduction::Modular { multiplies, .. } => multiplies.into(),
                 // A variable whose terms are listed holds their number.
-                Reduction::IntSum { .. } | Reduction::Floats { .. } => 0,
+                Reduction::IntSum { .. } | Reduction::Floats { .. } | Reduction::Results { .. } => {
+                    0
+                }
                 Reduction::Extreme { .. } | Reduction::Record { .. } => continue,
             };
             let start = self.emitter.constant_val(Tag::Int, start);
@@ -147,8 +150,10 @@ impl<'a> Walker<'a> {
             } else {
                 number
             };
-            let list = self.slot(plan.terms_slot(output)).bits;
-            self.list_term(list, running, number)
+            let (list, more) = self.make_room(plan, output, running);
+            let store = Op::Store(Access::item(Regions::TERMS, Width::Float));
+            self.emitter.node(store, &[list, running, number]);
+            more
         } else {
             let e = &mut self.emitter;
             let term = e.payload(term.val, Tag::Int, Exit);
@@ -166,13 +171,30 @@ impl<'a> Walker<'a> {
         Some(self.emitter.val(Tag::Int, result))
     }
 
-    /// Appends a term to a list of so many, and gives their new number.
-    fn list_term(&mut self, list: NodeId, count: NodeId, term: NodeId) -> NodeId {
+    /// Builds the current instruction if it appends to the list of the loop's values, and gives the value.
+    pub(super) fn list_result(&mut self, inst: &Inst) -> Option<Val> {
+        let (plan, here) = (self.chunk_plan()?, self.at.site.pc);
+        let is_here = |it: &Reduction| matches!(*it, Reduction::Results { pc } if pc == here);
+        let (output, _) = plan.reductions().find(|(_, reduction)| is_here(reduction))?;
+        let Inst::Primitive { arguments, .. } = inst else { unreachable!("it appends") };
+        let value = self.input(arguments[1], 1).narrow(&mut self.emitter).val;
+        let (place, count) = (plan.outputs[output].place, self.input(arguments[0], usize::MAX).val);
+        let count = self.emitter.payload(count, Tag::Int, Exit);
+        let (list, more) = self.make_room(plan, output, count);
         let e = &mut self.emitter;
+        let offset = e.int_with(IntOp::Mul, count, size_of::<Value>() as i64);
+        let base = e.int(IntOp::Add, list, offset);
+        e.store_value(Location { regions: Regions::RESULTS, base, offset: 0 }, value, None);
+        self.variables.state.insert(place, e.val(Tag::Int, more));
+        Some(value)
+    }
+
+    /// Requires room for another term after so many. Gives where they are listed, and their new number.
+    fn make_room(&mut self, plan: &Plan, output: usize, count: NodeId) -> (NodeId, NodeId) {
+        let (list, e) = (self.slot(plan.terms_slot(output)).bits, &mut self.emitter);
         let room = e.word(Plan::MAX_TERMS as i64);
         e.checked(Op::GuardIndex, &[count, room], Cause::Service);
-        e.node(Op::Store(Access::item(Regions::TERMS, Width::Float)), &[list, count, term]);
-        e.int_with(IntOp::Add, count, 1)
+        (list, e.int_with(IntOp::Add, count, 1))
     }
 
     /// Guards what the plan takes for granted of a value that is assigned to an extreme or a record.

@@ -37,7 +37,10 @@ impl Walker<'_> {
                 Some(result) => result,
                 None => return Ok(Flow::Ended),
             },
-            _ => self.build_link(inst).unwrap_or_else(|| self.operation(inst)),
+            _ => {
+                let reduced = self.build_link(inst).or_else(|| self.list_result(inst));
+                reduced.unwrap_or_else(|| self.operation(inst))
+            }
         };
         if let Some(destination) = inst.destination() {
             self.guard_best(destination, result);
@@ -169,12 +172,14 @@ impl Walker<'_> {
                 {
                     self.emitter.keep_state_at_end();
                 }
-                let from = self.emitter.block;
+                let (from, is_loop_test) = (self.emitter.block, target < next);
                 self.branch(answer, |walker, truth| {
                     let (e, is_taken) = (&mut walker.emitter, truth == condition.expected);
                     e.graph[e.block].is_unlikely |=
                         e.block != from && is_taken != history.is_mostly_taken();
-                    e.graph[e.block].is_rare |= e.block != from && history.is_rarely(is_taken);
+                    // What follows a loop runs as often as what comes before it.
+                    let is_rare = history.is_rarely(is_taken) && (is_taken || !is_loop_test);
+                    e.graph[e.block].is_rare |= e.block != from && is_rare;
                     walker.go_to(if is_taken { target } else { next });
                 });
             }
