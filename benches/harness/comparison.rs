@@ -42,8 +42,8 @@ pub struct Row {
 
 impl Row {
     fn measure(runner: &mut Runner, program: Program) -> Self {
-        let entrants =
-            ENGINES.map(|engine| program.entrant(engine, runner.options.rounds_for(engine)));
+        let entrants = ENGINES
+            .map(|engine| program.entrant(engine, runner.options.rounds_for_close_races(engine)));
         let outcomes = runner.race(program, &entrants);
         Self { program, outcomes }
     }

@@ -26,7 +26,7 @@ pub fn describe(toolbox: &Toolbox, options: &Options) {
     }
     let clock = if options.cpu_time { "CPU" } else { "wall" };
     println!(
-        "- Method: {clock} time of whole processes, best of {}; `gcc -O3` stands for `{}`",
+        "- Method: {clock} time of whole processes, best of {} (see `--help`); `gcc -O3` stands for `{}`",
         options.rounds,
         NATIVE_FLAGS.join(" "),
     );

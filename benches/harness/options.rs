@@ -13,7 +13,8 @@ With no filter, everything runs.
 
 Options:
   --rounds N   keep the best of N runs of each program (default 3); the
-               interpreters get a third as many, and short runs 30 times as many
+               interpreters get a third as many, the others twice as many in the
+               workloads and the programs, and short runs 30 times as many
   --quick      skip the interpreters: `dvr --interp` and Lua 5.4
   --cpu-time   measure CPU time, which a busy machine disturbs less than wall time
 
@@ -72,6 +73,11 @@ impl Options {
             true => self.rounds.div_ceil(3),
             false => self.rounds,
         }
+    }
+
+    /// Two runs of the same code are compared here, which only more rounds bring close.
+    pub fn rounds_for_close_races(&self, engine: Engine) -> u32 {
+        self.rounds_for(engine).saturating_mul(if engine.is_slow() { 1 } else { 2 })
     }
 
     /// A run of a millisecond needs many more rounds than one of a second to settle.

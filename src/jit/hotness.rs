@@ -113,12 +113,12 @@ impl Jit {
             self.profile(interpreter, outer, PROFILED_VISITS);
             self.heats.entry(outer).or_default().hot_at = Some(0);
             self.pause_after(interpreter, outer, 1);
-            let patience = rent(size(&interpreter.program[site.function], site));
-            *heat =
-                Heat { hot_at: Some(hot_at.saturating_add(patience)), has_deferred: true, ..*heat };
-            return Verdict::Wait(patience);
+        } else if !(heat.has_deferred && self.is_compiling()) {
+            return Verdict::Compile;
         }
-        Verdict::Compile
+        let patience = rent(size(&interpreter.program[site.function], site));
+        (heat.hot_at, heat.has_deferred) = (Some(heat.visits.saturating_add(patience)), true);
+        Verdict::Wait(patience)
     }
 
     /// The visits after which an entry point is hot.

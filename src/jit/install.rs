@@ -51,7 +51,7 @@ impl Jit {
     }
 
     /// Whether the compiler's thread has a request.
-    fn is_compiling(&self) -> bool {
+    pub(super) fn is_compiling(&self) -> bool {
         matches!(&self.venue, Venue::Background(worker) if worker.is_busy())
     }
 

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::jit::graph::{Cfg, Graph, IntOp, NaturalLoop, NodeId, Op, Rep};
+use crate::jit::graph::{Cause, Cfg, Graph, IntOp, NaturalLoop, NodeId, Op, Rep};
 
 pub struct RunningSum {
     /// The parameter and the sums that are made from it, each with the most that it can be from that.
@@ -47,6 +47,19 @@ impl RunningSum {
 
     pub fn has(&self, node: NodeId) -> bool {
         self.parts.contains_key(&node)
+    }
+
+    /// The magnitude up to which a node's check of the sum passes, if it is one for overflow.
+    pub fn limit_of(&self, graph: &Graph, id: NodeId) -> Option<u64> {
+        let node = &graph[id];
+        node.check.filter(|check| check.cause == Cause::Overflow)?;
+        match node.op {
+            Op::Int(_) if self.has(id) => Some(i64::MAX as u64),
+            Op::GuardRange(low @ ..0, high @ 1..) if self.has(node.args[0]) => {
+                Some(low.unsigned_abs().min(high as u64))
+            }
+            _ => None,
+        }
     }
 
     /// The most that an iteration moves it by, at any point.

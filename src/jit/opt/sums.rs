@@ -12,7 +12,7 @@
 use super::counter::Counter;
 use super::running_sum::RunningSum;
 use super::short_loops;
-use crate::jit::graph::{Cause, Cfg, Check, Graph, IntOp, Motion, NaturalLoop, NodeId, Op};
+use crate::jit::graph::{Cfg, Check, Graph, IntOp, Motion, NaturalLoop, NodeId, Op};
 use crate::jit::lessons::Lessons;
 
 /// The farthest that a loop's counter may have to go.
@@ -40,7 +40,7 @@ fn bound(
     let snapshot = graph[shape.preheader].state_at_end?;
     let sum = RunningSum::of(graph, cfg, shape, param)?;
     let checks: Vec<(NodeId, u64)> =
-        shape.nodes(graph).filter_map(|id| Some((id, limit(graph, &sum, id)?))).collect();
+        shape.nodes(graph).filter_map(|id| Some((id, sum.limit_of(graph, id)?))).collect();
     let &(first, _) = checks.first()?;
     let check =
         graph[first].check.filter(|check| lessons.allows(check.site, Motion::Predicated))?;
@@ -77,17 +77,4 @@ fn bound(
         }
     }
     Some(())
-}
-
-/// The magnitude up to which a node's check of the sum passes, if it is one for overflow.
-fn limit(graph: &Graph, sum: &RunningSum, id: NodeId) -> Option<u64> {
-    let node = &graph[id];
-    node.check.filter(|check| check.cause == Cause::Overflow)?;
-    match node.op {
-        Op::Int(_) if sum.has(id) => Some(i64::MAX as u64),
-        Op::GuardRange(low @ ..0, high @ 1..) if sum.has(node.args[0]) => {
-            Some(low.unsigned_abs().min(high as u64))
-        }
-        _ => None,
-    }
 }

@@ -6,6 +6,16 @@ use crate::program::{Kind, Node, block, name};
 
 impl Kernel {
     pub(super) fn main_loop(&mut self) -> Node {
+        if self.has(Feature::Collect) && self.chance(6) {
+            let (term, other) = (self.term(2), self.term(1));
+            let element = match self.rng.u32(..3) {
+                0 => Kind::Choose.of([self.condition(), term, other]),
+                _ => term,
+            };
+            // A loop with no call is taken to be too quick to gain.
+            let element = element.op("+", name("i").op("-", 9).pass_to("abs"));
+            return name("seen").set(Kind::Collect("i".into()).of([self.height.into(), element]));
+        }
         let body: Vec<Node> =
             (0..self.pick(&[1, 1, 2, 2, 3])).flat_map(|_| self.statement()).collect();
         let (first, last) = (Node::from(1), Node::from(self.height));
@@ -143,13 +153,19 @@ impl Kernel {
             1 => self.nested(|it| it.term(1)),
             _ => matrix.at(j).at(i),
         };
-        let add = Kind::Increase.of([name("total"), term.op("*", factor)]);
         let target = match self.rng.u32(..3) {
             0 => name(self.pick(&MATRICES)).at(self.rng.i128(0..self.width)).at(name("i")),
             _ => self.own_element(),
         };
         let start: Node = if self.chance(70) { 0.0.into() } else { 0.into() };
+        let is_in_place = self.chance(35);
+        let total = if is_in_place { target.clone() } else { name("total") };
+        let add = Kind::Increase.of([total.clone(), term.op("*", factor)]);
         let sum = count("j", [0.into(), name("w").op("-", 1), 1.into()], vec![add]);
-        vec![name("total").set(start), sum, target.set(name("total"))]
+        match is_in_place {
+            true if self.chance(50) => vec![sum],
+            true => vec![total.set(start), sum],
+            false => vec![total.clone().set(start), sum, target.set(total)],
+        }
     }
 }

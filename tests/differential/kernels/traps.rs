@@ -17,7 +17,7 @@ impl Kernel {
         let late = self.rng.i128(self.height / 3..self.height - 10);
         let [own, other] = ["a", "b"].map(|list| name(list).at(name("i")));
         let alias = vec![name("b").set(name("a"))];
-        let (body, hazard) = match self.rng.u32(..8) {
+        let (body, hazard) = match self.rng.u32(..9) {
             // A neighbour in another list, which then is the same one.
             0 => {
                 let neighbour = name("i").op("+", self.pick(&[-1, -1, 1, 2]));
@@ -43,6 +43,14 @@ impl Kernel {
                 let inner = count("j", [0.into(), last, 1.into()], vec![step]);
                 let shorter = name("lengths").at(late).set(self.rng.i128(0..2) - self.width);
                 (vec![name("total").set(other), inner, own.set(name("total"))], vec![shorter])
+            }
+            // A sum in an element, whose list then is a row of its factor.
+            7 => {
+                self.content = Content::Floats;
+                let factor = name("m").at(name("j")).at(name("i").op("-", self.pick(&[0, 1])));
+                let add = Kind::Increase.of([own, factor.op("*", 0.3)]);
+                let inner = count("j", [0.into(), name("w"), 1.into()], vec![add]);
+                (vec![inner], vec![name("a").set(name("m").at(1))])
             }
             // A row for each iteration, two of which then are one.
             _ => {
@@ -83,7 +91,8 @@ impl Kernel {
     fn copied_record(&mut self, late: i128) -> (Vec<Node>, Vec<Node>) {
         let [own, other] = ["a", "b"].map(|list| name(list).at(name("i")));
         let improve = own.clone().op(">", name("best")).then([name("best").set(own)]);
-        let copy = other.op("%", 2).op(">", 0).then([name("seen").set(name("best"))]);
+        let copy = name(self.pick(&["sum", "seen"])).set(name("best"));
+        let copy = other.op(">", 0).then([copy]);
         let is_marked = |index| i128::from(index <= late / 8 * 8);
         let reset =
             |index: i128| [name("a").at(index).set(0), name("b").at(index).set(is_marked(index))];

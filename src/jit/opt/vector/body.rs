@@ -6,7 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::accesses::Stored;
 use super::carried::Carries;
-use super::lanes::{Form, Lanes, SUM_BITS};
+use super::lanes::{Form, Lanes};
 use crate::ir::Site;
 use crate::jit::graph::{
     BlockId, Cfg, End, FloatOp, Graph, IntOp, NaturalLoop, NodeId, Op, PairOp, Regions, Rep,
@@ -88,11 +88,15 @@ impl Body<'_> {
         let node = lanes.graph[id].clone();
         match node.op {
             _ if self.carries.records.contains_key(&id) => self.keep_record(lanes, id, active),
-            Op::Int(op) if self.carries.sums.contains(&id) => {
+            Op::GuardRange(..) if self.carries.sums.contains_key(&id) => {
+                let nothing = lanes.graph.word(0);
+                lanes.set(id, Form::Uniform(nothing));
+            }
+            Op::Int(op) if let Some(limit) = self.carries.sums.get(&id) => {
                 let [lhs, rhs] = [0, 1].map(|position| lanes.pair(node.args[position]));
                 let sums = lanes.pair_int(op, lhs, rhs);
-                if node.check.is_some() {
-                    lanes.forbid_beyond(sums, (-(1 << SUM_BITS), SUM_BITS + 1), None);
+                if let Some(limit) = limit {
+                    lanes.forbid_beyond(sums, limit.for_lane(), None);
                 }
                 lanes.set(id, Form::pair(sums));
             }
@@ -205,7 +209,8 @@ impl Body<'_> {
             Op::Param | Op::Pin => true,
             op => op.is_pure() && !op.is_call(),
         };
-        let is_assumed = self.carries.records.contains_key(&id) || self.carries.sums.contains(&id);
+        let is_assumed =
+            self.carries.records.contains_key(&id) || self.carries.sums.contains_key(&id);
         if is_fit && !is_assumed {
             Ok(())
         } else {

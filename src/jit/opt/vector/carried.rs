@@ -21,11 +21,32 @@ pub enum Carried {
 pub struct Carries {
     /// For each of the header's parameters.
     pub kinds: Vec<Carried>,
-    pub sums: FxHashSet<NodeId>,
+    /// The parts of sums and the guards of their ranges, each with its sum's limit if that is checked.
+    pub sums: FxHashMap<NodeId, Option<SumLimit>>,
     /// The choices between a record and something new, each with the record's parameter.
     pub records: FxHashMap<NodeId, NodeId>,
     /// What depends on a serial parameter, with one such.
     pub serial: FxHashMap<NodeId, NodeId>,
+}
+
+/// The greatest magnitude that a sum may have. No sum that the program makes can pass it while its
+/// start and its two lanes each keep to their share.
+#[derive(Clone, Copy)]
+pub struct SumLimit(u64);
+
+impl SumLimit {
+    /// With a lower one, groups would be given up too often.
+    const LEAST: u64 = 1 << 32;
+
+    /// The least value of a lane, and the bits that hold its distance from that.
+    pub fn for_lane(self) -> (i64, u32) {
+        let bits = self.0.ilog2() - 2;
+        (-(1 << bits), bits + 1)
+    }
+
+    pub fn for_start(self) -> i64 {
+        self.0 as i64 + 2 * self.for_lane().0
+    }
 }
 
 /// Where a value is chosen: by a select's condition, or at a join.
@@ -73,7 +94,9 @@ impl Carries {
             let is_only_added = |sum: &RunningSum| {
                 graph.jump_args(shape.latches[0]).iter().filter(|&&next| sum.has(next)).count() == 1
                     && uses.0.iter().all(|(user, _, operands)| {
-                        sum.has(*user) || !operands.iter().any(|&it| sum.has(it))
+                        sum.has(*user)
+                            || sum.limit_of(graph, *user) >= Some(SumLimit::LEAST)
+                            || !operands.iter().any(|&it| sum.has(it))
                     })
                     && !shape.blocks.iter().any(
                         |&block| matches!(graph[block].end, End::Branch(test, _) if sum.has(test)),
@@ -89,7 +112,11 @@ impl Carries {
                 Carried::Record
             } else if let Some(sum) = RunningSum::of(graph, cfg, shape, param).filter(is_only_added)
             {
-                carries.sums.extend(sum.parts.into_keys());
+                let limits =
+                    shape.nodes(graph).filter_map(|id| Some((id, sum.limit_of(graph, id)?)));
+                let (checks, limits): (Vec<_>, Vec<_>) = limits.unzip();
+                let limit = limits.into_iter().min().map(SumLimit);
+                carries.sums.extend(sum.parts.into_keys().chain(checks).map(|id| (id, limit)));
                 Carried::Sum
             } else {
                 carries.serial.insert(param, param);

@@ -11,19 +11,20 @@
 //! ```
 //!
 //! The rest of each iteration stays as it is. It runs after the later lanes have made their loads, so
-//! these guard that their lists are not one that it stores into.
+//! these guard that their lists are not one that it stores into. A sum that is kept in `c[j]` itself
+//! is stored once, when it is fetched.
 
 use cranelift::prelude::IntCC;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 
-use super::accesses::for_round;
+use super::accesses::{element_size, for_round};
 use super::body::usual_blocks;
 use super::cost;
 use super::lanes::{Form, Lanes};
 use super::vectorize::branch;
 use crate::jit::graph::{
-    Access, BlockId, Cfg, End, FloatOp, Graph, IntOp, NaturalLoop, NodeId, Op, Regions, Rep,
+    Access, BlockId, Cfg, End, FloatOp, Graph, IntOp, NaturalLoop, Node, NodeId, Op, Regions, Rep,
     Widening, Width,
 };
 use crate::jit::lessons::Lessons;
@@ -69,6 +70,8 @@ struct Nest<'a> {
     /// The inner loop's last test, and the block after it.
     test: BlockId,
     exit: BlockId,
+    /// The inner loop's stores to the outer iteration's own element. Only the last of each counts.
+    kept_stores: Vec<NodeId>,
     /// What depends on the outer counter.
     varies: FixedBitSet,
 }
@@ -107,8 +110,13 @@ impl<'a> Nest<'a> {
                 .all(|&block| block == test || graph[block].end.successors().len() == 1);
         let is_small = inner.nodes(graph).count() <= MAX_NODES
             && before.iter().map(|&it| graph[it].nodes.len()).sum::<usize>() <= 2 * MAX_NODES;
+        let (kept_stores, varies) = (Vec::new(), FixedBitSet::new());
         let mut nest =
-            Nest { outer, counter, inner, before, within, test, exit, varies: FixedBitSet::new() };
+            Nest { outer, counter, inner, before, within, test, exit, kept_stores, varies };
+        let is_kept = |&id: &NodeId| {
+            matches!(graph[id].op, Op::Store(_)) && nest.is_own_element(graph, &graph[id])
+        };
+        nest.kept_stores = inner.nodes(graph).filter(is_kept).collect();
         nest.find_varying(graph);
         let counts_alike = ![inner_counter.param, inner_counter.limit]
             .iter()
@@ -116,6 +124,14 @@ impl<'a> Nest<'a> {
         let has_one_latch =
             graph[inner.latches[0]].nodes.iter().all(|&id| !graph[id].op.has_effect());
         (is_straight && is_small && counts_alike && has_one_latch).then_some(nest)
+    }
+
+    /// Whether an access is to a float that no other iteration of the outer loop reaches by it.
+    fn is_own_element(&self, graph: &Graph, node: &Node) -> bool {
+        node.op.access().is_some_and(|it| it.width == Width::Float && element_size(it).is_some())
+            && graph.list_of(node).is_some()
+            && self.outer.is_invariant(node.args[0])
+            && node.args[1] == self.counter.param
     }
 
     fn find_varying(&mut self, graph: &Graph) {
@@ -208,6 +224,8 @@ impl<'a> Nest<'a> {
                 operands.copied().chain(saved).filter(|value| is_own.contains(value.index())),
             );
         }
+        let stored = self.kept_stores.iter().map(|&store| graph[store].args[2]);
+        results.extend(stored.filter(|value| is_own.contains(value.index())));
         results.sort_unstable();
         results.dedup();
         results.iter().all(|&result| !matches!(graph[result].op, Op::Virtual(_))).then_some(results)
@@ -225,9 +243,8 @@ impl<'a> Nest<'a> {
                 let node = &lanes.graph[id];
                 match node.op {
                     // The iteration itself has made these, or will.
-                    Op::Virtual(_) | Op::Poll if next.is_some() => {}
-                    Op::Store(access)
-                        if next.is_some() && access.regions.overlaps(Regions::VARIABLES) => {}
+                    Op::Virtual(_) | Op::Poll | Op::Store(_) if next.is_some() => {}
+                    Op::Store(_) if self.kept_stores.contains(&id) => {}
                     _ if node.args.iter().all(is_known) => lanes.widen(id, None)?,
                     _ => return None,
                 }
@@ -252,7 +269,16 @@ impl<'a> Nest<'a> {
             .map(|&id| &graph[id])
             .filter(|node| matches!(node.op, Op::Load(_)))
         {
-            for writer in self.outer.writers_of(graph, load).map(|id| &graph[id]) {
+            let is_first_read = !self.inner.contains(block) && self.is_own_element(graph, load);
+            for id in self.outer.writers_of(graph, load) {
+                let writer = &graph[id];
+                if is_first_read
+                    && writer.op.access() == load.op.access()
+                    && writer.args[..2] == load.args[..2]
+                    && !self.before.iter().any(|&it| graph[it].nodes.contains(&id))
+                {
+                    continue;
+                }
                 let changed = match writer.op {
                     Op::Helper(call)
                         if [&helpers::PUSH, &helpers::REPLACE_ELEMENT].contains(&call.routine) =>
@@ -373,7 +399,12 @@ impl<'a> Nest<'a> {
             let width = if graph[result].rep == Rep::Float { Width::Float } else { Width::Word };
             graph.append(fetch, Op::Load(result_access(index, width)), &[scratch, lane], None)
         };
-        let fetched = results.iter().enumerate().map(load).collect();
+        let fetched: Vec<NodeId> = results.iter().enumerate().map(load).collect();
+        for &store in &self.kept_stores {
+            let Node { op, mut args, .. } = graph[store].clone();
+            args[2] = results.binary_search(&args[2]).map_or(args[2], |index| fetched[index]);
+            graph.append(fetch, op, &args, None);
+        }
         graph[fetch].end = End::Jump(self.exit, fetched);
     }
 }

@@ -9,9 +9,6 @@ use rustc_hash::FxHashMap;
 
 use crate::jit::graph::{BlockId, End, Graph, IntOp, NodeId, Op, PairOp, Rep};
 
-/// A sum's lanes stay below this many bits, so that they can be added to its start.
-pub const SUM_BITS: u32 = 60;
-
 #[derive(Clone, Copy, PartialEq)]
 pub enum Form {
     /// It is this in every lane.

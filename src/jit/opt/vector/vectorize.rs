@@ -19,7 +19,7 @@ use rustc_hash::FxHashMap;
 use super::accesses::ROUNDS_FOR_BYTES;
 use super::body::{Body, carried, site_near, usual_blocks};
 use super::carried::{Carried, Carries};
-use super::lanes::{Form, Lanes, SUM_BITS};
+use super::lanes::{Form, Lanes};
 use super::{cost, dependences};
 use crate::ir::Site;
 use crate::jit::graph::{
@@ -65,7 +65,9 @@ fn plainest_obstacle(
         })
     };
     let allocates = |op| match op {
-        Op::Store(access) => access.regions.overlaps(Regions::EXTENT | Regions::FREE_RUN),
+        Op::Store(access) => {
+            access.regions.overlaps(Regions::EXTENT | Regions::FREE_RUN | Regions::RESULTS)
+        }
         _ => matches!(op, Op::Init(_)),
     };
     find(allocates)
@@ -238,12 +240,11 @@ impl Group {
         let resumed = graph[resume].params.clone();
         let (&old_patience, resumed) = resumed.split_last().expect("it takes the patience");
         block = self.require_room(graph, resume, resumed[self.position], to_the_end(resumed));
-        for (&start, _) in
-            resumed.iter().zip(&body.carries.kinds).filter(|(_, kind)| **kind == Carried::Sum)
-        {
+        for (&start, param) in resumed.iter().zip(graph[shape.header].params.clone()) {
+            let Some(Some(limit)) = body.carries.sums.get(&param) else { continue };
             let operands = [
-                graph.append_with(block, IntOp::Add, start, 2 << SUM_BITS),
-                graph.word(4 << SUM_BITS),
+                graph.append_with(block, IntOp::Add, start, limit.for_start()),
+                graph.word(limit.for_start().wrapping_mul(2)),
             ];
             let is_small =
                 graph.append(block, Op::CompareInts(IntCC::UnsignedLessThan), &operands, None);
