@@ -108,6 +108,8 @@ impl Kernel {
         if is_used(&"lengths") {
             program.push(name("lengths").set(self.literal(self.len(), Content::Zeros)));
         }
+        // A trap's sum starts from this.
+        program.push(name("base").set(0));
         let mut run: Vec<Node> =
             variables.iter().map(|&it| name(it).set(self.start_of(it))).collect();
         run.push(body);
@@ -199,6 +201,7 @@ impl Kernel {
     fn start_of(&mut self, variable: &str) -> Node {
         match variable {
             "best" if self.is_trap => 1.into(),
+            "sum" if self.is_trap => name("base"),
             _ if self.is_trap => 0.into(),
             "sum" if self.chance(25) => self
                 .pick(&[(1 << 63) - 300, 1 << 70, (1 << 53) - 200, -(1 << 63) + 300, 1 << 61])

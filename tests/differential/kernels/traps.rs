@@ -77,13 +77,17 @@ impl Kernel {
         (vec![statement], (0..4).map(|next| name("b").at(late + 2 * next).set(huge)).collect())
     }
 
-    /// A sum that comes to where doubles are rounded, and is back before long.
+    /// A sum that starts just short of where doubles are rounded, or comes there and is soon back.
     fn inexact_sum(&mut self, late: i128) -> (Vec<Node>, Vec<Node>) {
         self.content = Content::Ints;
         let (step, element) = ((1 << 51) - 1, |index: i128| name("b").at(index));
         let rise = (0..5).map(|next| element(3 * next + 1).set(step));
         let fall = (0..5).map(|next| element(late.max(16) + 3 * next).set(-step));
         let add = name("sum").set(name("sum").op("+", name("b").at(name("i"))));
+        if self.chance(50) {
+            let limit: i128 = self.pick(&[1 << 53, 1 << 53, 1 << 63]);
+            return (vec![add], vec![name("base").set(limit - self.rng.i128(2..20))]);
+        }
         (vec![add], rise.chain(fall).collect())
     }
 
