@@ -19,6 +19,7 @@
 // Each layer has parts that only the command uses. A build with it finds what is really unused.
 #![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
 
+mod check;
 #[cfg(feature = "cli")]
 mod cli;
 mod engine;

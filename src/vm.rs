@@ -4,6 +4,7 @@ use dvr_runtime::{Result, Runtime, Value};
 
 use crate::interp::{Interpreter, NEVER, Pause};
 use crate::ir::FunctionId;
+use crate::ir::infer::Types;
 use crate::jit::{self, Jit};
 use crate::source::Span;
 use crate::world::Interrupt;
@@ -15,6 +16,8 @@ pub struct Vm {
     /// It holds the program, the heap and the world.
     pub interpreter: Interpreter,
     pub jit: Option<Jit>,
+    /// For tests: the interpreter alone runs the program, and checks every value against these.
+    pub types_to_check: Option<Types>,
     /// The result of a call that needed no frame.
     ready: Option<Value>,
 }
@@ -25,7 +28,7 @@ impl Vm {
         let interpreter =
             Interpreter::new(runtime, interrupt, jit.map(|options| options.first_pause()));
         let jit = jit.map(Jit::new);
-        Vm { interpreter, jit, ready: None }
+        Vm { interpreter, jit, types_to_check: None, ready: None }
     }
 
     /// Prepares to run a script. After `FaultKind::Evaluate`, the instruction that asked for it
@@ -51,6 +54,9 @@ impl Vm {
         loop {
             if let Some(value) = result {
                 return Ok(value);
+            }
+            if let Some(types) = &self.types_to_check {
+                return self.interpreter.run_checking(types);
             }
             result = match (self.interpreter.run()?, &mut self.jit) {
                 (Pause::Finished(value), _) => Some(value),

@@ -28,7 +28,7 @@ const DVR: Layers = &[
     &["allocator", "source", "world"],
     &["ir"],
     &["front", "interp"],
-    &["jit"],
+    &["check", "jit"],
     &["vm"],
     &["engine"],
     &["cli"],

@@ -5,6 +5,7 @@
 
 mod compare;
 mod editor;
+mod formatting;
 mod keyboard;
 mod open_line;
 mod options;
@@ -16,6 +17,8 @@ mod signals;
 mod streams;
 mod terminal;
 
+use std::borrow::Cow;
+use std::ffi::OsStr;
 use std::io::{self, IsTerminal};
 use std::path::Path;
 use std::process::ExitCode;
@@ -24,13 +27,13 @@ use dvr_runtime::world::reason;
 
 use crate::engine::Script;
 use crate::front::web::{self, WEB};
-use crate::world::decode::{self, Hint, Limit};
+use crate::world::decode::{self, Decoded, Hint, Limit};
 use crate::{Engine, Error, ErrorKind};
 use options::{Form, Options};
 use signals::Patience;
 
 /// An exit code.
-#[derive(Clone, Copy, PartialEq, Eq)]
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 struct Status(u8);
 
 impl Status {
@@ -50,7 +53,11 @@ impl Status {
 /// Runs the `dvr` command with this process's arguments and streams.
 pub fn command_line() -> ExitCode {
     let options = Options::from_arguments();
-    let status = playground(&options).unwrap_or_else(|| program_or_prompt(&options));
+    let status = match playground(&options) {
+        Some(status) => status,
+        None if options.fmt => formatting::run(&options),
+        None => program_or_prompt(&options),
+    };
     signals::die_if_signalled();
     if options.collect_always {
         return ExitCode::from(status.0);
@@ -95,24 +102,40 @@ fn read_program(options: &Options) -> Result<Option<Script>, Status> {
         let code = (!options.code.is_empty()).then(|| options.code.join("\n"));
         return Ok(code.map(|code| Script::new("<string>", &code)));
     };
-    let path = Some(Path::new(file)).filter(|_| file != "-");
-    let name = path.map_or("<stdin>".into(), Path::to_string_lossy);
+    let (path, name) = path_and_name(file);
+    let decoded = read_source(options, path, &name)?.1;
+    let identity = path.map(|path| path.canonicalize().unwrap_or_else(|_| path.into()));
+    Ok(Some(Script::from_file(&name, identity, &decoded.text)))
+}
+
+/// The file that a word stands for, unless it is standard input, and what messages call it.
+fn path_and_name(word: &OsStr) -> (Option<&Path>, Cow<'_, str>) {
+    let path = Some(Path::new(word)).filter(|_| word != "-");
+    (path, path.map_or("<stdin>".into(), Path::to_string_lossy))
+}
+
+/// The bytes and the text of a file, or of standard input.
+fn read_source(
+    options: &Options,
+    path: Option<&Path>,
+    name: &str,
+) -> Result<(Vec<u8>, Decoded), Status> {
     let bytes = match path {
         Some(path) => decode::open(path).and_then(|file| Limit::SOURCE.read(file)),
         None => Limit::SOURCE.read(io::stdin()),
     };
-    let page = bytes.as_ref().ok().filter(|_| web::is_page(&*name));
+    let page = bytes.as_ref().ok().filter(|_| web::is_page(name));
     let declared = page.and_then(|page| web::declared_encoding(page)).map(Hint::Declared);
     let hint = options.encoding.map(Hint::Certain).or(declared).unwrap_or(Hint::Detect);
-    let decoded = bytes.and_then(|bytes| decode::decode(&bytes, hint)).map_err(|error| {
+    let read = bytes.and_then(|bytes| decode::decode(&bytes, hint).map(|decoded| (bytes, decoded)));
+    let (bytes, decoded) = read.map_err(|error| {
         let is_limit =
             matches!(error.kind(), io::ErrorKind::FileTooLarge | io::ErrorKind::OutOfMemory);
         let status = if is_limit { Status::FAILURE } else { Status::USAGE };
         status.because(format!("cannot read `{name}`: {}", reason(&error)))
     })?;
-    decoded.note(&name).inspect(|note| streams::note(note));
-    let identity = path.map(|path| path.canonicalize().unwrap_or_else(|_| path.into()));
-    Ok(Some(Script::from_file(&name, identity, &decoded.text)))
+    decoded.note(name).inspect(|note| streams::note(note));
+    Ok((bytes, decoded))
 }
 
 fn run(options: &Options, script: &Script) -> Status {
@@ -127,7 +150,9 @@ fn run(options: &Options, script: &Script) -> Status {
                     .because(format!("`--emit js` translates {only}, not {given}"));
             }
         },
-        None if options.check => engine.check_script(script),
+        None if options.check => {
+            engine.warnings(script).map(|all| all.iter().for_each(streams::report))
+        }
         None => execute(options, &mut engine, script),
         Some(Form::Graph | Form::Clif | Form::Asm) => {
             let result = execute(options, &mut engine, script);

@@ -17,6 +17,7 @@ const USAGE: &str = "\
 dvr [OPTIONS] FILE [ARGS]...     run a file; `-` is standard input
        dvr [OPTIONS] -e CODE [ARGS]...  run a string
        dvr [OPTIONS]                    start the prompt
+       dvr --fmt [--check] FILE...      tidy the spaces of programs
        dvr --playground [--port N]      serve the playground to a browser";
 
 const EXIT_CODES: &str = "\
@@ -65,9 +66,13 @@ pub struct Options {
     #[arg(long, value_name = "N", allow_negative_numbers = true)]
     seed: Option<i64>,
 
-    /// Report syntax errors, and run nothing
+    /// Report a syntax error or warnings, and run nothing; with --fmt, only tell if a file would change
     #[arg(long, conflicts_with_all = ["emit", "compare"])]
     pub check: bool,
+
+    /// Tidy the indentation and the spaces of each FILE, in DVR or Virth; `-` prints standard input so
+    #[arg(long, conflicts_with_all = ["code", "emit", "mode", "jit_report", "playground"])]
+    pub fmt: bool,
 
     /// Print the program in another form
     #[arg(long, value_name = "FORM", conflicts_with = "compare")]
@@ -127,6 +132,10 @@ pub struct Options {
     #[arg(long, hide = true)]
     pub collect_always: bool,
 
+    /// Check every value against its inferred type, to test the runtime
+    #[arg(long, hide = true)]
+    check_types: bool,
+
     /// Make native code's guards fail, to test the runtime
     #[arg(long, hide = true)]
     fail_guards: bool,
@@ -167,14 +176,20 @@ impl Options {
     }
 
     fn from_words(words: &[OsString]) -> Result<Options, clap::Error> {
-        Options::try_parse_from(words).or_else(|error| {
+        let options = Options::try_parse_from(words).or_else(|error| {
             if !is_about_a_negative_number(&error) {
                 return Err(error);
             }
             // Only now, or a misspelled option would become the program's argument.
             let command = Options::command().mut_arg("words", |arg| arg.allow_hyphen_values(true));
             Options::from_arg_matches(&command.try_get_matches_from(words)?)
-        })
+        })?;
+        if !options.fmt {
+            return Ok(options);
+        }
+        // No program runs, so options may follow the files.
+        let command = Options::command().mut_arg("words", |arg| arg.trailing_var_arg(false));
+        Options::from_arg_matches(&command.try_get_matches_from(words)?)
     }
 
     /// The program's file, unless `-e` gives the program or there is none.
@@ -192,7 +207,7 @@ impl Options {
         let arguments = self.words.iter().skip(usize::from(self.file().is_some()));
         let mut builder = Engine::builder()
             .language(self.language())
-            .mode(if self.interp { Mode::Interpreter } else { Mode::Jit })
+            .mode(if self.interp || self.check_types { Mode::Interpreter } else { Mode::Jit })
             .threads(self.threads.unwrap_or(usize::MAX))
             .sandbox(self.sandbox)
             .arguments(arguments.map(|word| word.to_string_lossy()));
@@ -209,6 +224,7 @@ impl Options {
         builder.connections.encoding = self.encoding;
         builder.connections.seed = self.seed.map(i64::cast_unsigned);
         builder.collect_always = self.collect_always;
+        builder.checks_types = self.check_types;
         builder.jit.keeps_to_cores = self.threads.is_none();
         builder.jit.share_always = self.share_always;
         builder.jit.fail_guards = self.fail_guards;

@@ -68,10 +68,14 @@ pub fn install(engine: &Engine, timeout: Option<Duration>, patience: Patience) {
     handle_unless_ignored(libc::SIGTERM, on_termination);
     handle_unless_ignored(libc::SIGHUP, on_termination);
     handle_unless_ignored(libc::SIGQUIT, die_by);
-    // A write past the limit on a file's size then fails, as on a full disk.
-    handle_unless_ignored(libc::SIGXFSZ, do_nothing);
+    survive_large_writes();
     set_action(libc::SIGALRM, address(on_tick));
     unblock(libc::SIGALRM);
+}
+
+/// Has a write past the limit on a file's size fail, as on a full disk.
+pub fn survive_large_writes() {
+    handle_unless_ignored(libc::SIGXFSZ, do_nothing);
 }
 
 /// Does one run, and sees to it that a signal or the time limit ends it.

@@ -75,9 +75,9 @@ pub fn report(error: &Error) {
 }
 
 /// Writes a listing that the user asked for to standard output.
-pub fn print(text: &str) -> Result<(), Error> {
+pub fn print(text: &(impl AsRef<[u8]> + ?Sized)) -> Result<(), Error> {
     let mut stdout = io::stdout().lock();
-    stdout.write_all(text.as_bytes()).and_then(|()| stdout.flush()).map_err(|error| {
+    stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()).map_err(|error| {
         let is_closed = error.kind() == io::ErrorKind::BrokenPipe;
         let kind = if is_closed { ErrorKind::OutputClosed } else { ErrorKind::Runtime };
         Error::new(kind, format!("cannot write the output: {}", reason(&error)))

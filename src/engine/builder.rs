@@ -53,6 +53,7 @@ pub struct Builder {
     pub(crate) connections: Connections,
     pub(crate) jit: jit::Options,
     pub(crate) collect_always: bool,
+    pub(crate) checks_types: bool,
     pub(crate) interrupt: Interrupt,
     /// The flag of a timer that keeps the time limit in place of a thread.
     pub(crate) outside_timer: Option<&'static AtomicBool>,
@@ -69,6 +70,7 @@ impl Default for Builder {
             connections: Connections::default(),
             jit: jit::Options::default(),
             collect_always: false,
+            checks_types: false,
             interrupt: Interrupt::default(),
             outside_timer: None,
         }
@@ -164,8 +166,14 @@ impl Builder {
         let vm = Vm::new(runtime, jit, interrupt.clone());
         let deadline =
             self.timeout.map(|limit| Deadline::new(limit, interrupt, self.outside_timer));
-        let session =
-            Session { vm, language: self.language, budget, deadline, loaded: Loaded::default() };
+        let session = Session {
+            vm,
+            language: self.language,
+            budget,
+            deadline,
+            loaded: Loaded::default(),
+            checks_types: self.checks_types,
+        };
         Engine { session: Box::new(session), outlets, stack: None }
     }
 }

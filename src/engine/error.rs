@@ -27,6 +27,8 @@ pub struct Error(pub(super) Box<Details>);
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Details {
     pub kind: ErrorKind,
+    /// Whether it has only been foreseen, and the program may still run.
+    pub is_warning: bool,
     pub message: String,
     pub excerpt: Option<Excerpt>,
     /// Another place that matters, and why it does.
@@ -95,7 +97,14 @@ impl Error {
 
     pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Error {
         let (message, help, notes) = (message.into(), Vec::new(), Vec::new());
-        Error(Box::new(Details { kind, message, excerpt: None, related: None, help, notes }))
+        let (is_warning, excerpt, related) = (false, None, None);
+        Error(Box::new(Details { kind, is_warning, message, excerpt, related, help, notes }))
+    }
+
+    pub(super) fn warning(message: String) -> Error {
+        let mut warning = Error::new(ErrorKind::Runtime, message);
+        warning.0.is_warning = true;
+        warning
     }
 
     pub(crate) fn with_help(mut self, help: impl IntoIterator<Item = String>) -> Error {

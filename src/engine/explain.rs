@@ -23,6 +23,10 @@ pub fn timeout_error(limit: Duration) -> Error {
     Error::new(ErrorKind::Timeout, format!("the program passed the time limit of {seconds} {unit}"))
 }
 
+pub(super) fn undefined(name: &str) -> Error {
+    Error::new(ErrorKind::Runtime, format!("`{name}` is not defined"))
+}
+
 impl Session {
     /// The error for a fault at the place where the machine stands, if it is running.
     pub fn explain(&self, fault: Fault) -> Error {
@@ -79,10 +83,7 @@ impl Session {
             FaultKind::Error { message, help } => {
                 Error::new(ErrorKind::Runtime, message).with_help(help)
             }
-            FaultKind::Undefined(name) => {
-                let message = format!("`{name}` is not defined");
-                Error::new(ErrorKind::Runtime, message).with_help(self.advise(&name, frames))
-            }
+            FaultKind::Undefined(name) => undefined(&name).with_help(self.advise(&name, frames)),
             FaultKind::Limit(message) => Error::new(ErrorKind::Limit, message),
             FaultKind::MemoryRefused => {
                 Error::new(ErrorKind::Limit, "out of memory: the system allows no more")
@@ -119,15 +120,25 @@ impl Session {
                 "after a dot, a name is a variable; for the word, write `{dictionary}.(\"{name}\")`"
             ));
         }
+        self.advise_on_name(name, frames.last().copied(), Vec::new())
+    }
+
+    /// The same for a name at a place in a function, where `others` may be meant too.
+    pub(super) fn advise_on_name(
+        &self,
+        name: &str,
+        place: Option<(FunctionId, Span)>,
+        others: Vec<&str>,
+    ) -> Option<String> {
         if let Some(advice) = (self.language.0.advise)(name) {
             return Some(advice.into());
         }
-        let function = frames.last().map(|&(function, _)| &self.program()[function]);
+        let function = place.map(|(function, _)| &self.program()[function]);
         let locals = function.into_iter().flat_map(|it| &it.variable_names).map(|name| &**name);
-        let is_called = frames.last().is_none_or(|&(function, span)| {
+        let is_called = place.is_none_or(|(function, span)| {
             suggest::is_call(&self.program()[function].source.text, span)
         });
-        let candidates = locals.chain(self.known_names());
+        let candidates = locals.chain(others).chain(self.known_names());
         let nearest = suggest::intended_name(name, is_called, self.language, candidates)?;
         Some(format!("did you mean `{nearest}`?"))
     }

@@ -14,8 +14,9 @@ use rustc_hash::FxHashMap;
 
 use super::Error;
 use super::session::Session;
+use crate::front::tree::Expr;
 use crate::front::web::Web;
-use crate::front::{Context, Parsed, Purpose, lower};
+use crate::front::{Context, Format, Parsed, Purpose, lower};
 use crate::ir::FunctionId;
 use crate::source::Source;
 use crate::world::decode::{self, Limit};
@@ -98,7 +99,7 @@ impl Session {
     }
 
     /// Parses a script, and changes nothing.
-    pub fn check(&self, script: &Script) -> Result<(), Error> {
+    pub fn check(&self, script: &Script) -> Result<Expr, Error> {
         let source = &script.source;
         self.check_size(source)?;
         self.parse(source, Purpose::Program).map_err(|error| self.explain_syntax(source, *error))
@@ -110,6 +111,12 @@ impl Session {
         self.check_size(source)?;
         web.translate_source(source, &Context { purpose: Purpose::Program, is_global: &|_| false })
             .map_err(|error| self.explain_syntax(source, *error))
+    }
+
+    /// The text that a script was made from, with tidy spaces.
+    pub fn format(&self, format: Format, script: &Script, text: &str) -> Result<String, Error> {
+        self.check(script)?;
+        format(text).map_err(|error| self.explain_syntax(&script.source, *error))
     }
 
     /// Whether more lines could make an entry of the prompt a program.
@@ -128,9 +135,9 @@ impl Session {
         Ok(())
     }
 
-    fn parse(&self, source: &Source, purpose: Purpose) -> Parsed<()> {
+    fn parse(&self, source: &Source, purpose: Purpose) -> Parsed<Expr> {
         let context = Context { purpose, is_global: &|name| self.program().is_assigned(name) };
-        self.language.0.parse_source(source, &context).map(drop)
+        self.language.0.parse_source(source, &context)
     }
 
     /// The function for the code that the running program asks for.
@@ -156,18 +163,22 @@ impl Session {
 
     fn read_import(&mut self, path: &str) -> Result<Script, Fault> {
         let cannot = |error| Fault::io(&format!("run `{path}`"), &error);
-        let (name, identity) = self.find_import(path).map_err(cannot)?;
+        let site = self.vm.interpreter.sites().next_back();
+        let caller = site.map(|site| Rc::clone(&self.program()[site.function].source));
+        let (name, identity) = self.find_import(path, caller.as_deref()).map_err(cannot)?;
         self.check_not_running(&name, identity.as_ref())?;
         let text = self.vm.interpreter.runtime.world.read_source(&name);
         Ok(Script::from_file(&name, Some(identity.into()), &text.map_err(cannot)?))
     }
 
     /// Looks in the working directory, then beside the calling file. Gives a name and an identity.
-    fn find_import(&mut self, path: &str) -> io::Result<(String, String)> {
-        let site = self.vm.interpreter.sites().next_back();
-        let caller = site.map(|site| Rc::clone(&self.program()[site.function].source));
+    pub fn find_import(
+        &mut self,
+        path: &str,
+        caller: Option<&Source>,
+    ) -> io::Result<(String, String)> {
         let mut candidates = vec![PathBuf::from(path)];
-        if let Some(Source { name, path: Some(identity), .. }) = caller.as_deref() {
+        if let Some(Source { name, path: Some(identity), .. }) = caller {
             // The two folders differ if the caller's name is a link.
             let folders = [Path::new(name).parent(), identity.parent()];
             candidates.extend(folders.into_iter().flatten().map(|folder| folder.join(path)));

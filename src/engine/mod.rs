@@ -20,6 +20,7 @@ mod session;
 mod suggest;
 mod trace;
 mod value;
+mod warnings;
 mod well_known;
 
 use std::{fmt, io};
@@ -168,7 +169,18 @@ impl Engine {
     }
 
     pub(crate) fn check_script(&mut self, script: &Script) -> Result<(), Error> {
-        self.on_stack(|session| session.check(script))
+        self.on_stack(|session| session.check(script).map(drop))
+    }
+
+    /// A script's warnings, or its syntax error. The engine is not fit to run it afterwards.
+    pub(crate) fn warnings(&mut self, script: &Script) -> Result<Vec<Error>, Error> {
+        self.on_stack(|session| session.warnings(script))
+    }
+
+    /// A text with tidy spaces, if the language has a formatter. Errors call it `name`.
+    pub(crate) fn format(&mut self, name: &str, text: &str) -> Option<Result<String, Error>> {
+        let format = self.session.language.0.format?;
+        Some(self.on_stack(|session| session.format(format, &Script::new(name, text), text)))
     }
 
     /// Runs an entry of the prompt, and prints its value.

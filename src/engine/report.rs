@@ -70,7 +70,8 @@ pub fn shorten(text: &str, most: usize) -> String {
 
 pub(super) fn render(error: &Details, has_colour: bool) -> String {
     let prose = |text: &str| printable_lines(&shorten(text, LONGEST_MESSAGE));
-    let title = Level::ERROR.primary_title(prose(&error.message));
+    let level = if error.is_warning { Level::WARNING } else { Level::ERROR };
+    let title = level.primary_title(prose(&error.message));
     let mut group = annotate_snippets::Group::with_title(title);
     if let Some(excerpt) = &error.excerpt {
         let mark = AnnotationKind::Primary.span(excerpt.marked.clone());

@@ -14,9 +14,13 @@ use super::load::{Loaded, Script};
 use super::{Error, ErrorKind, Language, Value, convert};
 use crate::front::Purpose;
 use crate::interp::StackLimits;
+use crate::ir::infer::{Surroundings, Types};
 use crate::ir::{FunctionId, Program};
 use crate::vm::Vm;
 use crate::world::Interrupt;
+
+/// About the most that inference takes for an instruction.
+const INFERENCE_BYTES: usize = 1024;
 
 /// An engine, less its stack and its output.
 pub struct Session {
@@ -25,6 +29,8 @@ pub struct Session {
     pub budget: Budget,
     pub deadline: Option<Deadline>,
     pub loaded: Loaded,
+    /// For tests: every value is checked against its inferred type.
+    pub checks_types: bool,
 }
 
 impl Session {
@@ -64,6 +70,12 @@ impl Session {
     pub fn run(&mut self, script: &Script, purpose: Purpose) -> Result<dvr_runtime::Value, Error> {
         self.supervise(|session| {
             let function = session.compile(script, purpose)?;
+            if session.checks_types {
+                let has_other_code = purpose != Purpose::Program;
+                let types = session
+                    .infer(function, &Surroundings { has_other_code, ..Default::default() })?;
+                session.vm.types_to_check = Some(types);
+            }
             let started = session.vm.start_script(function);
             let value = session.drive(started)?;
             if purpose == Purpose::Prompt && value != dvr_runtime::Value::NONE {
@@ -111,8 +123,21 @@ impl Session {
 
     pub fn list_ir(&mut self, script: &Script) -> Result<String, Error> {
         let first = FunctionId::new(self.program().function_count());
-        self.compile(script, Purpose::Program)?;
-        Ok(format::printable_lines(&self.program().listing(self.heap(), first)))
+        let function = self.compile(script, Purpose::Program)?;
+        let types = self.infer(function, &Surroundings::default())?;
+        Ok(format::printable_lines(&self.program().listing(self.heap(), &types, first)))
+    }
+
+    pub fn infer(&self, script: FunctionId, surroundings: &Surroundings) -> Result<Types, Error> {
+        let program = self.program();
+        if self.heap().keeps_spare() {
+            // Inference cannot report a failed allocation.
+            let sizes =
+                (0..program.function_count()).map(|id| program[FunctionId::new(id)].insts.len());
+            let bytes = INFERENCE_BYTES * sizes.sum::<usize>();
+            self.heap().check_working_space(bytes).map_err(|fault| self.explain(fault))?;
+        }
+        Ok(Types::of(program, script, surroundings))
     }
 
     fn global(&self, name: &str) -> Result<dvr_runtime::Value, Error> {

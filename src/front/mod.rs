@@ -7,6 +7,7 @@ mod build;
 mod decimal;
 mod dpl;
 mod dvr;
+mod layout;
 mod linecode;
 pub mod lower;
 pub mod scope;
@@ -57,9 +58,14 @@ pub struct FrontEnd {
     pub parse: fn(&str, &Context) -> Parsed<tree::Expr>,
     /// The parts of a source that the prompt colours, in order. It takes any text.
     pub highlight: fn(&str) -> Highlights,
+    /// Its formatter, if it has one.
+    pub format: Option<Format>,
     /// The advice for an undefined name that is a habit from another language, such as `print`.
     pub advise: fn(&str) -> Option<&'static str>,
 }
+
+/// Gives a program with tidy indentation and spaces, and the same lines and tokens.
+pub type Format = fn(&str) -> Parsed<String>;
 
 /// A built-in function, as the user is told about it.
 pub struct Description {

@@ -181,13 +181,15 @@ pub fn is_space(character: char) -> bool {
     character != '\n' && (character.is_whitespace() || matches!(character, '\u{200b}' | '\u{feff}'))
 }
 
+/// Every token of any text with its place, comments and line ends too.
+pub fn all<T: Token>(source: &str) -> impl Iterator<Item = (T, Range<usize>)> {
+    let mut lexer = Lexer::<T>::new(source);
+    std::iter::repeat_with(move || next_token(&mut lexer)).take_while(|(token, _)| *token != T::END)
+}
+
 /// The coloured parts of any text: a [`FrontEnd::highlight`](super::FrontEnd::highlight).
 pub fn highlight<T: Token>(source: &str) -> Vec<(Range<usize>, Highlight)> {
-    let mut lexer = Lexer::<T>::new(source);
-    std::iter::repeat_with(|| next_token(&mut lexer))
-        .take_while(|(token, _)| *token != T::END)
-        .filter_map(|(token, range)| Some((range, token.highlight()?)))
-        .collect()
+    all::<T>(source).filter_map(|(token, range)| Some((range, token.highlight()?))).collect()
 }
 
 /// A lexer's callback that extends a token, such as a comment's marker, to the end of its line.

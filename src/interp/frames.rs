@@ -99,7 +99,7 @@ impl Interpreter {
             return builtin.call(&mut self.runtime, arguments).map(Some);
         }
         let Some(closure) = callee.as_closure() else {
-            return Err(Fault::error(format!("cannot call {}", callee.noun())));
+            return Err(builtins::not_callable(callee));
         };
         let function = FunctionId(closure.function);
         let wanted = self.program[function].parameter_count;

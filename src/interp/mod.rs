@@ -5,6 +5,7 @@
 //! hands everything else to `step`. For the JIT, the slow gear keeps a [`profile`], and the run
 //! pauses at the start of a function or a loop; [`code`] says when.
 
+mod audit;
 mod bytecode;
 mod code;
 mod collection;

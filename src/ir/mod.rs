@@ -5,6 +5,7 @@
 //! number, a [`Pc`], which the interpreter, the profile and the exits of native code all share.
 //! Operations are named by meaning; no language is. Types come from [`infer`].
 
+pub mod forecast;
 mod function;
 pub mod infer;
 mod inst;

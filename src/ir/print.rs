@@ -5,19 +5,20 @@ use std::fmt::{self, Display, Write};
 use dvr_runtime::format::{self, Style};
 use dvr_runtime::{Heap, Value};
 
-use super::{Condition, Count, Function, FunctionId, Inst, Operand, Program, Reg, Test, infer};
+use super::infer::Types;
+use super::{Condition, Count, Function, FunctionId, Inst, Operand, Program, Reg, Site, Test};
 use crate::source::LineIndex;
 
 impl Program {
     /// Lists the functions from `first` on: each block, and each instruction with the type that it
     /// gives and its source line.
-    pub fn listing(&self, heap: &Heap, first: FunctionId) -> String {
+    pub fn listing(&self, heap: &Heap, types: &Types, first: FunctionId) -> String {
         let mut out = String::new();
         let mut lines = None;
         for id in (first.index()..self.function_count()).map(FunctionId::new) {
             let function = &self[id];
             let lines = LineIndex::reuse(&mut lines, &function.source);
-            let printer = Printer { program: self, heap, function };
+            let printer = Printer { program: self, heap, types, function };
             printer.function(&mut out, id, lines).expect("a string takes any text");
         }
         out
@@ -27,24 +28,30 @@ impl Program {
 struct Printer<'a> {
     program: &'a Program,
     heap: &'a Heap,
+    types: &'a Types,
     function: &'a Function,
 }
 
 impl Printer<'_> {
     fn function(&self, out: &mut String, id: FunctionId, lines: &LineIndex) -> fmt::Result {
-        let function = self.function;
-        let parameters: Vec<_> =
-            (1..=function.parameter_count).map(|n| Reg::new(n).into()).collect();
-        let gap = if out.is_empty() { "" } else { "\n" };
-        writeln!(out, "{gap}function {id} {}({})", function.title(), self.operands(&parameters))?;
-        let types = infer::result_types(self.program, function);
+        let (function, types) = (self.function, self.types);
+        let parameter = |index| {
+            let ty = types.show(types.parameter(id, index));
+            format!("{}: {ty}", self.operand(Reg::new(index + 1)))
+        };
+        let parameters =
+            (0..function.parameter_count).map(parameter).collect::<Vec<_>>().join(", ");
+        let (gap, result) =
+            (if out.is_empty() { "" } else { "\n" }, types.show(types.returned(id)));
+        writeln!(out, "{gap}function {id} {}({parameters}) -> {result}", function.title())?;
         for block in function.blocks() {
             let remark = function.loop_at(block).map_or("", |_| " (loop)");
             writeln!(out, "  {block}:{remark}")?;
             for pc in function.pcs(block) {
                 let inst = &function.insts[pc];
                 let result = inst.destination().map_or_else(String::new, |place| {
-                    format!("{}: {} = ", self.operand(place), types[pc])
+                    let ty = types.show(types.result(Site { function: id, pc }));
+                    format!("{}: {ty} = ", self.operand(place))
                 });
                 let line = lines.line(function.spans[pc].start);
                 writeln!(out, "    {:<60} ; line {line}", result + &self.inst(inst))?;

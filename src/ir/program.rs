@@ -80,6 +80,14 @@ impl Program {
         assigned.map(|(name, _)| &**name)
     }
 
+    /// The names of the globals that some code assigns, in order.
+    pub fn written_globals(&self) -> Vec<&str> {
+        let written = self.uses.values().filter(|usage| usage.writes > 0);
+        let mut names: Vec<&str> = written.map(|usage| &*usage.name).collect();
+        names.sort_unstable();
+        names
+    }
+
     pub fn usage(&self, global: Static) -> &GlobalUse {
         &self.uses[&global]
     }

@@ -22,7 +22,7 @@ use super::signature::{Role, Shape, Signature, VersionId};
 use super::specialize::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE, MAX_INSTRUCTIONS, Refusal, too_large};
 use crate::interp::Interpreter;
 use crate::interp::profile::Callee;
-use crate::ir::{FunctionId, Inst, Operand, Pc, Place, Program, Reg, Site, Static, infer};
+use crate::ir::{FunctionId, Inst, Operand, Pc, Place, Program, Reg, Site, Static, forecast};
 
 /// The most instructions of callees that a request holds, which is more than can be inlined.
 const MAX_CALLEE_INSTRUCTIONS: usize = 4_000;
@@ -159,7 +159,7 @@ impl Capture<'_> {
         }
         let needs_forecast =
             self.request.is_eager && profile.iter().any(|feedback| !feedback.has_run);
-        let infer = || infer::result_types(program, function).iter().map(|ty| ty.tags).collect();
+        let infer = || forecast::result_types(program, function).iter().map(|ty| ty.tags).collect();
         let unit = Unit {
             body: Arc::clone(&function.body),
             name: function.name.map(|name| Value::from(name).bits()),

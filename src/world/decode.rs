@@ -35,6 +35,7 @@ pub enum Hint {
 #[derive(Debug)]
 pub struct Decoded {
     pub text: String,
+    pub encoding: &'static Encoding,
     doubt: Option<Doubt>,
 }
 
@@ -138,7 +139,7 @@ pub fn decode(bytes: &[u8], hint: Hint) -> io::Result<Decoded> {
         Hint::Declared(declared) if marked.is_none() => doubt_of(declared, encoding, bytes),
         _ => known.is_none().then_some(Doubt::Guessed(encoding)),
     };
-    Ok(Decoded { text: text.into_owned(), doubt })
+    Ok(Decoded { text: text.into_owned(), encoding, doubt })
 }
 
 /// Decodes a line of input, with or without its end. Any bytes will do.
@@ -147,11 +148,11 @@ pub fn decode_line(bytes: &[u8], named: Option<&'static Encoding>) -> Decoded {
     let bytes = bytes.strip_suffix(b"\n").unwrap_or(bytes);
     let bytes = bytes.strip_suffix(b"\r").unwrap_or(bytes);
     if let Ok(text) = str::from_utf8(bytes) {
-        return Decoded { text: text.to_owned(), doubt: None };
+        return Decoded { text: text.to_owned(), encoding: UTF_8, doubt: None };
     }
     let encoding = named.unwrap_or_else(|| guess_legacy(bytes));
     let text = encoding.decode_without_bom_handling(bytes).0.into_owned();
-    Decoded { text, doubt: named.is_none().then_some(Doubt::Guessed(encoding)) }
+    Decoded { text, encoding, doubt: named.is_none().then_some(Doubt::Guessed(encoding)) }
 }
 
 /// Replaces each CRLF and each CR with `\n`.

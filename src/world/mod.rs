@@ -7,6 +7,7 @@
 mod command;
 pub mod decode;
 pub mod drawing;
+pub mod encode;
 mod family;
 mod input;
 mod interrupt;
@@ -20,4 +21,5 @@ pub use family::is_any_command_running;
 pub use input::{Input, LineReader};
 pub use interrupt::Interrupt;
 pub use outlets::{Outlets, Output};
+pub use saving::save;
 pub use system::{Connections, System};

@@ -10,6 +10,7 @@ pub const TESTS: &[Test] = &[
     ("a_program_runs_with_its_input", a_program_runs_with_its_input),
     ("every_language_has_an_example_that_runs", every_language_has_an_example_that_runs),
     ("an_error_marks_its_line", an_error_marks_its_line),
+    ("a_warning_follows_the_output", a_warning_follows_the_output),
     ("stop_ends_an_endless_loop", stop_ends_an_endless_loop),
     ("a_flood_of_output_is_cut_and_followed", a_flood_of_output_is_cut_and_followed),
     ("compare_draws_bars_and_marks_native_lines", compare_draws_bars_and_marks_native_lines),
@@ -101,6 +102,19 @@ fn an_error_marks_its_line(browser: &mut Browser) {
     browser.type_text("# ");
     assert_eq!(lines_marked(browser, "failed"), json!([]));
     assert!(finish(browser, "#run").starts_with("Finished in"));
+}
+
+fn a_warning_follows_the_output(browser: &mut Browser) {
+    let _playground = visit(browser);
+    browser.fill("#source", "a = [1]\nb = a + [2]  # <b>\npt(a)");
+    assert!(finish(browser, "#run").starts_with("Finished in"));
+    assert_eq!(browser.text("#output"), "1, 2\n");
+    let warnings = browser.text("#warnings");
+    assert!(warnings.starts_with("warning: this `+` appends to `a`") && warnings.contains("# <b>"));
+
+    browser.fill("#source", "pt(1)");
+    assert!(finish(browser, "#run").starts_with("Finished in"));
+    browser.wait_until("$('#warnings').hidden");
 }
 
 fn stop_ends_an_endless_loop(browser: &mut Browser) {

@@ -7,7 +7,9 @@ mod decimal_language;
 mod dpl_language;
 mod dvr_language;
 mod files;
+mod formatting;
 mod imports;
+mod inference;
 mod jit;
 mod library;
 mod limits;
@@ -27,3 +29,6 @@ mod tables;
 mod terminal;
 mod typing;
 mod virth_language;
+#[path = "../support/files.rs"]
+mod walk;
+mod warnings;

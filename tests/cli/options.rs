@@ -97,7 +97,7 @@ fn a_plain_slip_gets_no_other_language() {
 
 #[test]
 fn check_reports_without_running() {
-    dvr(&["--check", "-e", "pt(1 / 0)"]).prints("");
+    dvr(&["--check", "-e", "n = 0; pt(1 / n)"]).prints("");
     assert_eq!(dvr(&["--check", "-e", "pt(1); pt("]).fails(1, "error").stdout, "");
 }
 

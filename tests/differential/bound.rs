@@ -9,7 +9,7 @@
 
 use crate::dialect::{self, Dialect, Feature};
 use crate::generate;
-use crate::modes::{NATIVE, Outcome, REFERENCE, Runner};
+use crate::modes::{OTHERS, Outcome, REFERENCE, Runner};
 use crate::program::{Kind, Node, block, name};
 
 /// Several times what the generator aims at.
@@ -90,7 +90,7 @@ pub fn stops_what_would_not_end() {
         let source = (dialect.print)(&Bounded::new(&runner, dialect, program).program);
         let right = runner.run(dialect, &source, REFERENCE);
         assert!(was_stopped(&right) && right.status.code() == Some(1), "{source}{}", right.stderr);
-        assert!(!runner.run(dialect, &source, NATIVE[0]).contradicts(&right), "{source}");
+        assert!(!runner.run(dialect, &source, OTHERS[0]).contradicts(&right), "{source}");
     }
 }
 

@@ -17,6 +17,7 @@ mod program;
 mod sharing;
 mod shrink;
 mod tiers;
+mod tools;
 
 use std::ops::Range;
 use std::process::ExitCode;
@@ -34,6 +35,10 @@ fn main() -> ExitCode {
         trials.push(trial(&format!("tiers::{}", dialect.name), || tiers::agree(dialect)));
         trials.push(trial(&format!("mutants::{}", dialect.name), || mutants::check(dialect)));
     }
+    for dialect in [&dialect::DVR, &dialect::VIRTH] {
+        trials.push(trial(&format!("tools::format_{}", dialect.name), || tools::format(dialect)));
+    }
+    trials.push(trial("tools::check", tools::check));
     for part in 0..sharing::PARTS {
         trials.push(trial(&format!("kernels::part_{part}"), move || sharing::agree(part)));
     }

@@ -20,7 +20,7 @@ pub const SHARED: &str = "--jit-threshold 4 --share-always --threads 5";
 pub const SHARED_AND_UNDONE: &str = "--jit-threshold 2 --share-always --threads 3 --fail-guards";
 
 /// The flags of the other modes. A low threshold compiles on a thin profile, so many guesses fail.
-pub static NATIVE: [&str; 7] = [
+pub static OTHERS: [&str; 8] = [
     DEFAULT,
     "--jit-threshold 3",
     "--jit-threshold 5 --install-delay 9",
@@ -28,6 +28,7 @@ pub static NATIVE: [&str; 7] = [
     "--jit-threshold 10 --fail-guards",
     "--jit-threshold 20 --collect-always",
     SHARED,
+    "--check-types",
 ];
 
 /// Ends a program that a fault has made endless. It is far more than any needs.
@@ -87,6 +88,11 @@ impl Runner {
         fs::write(folder.path().join("input"), input).unwrap();
         let binary = std::env::var_os("DVR").unwrap_or(env!("CARGO_BIN_EXE_dvr").into());
         Runner { binary, folder, timeout: TIMEOUT }
+    }
+
+    /// The program's file, as the last run has left it.
+    pub fn file(&self) -> String {
+        fs::read_to_string(self.folder.path().join("program")).unwrap()
     }
 
     pub fn run(&self, dialect: &Dialect, source: &str, flags: &str) -> Outcome {

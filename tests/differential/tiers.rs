@@ -4,7 +4,7 @@ use std::time::{Duration, Instant};
 
 use crate::bound::Bounded;
 use crate::dialect::{self, Dialect};
-use crate::modes::{DEFAULT, NATIVE, Outcome, REFERENCE, Runner, SHARED};
+use crate::modes::{DEFAULT, OTHERS, Outcome, REFERENCE, Runner, SHARED};
 use crate::program::Node;
 use crate::{generate, seeds, shrink};
 
@@ -83,14 +83,14 @@ pub fn programs_are_valid() {
     }
 }
 
-/// All the native modes. With `DVR_MODES=one`, which is for long runs, they take turns; with
+/// All the other modes. With `DVR_MODES=one`, which is for long runs, they take turns; with
 /// `shared`, there is only that one.
 fn modes_for(seed: u64) -> &'static [&'static str] {
-    let turn = (seed / 10) as usize % NATIVE.len();
+    let turn = (seed / 10) as usize % OTHERS.len();
     match std::env::var("DVR_MODES").as_deref() {
-        Ok("one") => &NATIVE[turn..=turn],
+        Ok("one") => &OTHERS[turn..=turn],
         Ok("shared") => &[SHARED],
-        _ => &NATIVE,
+        _ => &OTHERS,
     }
 }
 
@@ -112,7 +112,7 @@ pub fn explain(dialect: &Dialect, program: Node, flags: &str) -> String {
     runner.timeout = timeout * 20;
     let right = runner.run(dialect, &source, REFERENCE);
     let mut text = format!("this program fails with --lang {}:\n\n{source}\n", dialect.name);
-    let outcomes = NATIVE.iter().map(|flags| (flags, runner.run(dialect, &source, flags)));
+    let outcomes = OTHERS.iter().map(|flags| (flags, runner.run(dialect, &source, flags)));
     let mut last = String::new();
     for (flags, outcome) in outcomes.filter(|(_, outcome)| outcome.contradicts(&right)) {
         let difference = outcome.difference_from(&right);

@@ -35,6 +35,12 @@ pub fn expected(wanted: &str, found: Value) -> Fault {
     Fault::expected(wanted, found.tag())
 }
 
+/// The error for a call of something that is no function.
+#[cold]
+pub fn not_callable(callee: Value) -> Fault {
+    Fault::error(format!("cannot call {}", callee.noun()))
+}
+
 /// As [`expected`], for a function whose name is the same wherever it is offered.
 #[cold]
 pub fn wrong_type(name: &str, wanted: &str, found: Value) -> Fault {

@@ -7,7 +7,7 @@
 use std::io::{self, BufRead};
 use std::time::{Duration, Instant};
 
-use super::protocol::{Comparison, Ending, Task, encode};
+use super::protocol::{Comparison, Ending, Task, Warning, encode};
 use crate::cli::compare::{self, Verdict};
 use crate::cli::options::Options;
 use crate::cli::{Status, execute, streams};
@@ -26,8 +26,10 @@ pub fn run(options: &Options, task: Task) -> Status {
     };
     let script = Script::new(NAME, &source);
     let ending = match task {
-        Task::Run => run_timed(options, &script),
-        Task::Compare => compare(options, &script),
+        Task::Run => Ending { warnings: warnings(options, &script), ..run_timed(options, &script) },
+        Task::Compare => {
+            Ending { warnings: warnings(options, &script), ..compare(options, &script) }
+        }
         Task::Ir => {
             let mut engine = options.engine().build();
             let result = engine.list_ir(&script).and_then(|listing| streams::print(&listing));
@@ -37,6 +39,15 @@ pub fn run(options: &Options, task: Task) -> Status {
     };
     streams::say(&encode(&ending));
     Status::SUCCESS
+}
+
+fn warnings(options: &Options, script: &Script) -> Vec<Warning> {
+    let found = options.engine().build().warnings(script).unwrap_or_default();
+    let tell = |warning: &Error| Warning {
+        report: warning.report(),
+        line: warning.place().map(|place| place.line),
+    };
+    found.iter().map(tell).collect()
 }
 
 /// An engine whose output reaches the page at once, so that Stop loses none of it.

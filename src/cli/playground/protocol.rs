@@ -61,6 +61,15 @@ pub struct Ending {
     pub exit_code: i32,
     pub milliseconds: Option<f64>,
     pub comparison: Option<Comparison>,
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub warnings: Vec<Warning>,
+}
+
+#[derive(Deserialize, Serialize)]
+pub struct Warning {
+    /// As `--check` would show it.
+    pub report: String,
+    pub line: Option<usize>,
 }
 
 /// The times of two tiers that agree, in milliseconds.

@@ -30,6 +30,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     style: Style { quotes_text: true, ..Style::BRACES },
     parse,
     highlight: tokens::highlight::<Token>,
+    format: None,
     advise: advice::for_name,
 };
 

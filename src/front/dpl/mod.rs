@@ -32,6 +32,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     style: Style::WORDS,
     parse,
     highlight: tokens::highlight::<Token>,
+    format: None,
     advise,
 };
 

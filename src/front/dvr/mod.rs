@@ -14,6 +14,7 @@
 //! | `library`, `help` | the built-ins, and what is told about them |
 //! | `sorting` | the call of `sort` with a key |
 //! | `habits` | advice for what other languages spell differently |
+//! | `spacing` | what each token is to the formatter |
 //! | `prompt` | what an entry at the prompt shows |
 
 mod assignment;
@@ -26,6 +27,7 @@ mod operator;
 mod parser;
 mod prompt;
 mod sorting;
+mod spacing;
 mod statement;
 mod token;
 
@@ -49,6 +51,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     style: Style { quotes_text: true, ..Style::BRACKETS },
     parse,
     highlight,
+    format: Some(spacing::format),
     advise: habits::advise,
 };
 

@@ -42,6 +42,8 @@ pub struct Parser<'s> {
     pub in_brackets: bool,
     /// The first token of the latest statement.
     pub statement_start: Span,
+    /// For each block so far, the token before it and the one that ends it.
+    pub blocks: Vec<[Span; 2]>,
     nesting: Nesting,
     names: FxHashMap<&'s str, Name>,
 }
@@ -54,6 +56,7 @@ impl<'s> Parser<'s> {
             enclosure: Enclosure::default(),
             in_brackets: false,
             statement_start: Span::default(),
+            blocks: Vec::new(),
             nesting: Nesting::default(),
             names: FxHashMap::default(),
         }

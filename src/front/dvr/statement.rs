@@ -85,6 +85,7 @@ impl Parser<'_> {
         let mut statements = self.statements()?;
         self.in_brackets = was_in_brackets;
         let end = self.tokens.span();
+        self.blocks.push([start, end]);
         statements.push(Literal::None.at(end));
         Ok(Body { expr: Kind::Sequence(statements).at(start.to(end)), is_block: true })
     }

@@ -31,6 +31,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     style: Style::BRACKETS,
     parse,
     highlight,
+    format: None,
     advise: |_| None,
 };
 

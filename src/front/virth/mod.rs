@@ -11,6 +11,7 @@ mod lexer;
 mod library;
 mod page;
 mod parser;
+mod spacing;
 mod wirth;
 
 use std::iter::once;
@@ -35,6 +36,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     style: Style::COMMAS,
     parse,
     highlight: tokens::highlight::<lexer::Token>,
+    format: Some(spacing::format),
     advise: advice::for_word,
 };
 

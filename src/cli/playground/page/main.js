@@ -88,6 +88,9 @@ async function run(task) {
   if (!ending) return;
   results.showEnding(ending);
   errorLine = ending.errorLine ?? 0;
+  // The error says all that a warning at its line would.
+  const warnings = (ending.warnings ?? []).filter(({ line }) => line !== errorLine);
+  results.showWarnings(warnings.map(({ report }) => report));
   // The line numbers are those of the text that ran.
   if (program.source === editor.text) editor.mark(ending.comparison?.nativeLines ?? [], errorLine);
   byId("results").scrollIntoView({ block: "nearest" });

@@ -48,7 +48,7 @@ export function showStatus(text, mood = "") {
 /** @param {string} placeholder What the output says while it is empty. */
 export function clear(placeholder) {
   output.clear(placeholder);
-  byId("chart").hidden = byId("failure").hidden = true;
+  byId("chart").hidden = byId("warnings").hidden = byId("failure").hidden = true;
 }
 
 /** @param {import("./server.js").Ending} ending */
@@ -73,8 +73,15 @@ export function showEnding({ error, errorLine, exitCode, milliseconds, compariso
   }
 }
 
+/** @param {string[]} reports */
+export function showWarnings(reports) {
+  const lines = reports.flatMap((report) => `${report}\n`.split(/(?<=\n)/).map(errorLineOf));
+  byId("warnings").replaceChildren(...lines);
+  byId("warnings").hidden = reports.length === 0;
+}
+
 /**
- * A line of an error. The message and the advice may wrap, but not the source and its marks.
+ * A line of an error or a warning. The message and the advice may wrap, but not the source.
  * @param {string} line
  * @param {number} index
  */

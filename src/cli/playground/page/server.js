@@ -19,6 +19,7 @@
  * @property {number} [exitCode]
  * @property {number | null} [milliseconds]
  * @property {Comparison | null} [comparison]
+ * @property {{report: string, line: number | null}[]} [warnings]
  * @property {boolean} [wasStopped]
  */
 

@@ -1,14 +1,12 @@
-//! Static type inference: the types that each instruction can give, before anything has run.
+//! Guesses the types that one function's instructions give, for code that has no profile yet.
 //!
-//! [`arith_result`] is a promise. [`result_types`] is a forecast, since an alias may change a list's
-//! elements, and a call a global. The JIT goes by the forecast where it has no profile yet, and
-//! guards it as it does a profile.
-
-use std::fmt;
+//! Unlike [inference](super::infer), it takes no account of an alias that changes a list's elements,
+//! or of a call that changes a global. The JIT guards it as it does a profile.
 
 use dvr_runtime::{Arith, Indexing, Model, Tag, TagSet};
 use rustc_hash::FxHashMap;
 
+use super::infer::arith_result;
 use super::{Block, Function, Inst, Operand, Place, Program};
 
 /// What a value can be.
@@ -32,48 +30,6 @@ impl Type {
 
     fn join(self, other: Type) -> Type {
         Type { tags: self.tags | other.tags, elements: self.elements | other.elements }
-    }
-}
-
-impl fmt::Display for Type {
-    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
-        // To a reader, an integer of any size is an int.
-        let shown = |tags: TagSet| match tags.contains(Tag::Int) && !TagSet::VALUE.is_within(tags) {
-            true => tags.without(Tag::Big.into()),
-            false => tags,
-        };
-        write!(f, "{}", shown(self.tags))?;
-        if self.tags == Tag::List.into() && !self.elements.is_empty() {
-            write!(f, " of {}", shown(self.elements))?;
-        }
-        Ok(())
-    }
-}
-
-/// Every tag that an operator can give for operands with these tags.
-pub fn arith_result(model: Model, op: Arith, lhs: TagSet, rhs: TagSet) -> TagSet {
-    let has = |tags: TagSet, wanted: TagSet| !(tags & wanted).is_empty();
-    let either = lhs | rhs;
-    match model {
-        Model::Whole => TagSet::INTEGER,
-        Model::Double => TagSet::MACHINE_NUMBER | (either & Tag::Text.into()),
-        Model::Decimal => {
-            TagSet::INTEGER | Tag::Decimal | (lhs & TagSet::of(&[Tag::Text, Tag::List]))
-        }
-        Model::Exact => {
-            let mut result = lhs & TagSet::of(&[Tag::Text, Tag::List]);
-            if has(lhs, TagSet::NUMBER) && has(rhs, TagSet::NUMBER) {
-                let has_integers = has(lhs, TagSet::INTEGER) && has(rhs, TagSet::INTEGER);
-                let has_float = !(either & TagSet::NUMBER).is_within(TagSet::INTEGER);
-                if (has_integers && op != Arith::Div) || op == Arith::RoundDiv {
-                    result |= TagSet::INTEGER;
-                }
-                if (has_float && op != Arith::RoundDiv) || matches!(op, Arith::Div | Arith::Pow) {
-                    result |= Tag::Float;
-                }
-            }
-            result
-        }
     }
 }
 
