@@ -5,5 +5,5 @@ export default [
   { ignores: ["target/", "benches/", "tests/"] },
   js.configs.recommended,
   { files: ["src/**/*.js"], languageOptions: { globals: globals.browser } },
-  { files: ["src/front/virth/**/*.js"], languageOptions: { globals: globals.node } },
+  { files: ["src/front/virth/**/*.js", "editors/**/*.cjs"], languageOptions: { globals: globals.node } },
 ];

@@ -16,8 +16,8 @@
 //! # Ok::<(), dvr::Error>(())
 //! ```
 
-// Each layer has parts that only the command uses. A build with it finds what is really unused.
-#![cfg_attr(not(feature = "cli"), allow(dead_code, unused_imports))]
+// Each layer has parts that only the command uses. A whole build finds what is really unused.
+#![cfg_attr(not(feature = "lsp"), allow(dead_code, unused_imports))]
 
 mod check;
 #[cfg(feature = "cli")]

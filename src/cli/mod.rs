@@ -7,6 +7,8 @@ mod compare;
 mod editor;
 mod formatting;
 mod keyboard;
+#[cfg(feature = "lsp")]
+mod lsp;
 mod open_line;
 mod options;
 mod plain_line;
@@ -55,6 +57,7 @@ pub fn command_line() -> ExitCode {
     let options = Options::from_arguments();
     let status = match playground(&options) {
         Some(status) => status,
+        None if options.lsp => language_server(),
         None if options.fmt => formatting::run(&options),
         None => program_or_prompt(&options),
     };
@@ -81,6 +84,13 @@ fn playground(options: &Options) -> Option<Status> {
 fn playground(options: &Options) -> Option<Status> {
     let message = "this dvr was built without the Cargo feature `playground`";
     options.playground.then(|| Status::USAGE.because(message.into()))
+}
+
+fn language_server() -> Status {
+    #[cfg(feature = "lsp")]
+    return lsp::serve();
+    #[cfg(not(feature = "lsp"))]
+    Status::USAGE.because("this dvr was built without the Cargo feature `lsp`".into())
 }
 
 fn program_or_prompt(options: &Options) -> Status {

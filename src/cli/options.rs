@@ -18,6 +18,7 @@ dvr [OPTIONS] FILE [ARGS]...     run a file; `-` is standard input
        dvr [OPTIONS] -e CODE [ARGS]...  run a string
        dvr [OPTIONS]                    start the prompt
        dvr --fmt [--check] FILE...      tidy the spaces of programs
+       dvr --lsp                        serve an editor
        dvr --playground [--port N]      serve the playground to a browser";
 
 const EXIT_CODES: &str = "\
@@ -73,6 +74,10 @@ pub struct Options {
     /// Tidy the indentation and the spaces of each FILE, in DVR or Virth; `-` prints standard input so
     #[arg(long, conflicts_with_all = ["code", "emit", "mode", "jit_report", "playground"])]
     pub fmt: bool,
+
+    /// Be a language server for an editor, on standard input and output
+    #[arg(long, exclusive = true)]
+    pub lsp: bool,
 
     /// Print the program in another form
     #[arg(long, value_name = "FORM", conflicts_with = "compare")]

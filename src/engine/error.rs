@@ -91,6 +91,28 @@ impl Error {
         self.render(false)
     }
 
+    /// Its bytes in the source.
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.0.excerpt.as_ref().map(|excerpt| excerpt.span)
+    }
+
+    pub(crate) fn is_warning(&self) -> bool {
+        self.0.is_warning
+    }
+
+    /// The message and all the advice, a line for each.
+    pub(crate) fn without_source(&self) -> String {
+        let related =
+            self.0.related.iter().map(|(at, label)| format!("line {}: {label}", at.place.line));
+        let help = self.0.help.iter().map(|help| format!("help: {help}"));
+        [self.0.message.clone()]
+            .into_iter()
+            .chain(related)
+            .chain(help)
+            .collect::<Vec<_>>()
+            .join("\n")
+    }
+
     pub(crate) fn render(&self, has_colour: bool) -> String {
         report::render(&self.0, has_colour)
     }

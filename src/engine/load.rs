@@ -43,6 +43,11 @@ impl Script {
         Script::from_file(name, None, text)
     }
 
+    /// Its text, which the places of its errors count in.
+    pub fn text(&self) -> &str {
+        &self.source.text
+    }
+
     /// A source from the file at `path`, which is the same for every way to name that file.
     pub fn from_file(name: &str, path: Option<PathBuf>, text: &str) -> Script {
         let mut text = decode::unify_line_ends(text.trim_start_matches('\u{feff}')).into_owned();
@@ -87,15 +92,19 @@ impl Session {
                 .or_insert_with(|| self.program().is_assigned(name))
         };
         let parsed = front_end.parse_source(source, &Context { purpose, is_global: &is_global });
-        let interpreter = &mut self.vm.interpreter;
-        let (program, heap) = (&mut interpreter.program, &mut interpreter.runtime.heap);
-        let function = parsed
-            .and_then(|tree| lower::lower(front_end, Rc::clone(source), &tree, program, heap))
-            .map_err(|error| self.explain_syntax(source, *error))?;
+        let tree = parsed.map_err(|error| self.explain_syntax(source, *error))?;
+        let function = self.lower(source, &tree)?;
         self.loaded
             .scripts
             .insert(key, Compiled { function, assumptions: assumptions.into_inner() });
         Ok(function)
+    }
+
+    pub fn lower(&mut self, source: &Rc<Source>, tree: &Expr) -> Result<FunctionId, Error> {
+        let interpreter = &mut self.vm.interpreter;
+        let (program, heap) = (&mut interpreter.program, &mut interpreter.runtime.heap);
+        lower::lower(self.language.0, Rc::clone(source), tree, program, heap)
+            .map_err(|error| self.explain_syntax(source, *error))
     }
 
     /// Parses a script, and changes nothing.
@@ -135,7 +144,7 @@ impl Session {
         Ok(())
     }
 
-    fn parse(&self, source: &Source, purpose: Purpose) -> Parsed<Expr> {
+    pub fn parse(&self, source: &Source, purpose: Purpose) -> Parsed<Expr> {
         let context = Context { purpose, is_global: &|name| self.program().is_assigned(name) };
         self.language.0.parse_source(source, &context)
     }

@@ -5,6 +5,7 @@
 //! works on the [`session`]. That compiles sources, runs them, [`load`]s the code that they ask
 //! for, and [`explain`]s a fault as an [`Error`].
 
+mod analysis;
 mod budget;
 mod builder;
 mod ceilings;
@@ -15,6 +16,7 @@ mod explain;
 mod inspect;
 mod language;
 mod load;
+mod repair;
 mod report;
 mod session;
 mod suggest;
@@ -29,6 +31,7 @@ use corosensei::stack::DefaultStack;
 
 use crate::front::Purpose;
 use crate::world::{Interrupt, Outlets};
+pub(crate) use analysis::Analysis;
 pub use builder::{Builder, Mode};
 pub use error::{Error, ErrorKind, Place};
 pub use explain::timeout_error;

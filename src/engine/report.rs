@@ -21,6 +21,7 @@ const CUT: &str = "...";
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub(super) struct Excerpt {
     pub place: Place,
+    pub span: Span,
     text: String,
     marked: Range<usize>,
 }
@@ -45,7 +46,7 @@ impl Excerpt {
         let inside = printable(inside);
         let marked = text.len()..text.len() + inside.len();
         text.extend([inside, printable(rest)]);
-        Excerpt { place: Place::new(source, span), text, marked }
+        Excerpt { place: Place::new(source, span), span, text, marked }
     }
 
     fn snippet<'a, T: Clone>(&'a self) -> Snippet<'a, T> {

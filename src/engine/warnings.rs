@@ -1,5 +1,6 @@
 //! Gets a script ready for its [checks](crate::check), and puts what they find into words.
 
+use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
@@ -13,38 +14,60 @@ use super::session::Session;
 use super::{Error, Script};
 use crate::check::{Subject, Warning};
 use crate::front::Purpose;
-use crate::ir::infer::Surroundings;
+use crate::front::tree::Expr;
+use crate::ir::infer::{Surroundings, Types};
 use crate::ir::{FunctionId, Inst, Operand, Site};
 use crate::source::Source;
 
 /// Nobody reads more than these at a time.
 const MAX_WARNINGS: usize = 100;
 
+/// A script that is loaded.
+pub struct Typed {
+    /// The numbers of its own functions.
+    pub functions: Range<usize>,
+    pub types: Types,
+}
+
 impl Session {
     /// A script's warnings, or its syntax error. It loads the script and runs nothing.
     pub fn warnings(&mut self, script: &Script) -> Result<Vec<Error>, Error> {
         let tree = self.check(script)?;
-        let first = self.program().function_count();
-        let loaded = self.compile(script, Purpose::Program).and_then(|function| {
-            let imports = self.load_imports(first);
-            Ok((function, self.infer(function, &Surroundings { imports, has_other_code: false })?))
-        });
-        let (function, types) = match loaded {
-            Ok(loaded) => loaded,
+        Ok(match self.load_typed(script, &tree) {
+            Ok(typed) => self.warnings_of(script, &tree, &typed),
             Err(error) => {
-                let message = format!("only the syntax has been checked: {}", error.message());
-                return Ok(vec![Error::warning(message)]);
+                vec![Error::warning(format!(
+                    "only the syntax has been checked: {}",
+                    error.message()
+                ))]
             }
-        };
+        })
+    }
+
+    /// Loads a script that has been parsed and the files that it runs, and infers their types.
+    pub fn load_typed(&mut self, script: &Script, tree: &Expr) -> Result<Typed, Error> {
+        let first = self.program().function_count();
+        let function = self.lower(&script.source, tree)?;
+        let imports = self.load_imports(first);
+        let types = self.infer(function, &Surroundings { imports, has_other_code: false })?;
+        Ok(Typed { functions: first..function.index() + 1, types })
+    }
+
+    pub fn warnings_of(
+        &mut self,
+        script: &Script,
+        tree: &Expr,
+        Typed { functions, types }: &Typed,
+    ) -> Vec<Error> {
         let (front_end, interpreter) = (self.language.0, &mut self.vm.interpreter);
-        let (program, functions) = (&interpreter.program, first..function.index() + 1);
-        let subject = Subject { front_end, tree: &tree, program, functions, types: &types };
+        let (program, functions) = (&interpreter.program, functions.clone());
+        let subject = Subject { front_end, tree, program, functions, types };
         let mut found = subject.warnings(&mut interpreter.runtime);
         let more = found.drain(MAX_WARNINGS.min(found.len())..).count();
         let told = found.into_iter().map(|warning| self.tell(&script.source, warning));
         let rest =
             (more > 0).then(|| Error::warning(format!("{more} more warnings are not shown")));
-        Ok(told.chain(rest).collect())
+        told.chain(rest).collect()
     }
 
     /// Loads each file that the functions from `first` on name in a `run`, and those that it names.

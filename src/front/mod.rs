@@ -11,6 +11,7 @@ mod layout;
 mod linecode;
 pub mod lower;
 pub mod scope;
+pub mod symbols;
 mod syntax_error;
 mod tokens;
 pub mod tree;

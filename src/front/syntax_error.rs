@@ -20,12 +20,21 @@ pub struct SyntaxError {
     pub help: Option<String>,
     /// Whether more lines could complete the program, so that the prompt should ask for them.
     pub is_incomplete: bool,
+    /// What would end the block that is open, so that an editor can make sense of the rest.
+    pub closer: Option<&'static str>,
 }
 
 impl SyntaxError {
     pub fn new(message: impl Into<String>, span: Span) -> Box<SyntaxError> {
         let message = message.into();
-        Box::new(SyntaxError { message, span, related: None, help: None, is_incomplete: false })
+        Box::new(SyntaxError {
+            message,
+            span,
+            related: None,
+            help: None,
+            is_incomplete: false,
+            closer: None,
+        })
     }
 
     pub fn with_help(mut self: Box<Self>, help: impl Into<String>) -> Box<SyntaxError> {
@@ -35,6 +44,11 @@ impl SyntaxError {
 
     pub fn with_related(mut self: Box<Self>, span: Span, label: impl Into<String>) -> Box<Self> {
         self.related = Some((span, label.into()));
+        self
+    }
+
+    pub fn with_closer(mut self: Box<Self>, closer: &'static str) -> Box<SyntaxError> {
+        self.closer = Some(closer);
         self
     }
 

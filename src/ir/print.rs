@@ -6,10 +6,21 @@ use dvr_runtime::format::{self, Style};
 use dvr_runtime::{Heap, Value};
 
 use super::infer::Types;
-use super::{Condition, Count, Function, FunctionId, Inst, Operand, Program, Reg, Site, Test};
+use super::{Condition, Count, Function, FunctionId, Inst, Operand, Program, Site, Test};
 use crate::source::LineIndex;
 
 impl Program {
+    /// A function's name and types, with a `sigil` before each parameter.
+    pub fn signature(&self, types: &Types, id: FunctionId, sigil: &str) -> String {
+        let names = self[id].variable_names.iter().take(self[id].parameter_count).enumerate();
+        let typed = names.map(|(index, name)| {
+            format!("{sigil}{name}: {}", types.show(types.parameter(id, index)))
+        });
+        let (parameters, result) =
+            (typed.collect::<Vec<_>>().join(", "), types.show(types.returned(id)));
+        format!("{}({parameters}) -> {result}", self[id].title())
+    }
+
     /// Lists the functions from `first` on: each block, and each instruction with the type that it
     /// gives and its source line.
     pub fn listing(&self, heap: &Heap, types: &Types, first: FunctionId) -> String {
@@ -35,15 +46,8 @@ struct Printer<'a> {
 impl Printer<'_> {
     fn function(&self, out: &mut String, id: FunctionId, lines: &LineIndex) -> fmt::Result {
         let (function, types) = (self.function, self.types);
-        let parameter = |index| {
-            let ty = types.show(types.parameter(id, index));
-            format!("{}: {ty}", self.operand(Reg::new(index + 1)))
-        };
-        let parameters =
-            (0..function.parameter_count).map(parameter).collect::<Vec<_>>().join(", ");
-        let (gap, result) =
-            (if out.is_empty() { "" } else { "\n" }, types.show(types.returned(id)));
-        writeln!(out, "{gap}function {id} {}({parameters}) -> {result}", function.title())?;
+        let gap = if out.is_empty() { "" } else { "\n" };
+        writeln!(out, "{gap}function {id} {}", self.program.signature(types, id, "%"))?;
         for block in function.blocks() {
             let remark = function.loop_at(block).map_or("", |_| " (loop)");
             writeln!(out, "  {block}:{remark}")?;

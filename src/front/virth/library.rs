@@ -7,22 +7,47 @@ use dvr_runtime::Operation;
 use dvr_runtime::builtins::{doubles, lists, random};
 
 use super::lexer::Keyword;
+use crate::front::Description;
 
-const BUILTINS: [(&str, &Operation); 14] = [
-    ("input", &doubles::READ),
-    ("rnd", &random::RANDOM),
-    ("len", &lists::LEN),
-    ("sqrt", &doubles::SQRT),
-    ("floor", &doubles::FLOOR),
-    ("ceil", &doubles::CEIL),
-    ("abs", &doubles::ABS),
-    ("min", &doubles::MIN),
-    ("max", &doubles::MAX),
-    ("sin", &doubles::SIN),
-    ("cos", &doubles::COS),
-    ("tan", &doubles::TAN),
-    ("exp", &doubles::EXP),
-    ("log", &doubles::LOG),
+const fn builtin(
+    name: &'static str,
+    operation: &'static Operation,
+    signature: &'static str,
+    summary: &'static str,
+) -> (Description, &'static Operation) {
+    (Description { name, signature, summary }, operation)
+}
+
+static BUILTINS: [(Description, &Operation); 14] = [
+    builtin(
+        "input",
+        &doubles::READ,
+        "input(), input(question)",
+        "the next line, as a number or as text",
+    ),
+    builtin("rnd", &random::RANDOM, "rnd()", "a random number that is at least 0 and below 1"),
+    builtin("len", &lists::LEN, "len(x)", "the length of an array or a string"),
+    builtin("sqrt", &doubles::SQRT, "sqrt(x)", "the square root"),
+    builtin("floor", &doubles::FLOOR, "floor(x)", "the nearest whole number that is not above x"),
+    builtin("ceil", &doubles::CEIL, "ceil(x)", "the nearest whole number that is not below x"),
+    builtin("abs", &doubles::ABS, "abs(x)", "the magnitude"),
+    builtin(
+        "min",
+        &doubles::MIN,
+        "min(x, y, ...), min(a)",
+        "the least of some numbers, or of an array",
+    ),
+    builtin(
+        "max",
+        &doubles::MAX,
+        "max(x, y, ...), max(a)",
+        "the greatest of some numbers, or of an array",
+    ),
+    builtin("sin", &doubles::SIN, "sin(x)", "the sine of an angle in radians"),
+    builtin("cos", &doubles::COS, "cos(x)", "the cosine of an angle in radians"),
+    builtin("tan", &doubles::TAN, "tan(x)", "the tangent of an angle in radians"),
+    builtin("exp", &doubles::EXP, "exp(x)", "e to the power x"),
+    builtin("log", &doubles::LOG, "log(x)", "the natural logarithm"),
 ];
 
 /// The keywords, then the names of the built-ins but `input`, which is a keyword.
@@ -30,8 +55,11 @@ pub static PREDEFINED_NAMES: [&str; Keyword::SPELLINGS.len() + BUILTINS.len() - 
     let (mut names, keywords) = ([""; _], Keyword::SPELLINGS);
     let mut at = 0;
     while at < names.len() {
-        names[at] =
-            if at < keywords.len() { keywords[at] } else { BUILTINS[at - keywords.len() + 1].0 };
+        names[at] = if at < keywords.len() {
+            keywords[at]
+        } else {
+            BUILTINS[at - keywords.len() + 1].0.name
+        };
         at += 1;
     }
     names
@@ -39,5 +67,9 @@ pub static PREDEFINED_NAMES: [&str; Keyword::SPELLINGS.len() + BUILTINS.len() - 
 
 /// The built-in of this name.
 pub fn find(name: &str) -> Option<(&'static str, &'static Operation)> {
-    BUILTINS.into_iter().find(|(builtin, _)| *builtin == name)
+    BUILTINS.iter().map(|(about, operation)| (about.name, *operation)).find(|found| found.0 == name)
+}
+
+pub fn describe(name: &str) -> Option<&'static Description> {
+    BUILTINS.iter().map(|(about, _)| about).find(|about| about.name == name)
 }

@@ -31,7 +31,7 @@ pub static FRONT_END: FrontEnd = FrontEnd {
     model: Model::Double,
     reads_fall_outward: false,
     builtins: &[],
-    describe: |_| None,
+    describe: library::describe,
     keywords: &library::PREDEFINED_NAMES,
     style: Style::COMMAS,
     parse,

@@ -12,6 +12,24 @@ impl Types {
         self.alternatives(ty, MAX_DEPTH).join("|")
     }
 
+    /// What a value is that has one of some types.
+    pub fn show_either(&self, types: impl Iterator<Item = Type>) -> String {
+        let mut words = Vec::new();
+        for word in types
+            .filter(|ty| !ty.values().is_empty())
+            .flat_map(|ty| self.alternatives(ty, MAX_DEPTH))
+        {
+            if !words.contains(&word) {
+                words.push(word);
+            }
+        }
+        match words.iter().any(|word| word == "any") {
+            false if words.is_empty() => self.show(Type::default()),
+            false => words.join("|"),
+            true => TagSet::ANY.to_string(),
+        }
+    }
+
     fn alternatives(&self, ty: Type, depth: usize) -> Vec<String> {
         let mut tags = if ty.values().is_empty() { ty.tags } else { ty.values() };
         if tags.is_empty() || TagSet::VALUE.is_within(tags) {

@@ -70,6 +70,12 @@ pub enum Callee {
     Builtin(Static),
 }
 
+impl Callee {
+    pub fn function(self) -> Option<FunctionId> {
+        if let Callee::Function(function) = self { Some(function) } else { None }
+    }
+}
+
 /// What the solver leaves to the rules.
 pub enum Task {
     Evaluate(Site),

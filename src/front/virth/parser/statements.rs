@@ -89,7 +89,8 @@ impl Parser<'_> {
         }
         let wanted = typos::quote(closer.spelling());
         let help = format!("`{}` ends with {wanted}", self.tokens.text_at(opener));
-        Err(self.tokens.unclosed(&wanted, opener).with_help(help))
+        let ending = if closer == Keyword::Until { "until 1" } else { closer.spelling() };
+        Err(self.tokens.unclosed(&wanted, opener).with_help(help).with_closer(ending))
     }
 
     fn eat(&mut self, keyword: Keyword) -> bool {
