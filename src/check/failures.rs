@@ -20,7 +20,9 @@ pub fn certain(subject: &Subject, runtime: &mut Runtime) -> Vec<Warning> {
     };
     let spared: FxHashSet<_> =
         subject.insts().filter(is_own_sort).map(|(site, _)| subject.span(site)).collect();
-    let insts = subject.insts().filter(|&(site, _)| !spared.contains(&subject.span(site)));
+    let insts = subject
+        .insts()
+        .filter(|&(site, _)| subject.reaches(site) && !spared.contains(&subject.span(site)));
     insts
         .filter_map(|(site, inst)| Some(subject.warning(site, finder.fault_of(site, inst)?)))
         .collect()

@@ -30,8 +30,8 @@ pub struct Warning {
     pub span: Span,
     /// The error that the program would meet, or else what is amiss.
     pub fault: Fault,
-    /// The function that it is in, if its variables could be what was meant.
-    pub function: Option<FunctionId>,
+    /// The instruction that would fail, if one would.
+    pub site: Option<Site>,
     /// Another place that matters, and why it does.
     pub related: Option<(Span, String)>,
 }
@@ -59,14 +59,16 @@ impl Subject<'_> {
         all
     }
 
-    /// Its instructions, less those that the types keep from running.
     fn insts(&self) -> impl Iterator<Item = (Site, &Inst)> {
-        self.functions.clone().map(FunctionId::new).flat_map(move |function| {
-            let body = &self.program[function];
-            let blocks = body.blocks().filter(move |&block| self.types.reaches(function, block));
-            let pcs = blocks.flat_map(|block| body.pcs(block));
-            pcs.map(move |pc| (Site { function, pc }, &body.insts[pc]))
+        self.functions.clone().map(FunctionId::new).flat_map(|function| {
+            let insts = self.program[function].insts.iter().enumerate();
+            insts.map(move |(pc, inst)| (Site { function, pc }, inst))
         })
+    }
+
+    /// Whether an instruction may run. The types of the tests before it can rule that out.
+    fn reaches(&self, site: Site) -> bool {
+        self.types.reaches(site.function, self.program[site.function].block_at(site.pc))
     }
 
     fn span(&self, site: Site) -> Span {
@@ -74,6 +76,6 @@ impl Subject<'_> {
     }
 
     fn warning(&self, site: Site, fault: Fault) -> Warning {
-        Warning { span: self.span(site), fault, function: Some(site.function), related: None }
+        Warning { span: self.span(site), fault, site: Some(site), related: None }
     }
 }

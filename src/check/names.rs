@@ -21,16 +21,19 @@ pub fn undefined(subject: &Subject) -> Vec<Warning> {
         let &Inst::Require { value, ref fault } = inst else { return None };
         let warning = || subject.warning(site, fault.clone());
         let Operand::Global(global) = value else {
-            return is_never_set(subject, site)
+            return (subject.reaches(site) && is_never_set(subject, site))
                 .then(warning)
-                .filter(|_| !may_be_local(subject, site));
+                .filter(|_| !may_be_spared(subject, site));
         };
-        if subject.types.is_open || program[global] != Value::UNSET || may_be_local(subject, site) {
+        if subject.types.is_open || program[global] != Value::UNSET || may_be_spared(subject, site)
+        {
             return None;
         } else if program.usage(global).writes == 0 {
             return Some(warning());
         }
-        let &write = first_writes.get(&global).filter(|_| site.function == script)?;
+        let &write = first_writes
+            .get(&global)
+            .filter(|_| site.function == script && subject.reaches(site))?;
         let later = (subject.span(Site { pc: write, ..site }), "it is assigned only later".into());
         (site.pc < earliest_rerun(write)).then(|| Warning { related: Some(later), ..warning() })
     };
@@ -55,12 +58,12 @@ fn is_never_set(subject: &Subject, site: Site) -> bool {
     subject.types.operands(site).all(|ty| ty.tags == Tag::Unset.into())
 }
 
-/// Whether a read comes here only if a local of that name has no value, and the local may have one.
-fn may_be_local(subject: &Subject, site: Site) -> bool {
+/// Whether a read first asks if some variable of that name has a value, and may not come here then.
+fn may_be_spared(subject: &Subject, site: Site) -> bool {
     let earlier = (0..site.pc).rev().map(|pc| Site { pc, ..site });
     earlier.take_while(|&other| subject.span(other) == subject.span(site)).any(|other| {
         let inst = &subject.program[other.function].insts[other.pc];
         matches!(inst, Inst::Branch { condition: Condition { test: Test::IsSet(_), .. }, .. })
-            && !is_never_set(subject, other)
+            && !(subject.reaches(site) && is_never_set(subject, other))
     })
 }

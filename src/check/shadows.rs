@@ -126,8 +126,11 @@ impl Walk<'_> {
             let message = format!("this assigns a local `{name}`, so {outer} keeps its value");
             let help = "a function cannot assign an outer variable: return the new value, \
                 or keep it in a list and assign that element";
+            let help = format!(
+                "{help}\nif a local is what you want, first assign it as it is: `{name} = {name}`"
+            );
             let fault = Fault::with_help(message, help);
-            self.warnings.push(Warning { span, fault, function: None, related: None });
+            self.warnings.push(Warning { span, fault, site: None, related: None });
         }
         self.set(name, Local::Settled);
     }

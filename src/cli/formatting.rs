@@ -26,8 +26,13 @@ fn tidy(options: &Options, file: &OsStr) -> Result<(), Status> {
     if web::is_page(&*name) {
         return Err(refuse(Status::USAGE, "it is a web page, and `--fmt` takes only programs"));
     }
-    let (old, decoded) = read_source(options, path, &name)?;
-    let language = options.lang.or_else(|| Language::from_path(file)).unwrap_or_default();
+    let language = options.lang.or_else(|| Language::from_path(file));
+    if language.is_none() && path.is_some_and(|path| path.extension().is_some()) {
+        // Prose can be a program by chance.
+        return Err(refuse(Status::USAGE, "its extension is no language's; `--lang` names one"));
+    }
+    let (language, (old, decoded)) =
+        (language.unwrap_or_default(), read_source(options, path, &name)?);
     let formatted = options.engine().language(language).build().format(&name, &decoded.text);
     let unknown = || refuse(Status::USAGE, &format!("`--fmt` knows DVR and Virth, not {language}"));
     let formatted = formatted.ok_or_else(unknown)?.map_err(|error| fail(&error))?;

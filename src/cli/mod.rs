@@ -160,9 +160,7 @@ fn run(options: &Options, script: &Script) -> Status {
                     .because(format!("`--emit js` translates {only}, not {given}"));
             }
         },
-        None if options.check => {
-            engine.warnings(script).map(|all| all.iter().for_each(streams::report))
-        }
+        None if options.check => check(options, &mut engine, script),
         None => execute(options, &mut engine, script),
         Some(Form::Graph | Form::Clif | Form::Asm) => {
             let result = execute(options, &mut engine, script);
@@ -176,6 +174,14 @@ fn run(options: &Options, script: &Script) -> Status {
         std::mem::forget(engine);
     }
     status
+}
+
+fn check(options: &Options, engine: &mut Engine, script: &Script) -> Result<(), Error> {
+    let kind = options.file().and_then(|file| Path::new(file).extension());
+    if kind.is_some() && options.words[1..].iter().any(|word| Path::new(word).extension() == kind) {
+        streams::note("only the first file is checked; the words after it are its arguments");
+    }
+    engine.warnings(script).map(|all| all.iter().for_each(streams::report))
 }
 
 fn execute(options: &Options, engine: &mut Engine, script: &Script) -> Result<(), Error> {

@@ -2,9 +2,11 @@
 
 use std::rc::Rc;
 
+use super::session::Session;
 use super::warnings::Typed;
 use super::{Engine, Error, Language, Mode, Script};
 use crate::front::symbols::{Definition, Symbols};
+use crate::front::tree::Expr;
 use crate::ir::{FunctionId, Inst, Place, Program, Reg, Site};
 use crate::source::{Source, Span};
 
@@ -16,6 +18,15 @@ pub struct Analysis {
     /// Those of the script as it is or has been repaired, unless it is beyond that.
     pub symbols: Option<Symbols>,
     typed: Option<Typed>,
+    needs_repair: bool,
+}
+
+fn understand(
+    session: &mut Session,
+    script: &Script,
+    tree: &Expr,
+) -> (Option<Symbols>, Option<Typed>) {
+    (Some(Symbols::of(tree, script.text())), session.load_typed(script, tree).ok())
 }
 
 impl Analysis {
@@ -24,21 +35,30 @@ impl Analysis {
             Engine::builder().language(language).mode(Mode::Interpreter).sandbox(false).build();
         let (mut symbols, mut typed) = (None, None);
         let problems = engine.on_stack(|session| {
-            let checked = session.check(script);
-            let repaired = checked.is_err().then(|| session.repair(script)).flatten();
-            let whole = checked.as_ref().ok().map(|tree| (script, tree));
-            if let Some((script, tree)) =
-                whole.or(repaired.as_ref().map(|(script, tree)| (script, tree)))
-            {
-                symbols = Some(Symbols::of(tree, script.text()));
-                typed = session.load_typed(script, tree).ok();
-            }
-            let tree = checked?;
+            let tree = session.check(script)?;
+            (symbols, typed) = understand(session, script, &tree);
             Ok(typed
                 .as_ref()
                 .map_or_else(Vec::new, |typed| session.warnings_of(script, &tree, typed)))
         });
-        Analysis { engine, problems: problems.unwrap_or_else(|error| vec![error]), symbols, typed }
+        let needs_repair = problems.is_err();
+        Analysis {
+            engine,
+            problems: problems.unwrap_or_else(|error| vec![error]),
+            symbols,
+            typed,
+            needs_repair,
+        }
+    }
+
+    /// Finds the names and the types of a script that has a syntax error, which need not wait for that.
+    pub fn repair(&mut self, script: &Script) {
+        if std::mem::take(&mut self.needs_repair) {
+            let found = self.engine.on_stack(|session| {
+                Ok(session.repair(script).map(|(script, tree)| understand(session, &script, &tree)))
+            });
+            (self.symbols, self.typed) = found.ok().flatten().unwrap_or_default();
+        }
     }
 
     fn program(&self) -> &Program {

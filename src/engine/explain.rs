@@ -9,8 +9,9 @@ use super::report::{Excerpt, shorten};
 use super::session::Session;
 use super::{Error, ErrorKind, Place, suggest, trace};
 use crate::front::SyntaxError;
+use crate::front::symbols::word_at;
 use crate::front::web::WEB;
-use crate::ir::{FunctionId, Inst};
+use crate::ir::{FunctionId, Inst, Operand, Site};
 use crate::source::{Source, Span};
 
 /// The most characters of a function's name in a trace.
@@ -115,12 +116,11 @@ impl Session {
 
     /// What to write in place of a name that has no value.
     fn advise(&self, name: &str, frames: &[(FunctionId, Span)]) -> Option<String> {
-        if let Some(dictionary) = self.dictionary_indexed_at(frames) {
-            return Some(format!(
-                "after a dot, a name is a variable; for the word, write `{dictionary}.(\"{name}\")`"
-            ));
-        }
-        self.advise_on_name(name, frames.last().copied(), Vec::new())
+        let interpreter = &self.vm.interpreter;
+        let is_dictionary = |_, base| interpreter.read(base).tag() == Tag::Dict;
+        let for_key =
+            frames.last().and_then(|_| self.advise_on_key(name, interpreter.site(), is_dictionary));
+        for_key.or_else(|| self.advise_on_name(name, frames.last().copied(), Vec::new()))
     }
 
     /// The same for a name at a place in a function, where `others` may be meant too.
@@ -156,26 +156,31 @@ impl Session {
         })
     }
 
-    /// If the name that has just been read stands after a dictionary and a dot: the name of that.
-    fn dictionary_indexed_at(&self, frames: &[(FunctionId, Span)]) -> Option<&str> {
-        let (&(function, span), interpreter) = (frames.last()?, &self.vm.interpreter);
-        let function = &self.program()[function];
+    /// The advice for a name that is read at a site, if it stands after a dictionary and a dot.
+    pub(super) fn advise_on_key(
+        &self,
+        name: &str,
+        site: Site,
+        is_dictionary: impl Fn(Site, Operand) -> bool,
+    ) -> Option<String> {
+        let function = &self.program()[site.function];
+        let span = function.spans[site.pc];
         let before = function.source.text[..span.start as usize].strip_suffix('.')?;
-        let mut later = function.insts[interpreter.site().pc..]
-            .iter()
-            .zip(&function.spans[interpreter.site().pc..]);
-        let base = later.find_map(|(inst, place)| match *inst {
-            Inst::Index { base, .. } | Inst::SetIndex { base, .. } if place.end == span.end => {
-                Some(base)
-            }
-            _ => None,
-        })?;
-        let name =
-            &before[before.trim_end_matches(|c: char| c.is_alphanumeric() || c == '_').len()..];
-        (interpreter.read(base).tag() == Tag::Dict).then_some(if name.is_empty() {
-            "d"
-        } else {
-            name
+        let (pc, base) =
+            (site.pc..function.insts.len()).find_map(|pc| match function.insts[pc] {
+                Inst::Index { base, .. } | Inst::SetIndex { base, .. }
+                    if function.spans[pc].end == span.end =>
+                {
+                    Some((pc, base))
+                }
+                _ => None,
+            })?;
+        let word = &before[word_at(before, before.len())];
+        let dictionary = if word.is_empty() { "d" } else { word };
+        is_dictionary(Site { pc, ..site }, base).then(|| {
+            format!(
+                "after a dot, a name is a variable; for the word, write `{dictionary}.(\"{name}\")`"
+            )
         })
     }
 

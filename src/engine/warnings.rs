@@ -4,8 +4,8 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
-use dvr_runtime::FaultKind;
 use dvr_runtime::builtins::process::RUN_FILE;
+use dvr_runtime::{FaultKind, Tag};
 use rustc_hash::FxHashMap;
 
 use super::explain::undefined;
@@ -64,7 +64,7 @@ impl Session {
         let subject = Subject { front_end, tree, program, functions, types };
         let mut found = subject.warnings(&mut interpreter.runtime);
         let more = found.drain(MAX_WARNINGS.min(found.len())..).count();
-        let told = found.into_iter().map(|warning| self.tell(&script.source, warning));
+        let told = found.into_iter().map(|warning| self.tell(&script.source, types, warning));
         let rest =
             (more > 0).then(|| Error::warning(format!("{more} more warnings are not shown")));
         told.chain(rest).collect()
@@ -108,11 +108,21 @@ impl Session {
         })
     }
 
-    fn tell(&self, source: &Source, Warning { span, fault, function, related }: Warning) -> Error {
+    fn tell(
+        &self,
+        source: &Source,
+        types: &Types,
+        Warning { span, fault, site, related }: Warning,
+    ) -> Error {
         let mut warning = match fault.kind() {
             FaultKind::Undefined(name) => {
-                let place = function.map(|function| (function, span));
-                let advice = self.advise_on_name(name, place, self.program().written_globals());
+                let is_dictionary = |site, _| {
+                    types.operands(site).take(1).any(|base| base.values() == Tag::Dict.into())
+                };
+                let for_key = site.and_then(|site| self.advise_on_key(name, site, is_dictionary));
+                let place = site.map(|site| (site.function, span));
+                let advice = for_key
+                    .or_else(|| self.advise_on_name(name, place, self.program().written_globals()));
                 undefined(name).with_help(advice.filter(|_| related.is_none()))
             }
             _ => self.explain(fault),

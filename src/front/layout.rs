@@ -6,7 +6,7 @@
 
 use std::ops::Range;
 
-use super::tokens::{self, Token};
+use super::tokens::{self, Token, is_space};
 use super::{Parsed, SyntaxError};
 
 /// What a token is to its neighbours.
@@ -20,7 +20,7 @@ pub enum Role {
     Sign,
     /// An operator with no space on either side.
     Tight,
-    /// What ends an operand, with no space before it.
+    /// What ends an operand, with no space before it or in it.
     Suffix,
     /// A comma or a semicolon.
     Separator,
@@ -71,10 +71,12 @@ pub fn format<T: Token>(
 
 /// The first token of a text that another does not have, as when two have run together.
 fn first_difference<T: Token>(old: &str, new: &str) -> Option<Range<usize>> {
-    let mut spellings = tokens::all::<T>(new).map(|(_, range)| &new[range]);
-    tokens::all::<T>(old)
-        .map(|(_, range)| range)
-        .find(|range| spellings.next() != Some(&old[range.clone()]))
+    let visible = |text: &str| text.chars().filter(|&next| !is_space(next)).count();
+    let mut others = tokens::all::<T>(new).map(|(token, range)| (token, visible(&new[range])));
+    let differs = |(token, range): &(T, Range<usize>)| {
+        others.next() != Some((*token, visible(&old[range.clone()])))
+    };
+    tokens::all::<T>(old).find(differs).map(|(_, range)| range)
 }
 
 /// A block or a bracket that is open.
@@ -122,7 +124,7 @@ impl Page<'_> {
             self.text.push_str(self.space_before(Piece { role, ..piece }, gap, follows_operand));
             self.level = closed.map_or(self.level, |opened| opened.level.min(self.level));
         }
-        self.text.push_str(text);
+        self.text.extend(text.chars().filter(|&next| role != Role::Suffix || !is_space(next)));
         if piece.opens_block || role == Role::OpenBracket {
             self.open.push(Opened { level: self.level, is_bracket: role == Role::OpenBracket });
         }
@@ -138,13 +140,8 @@ impl Page<'_> {
             (_, Role::Comment) if gap.len() > 2 && gap.bytes().all(|byte| byte == b' ') => gap,
             (_, Role::Comment) => "  ",
             _ if self.follows_comment => " ",
-            _ if piece.keeps_gap => {
-                if gap.is_empty() {
-                    ""
-                } else {
-                    " "
-                }
-            }
+            _ if piece.keeps_gap && gap.is_empty() => "",
+            _ if piece.keeps_gap => " ",
             (Some(Role::OpenBracket | Role::Sign | Role::Tight), _)
             | (_, Role::CloseBracket | Role::Separator | Role::Tight | Role::Suffix) => "",
             (_, Role::OpenBracket) if follows_operand => "",

@@ -40,7 +40,7 @@ fn f(a, b)  # adds
         if x > -1 tn
             # a  comment
             if b tn pt("a  b") el b = -x^2
-        ef x == a. 0.1 - 1 tn; b += 1
+        ef x == a.0.1 - 1 tn; b += 1
         el
             ret [1,
                 -2, [3]
@@ -103,6 +103,7 @@ fn a_file_that_cannot_be_formatted_is_left_whole_and_the_rest_are_done() {
         ["x=(1\n", "x = 1\n", "x=1;"]
     );
     folder.run(&["--fmt", "none.dvr"]).fails(2, "cannot read `none.dvr`");
+    folder.with("a.md", "well-known").run(&["--fmt", "a.md"]).fails(2, "`--lang` names one");
     dvr(&["--fmt"]).fails(2, "needs a FILE");
 }
 

@@ -25,6 +25,8 @@ fn a_name_that_nothing_defines_gets_the_advice_of_its_error() {
     assert_warns(&check("dvr", "total = 1; pt(totl)"), "did you mean `total`?");
     assert_warns(&check("dvr", "fn f(); n += 1; end"), "`n` is not defined");
     assert_warns(&check("dvr", "pt(f(1))\nfn f(x) -> x"), "it is assigned only later");
+    assert_warns(&check("dvr", "co DEBUG = 0; if DEBUG tn pt(x)"), "`x` is not defined");
+    assert_warns(&check("dvr", "ages = dict(); ages.ada = 36"), "write `ages.(\"ada\")`");
     assert_warns(&check("virth", "print y"), "`y` is not defined");
     assert_warns(&check("decimal", "x = y + 1;"), "`y` is not defined");
 }
@@ -37,6 +39,7 @@ fn a_file_that_is_run_defines_names_and_is_not_run() {
         .with("b.dvr", "run(inp()); pt(thrice(1))");
     assert_warns(&folder.run(&["--check", "a.dvr"]), "`thrice` is not defined");
     folder.run(&["--check", "b.dvr"]).prints("");
+    folder.run(&["--check", "b.dvr", "a.dvr"]).fails(0, "only the first file is checked");
 }
 
 #[test]
@@ -87,6 +90,8 @@ fn a_plus_changes_the_list_on_its_left() {
         "a = [1]; b = a + [2] + [3]; fn f() -> a; f()",
         "fn walk(a, n); if n > 0 tn fr i = 1 to 2 tn walk(a + [i], n - 1); end; walk([], 2)",
         "fn f(a); b = a + [1]; ret [a, b]; end",
+        "a = [1]; fn f(x); b = a + [x]; ret b; end; f(2)",
+        "a = [0]; rows = fr k = 1 to 2 tn a + [k]",
     ] {
         assert_warns(&check("dvr", program), "this `+` appends to `a` itself");
     }
@@ -113,6 +118,11 @@ fn a_correct_program_that_looks_alike_gets_no_warning() {
         "a = [1]; a = a + [2] + [3]; a + 4; pt(a)",
         "a = [1]; b = a + [2]; a = [3]; pt(a, b)",
         "a = [1]; b = copy(a) + [2]; pt(a, b)",
+        "fn f(a, n); if n tn fr i = 1 to 2 tn; f(a + [i], n - 1); pop(a, -1); end; end; f([], 2)",
+        "fn f(a, n); if n tn f(a + [n], n - 1); ret a; end; f([], 2)",
+        "a = []; fn push_all(b) -> fr x in b tn a + x; push_all([1]); pt(a)",
+        "fn each(a, then) -> fr x in a tn if then tn then(x); each([1], FALSE)",
+        "fn first(node) -> if node != 0 tn node.0 el 0; first(0)",
         "a = []; fn push(x) -> a + x; push(1); pt(a)",
     ] {
         let outcomes = [check("dvr", program), dvr(&["-e", program])];

@@ -51,7 +51,7 @@ pub fn capabilities() -> ServerCapabilities {
 }
 
 pub fn problems(document: &mut Document) -> PublishDiagnosticsParams {
-    let (analysis, text) = document.analysed();
+    let (analysis, text) = document.checked();
     let lines = Lines::of(text);
     let diagnostic = |problem: &Error| Diagnostic {
         range: lines.range(problem.span().unwrap_or_default()),

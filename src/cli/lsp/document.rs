@@ -55,8 +55,16 @@ impl Document {
         self.language.0.format.is_some()
     }
 
-    /// Its analysis, and the text that the places in that count in.
+    /// As [`Document::checked`], with names and types even if it has a syntax error.
     pub fn analysed(&mut self) -> (&mut Analysis, &str) {
+        let analysis =
+            self.analysis.get_or_insert_with(|| Analysis::of(self.language, &self.script));
+        analysis.repair(&self.script);
+        self.checked()
+    }
+
+    /// Its analysis, and the text that the places in that count in.
+    pub fn checked(&mut self) -> (&mut Analysis, &str) {
         let analyse = || Analysis::of(self.language, &self.script);
         (self.analysis.get_or_insert_with(analyse), self.script.text())
     }

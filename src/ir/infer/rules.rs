@@ -30,6 +30,9 @@ impl<'a> Inference<'a> {
                 Some(_) => {
                     Type::object(Tag::Builtin, solver.add_class(Some(Callee::Builtin(place))))
                 }
+                None if value.as_int() == Some(0) => {
+                    Type { truths: [true, false], ..Type::of(Tag::Int) }
+                }
                 None => solver[Solver::ANY].within(value.tag()),
             };
             solver.add(of_static(place), ty);
@@ -273,11 +276,17 @@ impl<'a> Inference<'a> {
             Test::IsTrue(_) => read(0).truths,
             Test::IsSet(_) => [read(0).tags.contains(Tag::Unset), !read(0).values().is_empty()],
             Test::Compare(op, ..) if op.is_equality() && condition.model != Model::Whole => {
-                let sides = [read(0).values(), read(1).values()];
+                let (lhs, rhs) = (read(0), read(1));
+                let sides = [lhs.values(), rhs.values()];
+                let are_zeros = [lhs, rhs]
+                    .iter()
+                    .all(|side| side.values().is_within(Tag::Int.into()) && !side.truths[1]);
                 let nones = sides.map(|tags| tags.contains(Tag::None));
                 let others = sides.map(|tags| !tags.is_within(Tag::None.into()));
-                let (may_differ, may_be_equal) =
-                    (others.contains(&true), nones == [true; 2] || others == [true; 2]);
+                let (may_differ, may_be_equal) = (
+                    others.contains(&true) && !are_zeros,
+                    nones == [true; 2] || others == [true; 2],
+                );
                 if op == Compare::Eq {
                     [may_differ, may_be_equal]
                 } else {
