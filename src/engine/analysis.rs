@@ -54,10 +54,16 @@ impl Analysis {
     /// Finds the names and the types of a script that has a syntax error, which need not wait for that.
     pub fn repair(&mut self, script: &Script) {
         if std::mem::take(&mut self.needs_repair) {
-            let found = self.engine.on_stack(|session| {
-                Ok(session.repair(script).map(|(script, tree)| understand(session, &script, &tree)))
+            _ = self.engine.on_stack(|session| {
+                if let Some(repaired) = session.repair(script) {
+                    (self.symbols, self.typed) =
+                        understand(session, &repaired.script, &repaired.tree);
+                    self.symbols
+                        .iter_mut()
+                        .for_each(|symbols| symbols.relocate(|at| repaired.original(at)));
+                }
+                Ok(())
             });
-            (self.symbols, self.typed) = found.ok().flatten().unwrap_or_default();
         }
     }
 

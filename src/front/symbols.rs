@@ -41,6 +41,15 @@ impl Symbols {
         symbols
     }
 
+    /// Moves the places that an editor sees to another text.
+    pub fn relocate(&mut self, offset: impl Fn(u32) -> u32) {
+        for Scope { extent, definitions, .. } in &mut self.scopes {
+            for span in definitions.values_mut().map(|found| &mut found.span).chain([extent]) {
+                *span = Span { start: offset(span.start), end: offset(span.end) };
+            }
+        }
+    }
+
     /// The innermost scope at an offset.
     pub fn scope_at(&self, offset: u32) -> usize {
         let holds = |scope: &Scope| (scope.extent.start..=scope.extent.end).contains(&offset);
@@ -122,11 +131,12 @@ pub fn word_at(text: &str, offset: usize) -> Range<usize> {
 }
 
 fn find_word(text: &str, word: &str, from: u32) -> Option<Span> {
-    let from = from as usize;
+    // A name that a front end has made up has a space.
+    let from = (!word.contains(' ')).then_some(from as usize)?;
     let near = text.get(from..text.floor_char_boundary(from + word.len() + REACH))?;
-    let mut found = near.match_indices(word).map(|(at, _)| from + at..from + at + word.len());
-    // A name that a front end has made up is no word.
-    (!word.contains(' '))
-        .then(|| found.find(|range| word_at(text, range.start) == *range))?
-        .map(Span::from)
+    let is_code =
+        |at: usize| near[..at].rsplit('\n').next().is_some_and(|line| !line.contains('#'));
+    let starts = near.match_indices(word).map(|(at, _)| at).filter(|&at| is_code(at));
+    let mut ranges = starts.map(|at| from + at..from + at + word.len());
+    ranges.find(|range| word_at(text, range.start) == *range).map(Span::from)
 }

@@ -20,8 +20,8 @@ pub struct SyntaxError {
     pub help: Option<String>,
     /// Whether more lines could complete the program, so that the prompt should ask for them.
     pub is_incomplete: bool,
-    /// What would end the block that is open, so that an editor can make sense of the rest.
-    pub closer: Option<&'static str>,
+    /// Text that a line which breaks off lacks, and where, so that an editor can make sense of the rest.
+    pub patch: Option<(usize, String)>,
 }
 
 impl SyntaxError {
@@ -33,7 +33,7 @@ impl SyntaxError {
             related: None,
             help: None,
             is_incomplete: false,
-            closer: None,
+            patch: None,
         })
     }
 
@@ -44,11 +44,6 @@ impl SyntaxError {
 
     pub fn with_related(mut self: Box<Self>, span: Span, label: impl Into<String>) -> Box<Self> {
         self.related = Some((span, label.into()));
-        self
-    }
-
-    pub fn with_closer(mut self: Box<Self>, closer: &'static str) -> Box<SyntaxError> {
-        self.closer = Some(closer);
         self
     }
 

@@ -142,8 +142,23 @@ impl<'s, T: Token> Tokens<'s, T> {
             Some(first) if self.at(T::STRAY) => typos::describe(first),
             Some(_) => typos::quote(self.text()),
         };
-        SyntaxError::new(format!("expected {wanted}, but found {found}"), self.span)
-            .incomplete_if(self.at(T::END))
+        let mut error =
+            SyntaxError::new(format!("expected {wanted}, but found {found}"), self.span);
+        error.patch = self.patch(wanted);
+        error.incomplete_if(self.at(T::END))
+    }
+
+    /// Something that would do for what is `wanted`, if the line has ended without it.
+    fn patch(&self, wanted: &str) -> Option<(usize, String)> {
+        let source = self.lexer.source();
+        let end = source[..self.previous.end as usize].trim_end().len();
+        let ends_line = self.at(T::END) || source.get(end..self.span.end as usize)?.contains('\n');
+        // The last of the tokens that it quotes.
+        let text = match wanted.rsplit('`').nth(1) {
+            Some("end") => "\nend".to_owned(),
+            token => format!(" {}", token.or((wanted == "a value").then_some("0"))?),
+        };
+        ends_line.then_some((end, text))
     }
 
     /// As [`Tokens::unexpected`], and it points at the bracket or the keyword that is still open.

@@ -97,6 +97,13 @@ fn word(document: &Document, position: Position) -> Option<Span> {
     let offset = Lines::of(text).offset(position);
     let parts = if document.is_page { Vec::new() } else { (document.language.0.highlight)(text) };
     let is_prose = parts.iter().any(|(range, highlight)| match highlight {
+        // A string that is still open takes the rest of the text.
+        Highlight::Text
+            if range.end == text.len()
+                && text.get(range.start..offset).is_some_and(|part| part.contains('\n')) =>
+        {
+            false
+        }
         Highlight::Text => range.start < offset && offset < range.end,
         Highlight::Comment => range.start < offset && offset <= range.end,
         _ => false,
@@ -111,7 +118,10 @@ pub fn completions(document: &mut Document, position: Position) -> Option<Vec<Co
         kind: Some(kind),
         ..Default::default()
     };
-    let own = document.analysed().0.names_at(word.start);
+    let (analysis, text) = document.analysed();
+    // After `x * `, the function that is being typed still goes on.
+    let own =
+        analysis.names_at(text[..word.end as usize].trim_end_matches([' ', '\t']).len() as u32);
     let mut predefined: Vec<&str> = front_end.builtins.iter().map(|&(name, _)| name).collect();
     predefined.extend(front_end.keywords);
     predefined.sort_unstable();

@@ -25,7 +25,7 @@ type Failure = Box<dyn Error>;
 
 pub fn serve() -> Status {
     let (connection, threads) = Connection::stdio();
-    let ending = Server { connection, documents: HashMap::new() }.run();
+    let ending = Server { connection, documents: HashMap::new(), is_shut_down: false }.run();
     // The thread that reads would wait for ever on an editor that is still there.
     let ending = ending.and_then(|()| Ok(threads.join()?));
     ending.map_or_else(
@@ -38,6 +38,7 @@ struct Server {
     connection: Connection,
     /// By the text of their addresses.
     documents: HashMap<String, Document>,
+    is_shut_down: bool,
 }
 
 impl Server {
@@ -45,9 +46,7 @@ impl Server {
         self.connection.initialize(json!(answers::capabilities()))?;
         while let Ok(message) = self.connection.receiver.recv() {
             match message {
-                Message::Request(request) if self.connection.handle_shutdown(&request)? => {
-                    return Ok(());
-                }
+                Message::Notification(note) if note.method == notes::Exit::METHOD => break,
                 Message::Request(request) => {
                     let id = request.id.clone();
                     let response = match self.answer(request) {
@@ -64,7 +63,7 @@ impl Server {
                 self.publish_problems();
             }
         }
-        Err("the editor has gone without a request to shut down".into())
+        self.is_shut_down.then_some(()).ok_or("the editor has not asked it to shut down".into())
     }
 
     fn note(&mut self, Notification { method, params }: Notification) -> serde_json::Result<()> {
@@ -110,6 +109,13 @@ impl Server {
         let invalid = |error: serde_json::Error| (ErrorCode::InvalidParams, error.to_string());
         let place = || from_value(params["position"].clone()).map_err(invalid);
         let answer: &dyn Fn(&mut Document) -> Result<Value, _> = match &*method {
+            _ if self.is_shut_down => {
+                return Err((ErrorCode::InvalidRequest, "dvr has shut down".into()));
+            }
+            requests::Shutdown::METHOD => {
+                self.is_shut_down = true;
+                return Ok(Value::Null);
+            }
             requests::SemanticTokensFullRequest::METHOD => {
                 &|open| Ok(json!(answers::colours(open)))
             }

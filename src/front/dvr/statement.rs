@@ -94,7 +94,7 @@ impl Parser<'_> {
     fn close(&mut self, is_block: bool, opener: Span) -> Parsed<()> {
         if is_block {
             if !self.tokens.at(Token::End) {
-                return Err(self.tokens.unclosed("`end`", opener).with_closer("end"));
+                return Err(self.tokens.unclosed("`end`", opener));
             }
             self.advance();
         }

@@ -12,3 +12,6 @@ same(follow("twice"), "lib.dvr: twice(x) -> x * 2")
 open("a.virth", "合計 = 0\nfunction add(x)\n  合計 = 合計 + x\nend")
 same(follow("合計 +"), "a.virth: 合計 = 0")
 same(follow("x$"), "a.virth: x)")
+
+open("b.dvr", "fn f(a,  # the size of it\n    size) -> size")
+same(follow("size$"), "b.dvr: size) -> size")

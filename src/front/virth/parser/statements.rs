@@ -89,8 +89,7 @@ impl Parser<'_> {
         }
         let wanted = typos::quote(closer.spelling());
         let help = format!("`{}` ends with {wanted}", self.tokens.text_at(opener));
-        let ending = if closer == Keyword::Until { "until 1" } else { closer.spelling() };
-        Err(self.tokens.unclosed(&wanted, opener).with_help(help).with_closer(ending))
+        Err(self.tokens.unclosed(&wanted, opener).with_help(help))
     }
 
     fn eat(&mut self, keyword: Keyword) -> bool {
