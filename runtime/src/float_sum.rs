@@ -11,7 +11,7 @@ use multiversion::multiversion;
 const STRETCH: usize = 256;
 /// The sums for which the range's end and half a unit are normal floats.
 const USUAL: std::ops::Range<f64> = 1e-290..1e300;
-/// After so many stretches in a row have failed, the rest are not tried.
+/// After so many stretches in a row have failed, only every sixteenth is tried.
 const MAX_FAILURES: u32 = 4;
 
 /// `start` plus each of the terms in turn. These are the bits of floats.

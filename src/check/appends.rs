@@ -68,18 +68,17 @@ impl Code<'_> {
         for later in (pc + 1..block_end).take(REACH) {
             match self.function.insts[later] {
                 _ if self.name_of(result).is_some() => break,
-                ref inst if !reads(inst, result) && inst.destination() == Some(result) => {
+                ref inst if !inst.reads(result) && inst.destination() == Some(result) => {
                     return None;
                 }
-                ref inst if !reads(inst, result) => {}
+                ref inst if !inst.reads(result) => {}
                 Inst::Move { dst, .. } => result = dst,
                 Inst::Arith { dst, lhs, .. } if lhs == result.into() => result = dst,
                 Inst::Primitive { operation, ref arguments, .. } if *operation == COLLECT => {
                     // A function that is one loop gives the loop's values, whether or not they are wanted.
                     let mut rest = self.function.insts[later + 1..].iter().take(REACH);
-                    let user = rest.find(|inst| {
-                        arguments[0].place().is_some_and(|values| reads(inst, values))
-                    });
+                    let user = rest
+                        .find(|inst| arguments[0].place().is_some_and(|values| inst.reads(values)));
                     return (!matches!(user?, Inst::Return { .. })).then_some(Fate::Kept);
                 }
                 Inst::NewList { .. } => return Some(Fate::Kept),
@@ -103,7 +102,7 @@ impl Code<'_> {
             let inst = &self.function.insts[pc];
             is_read |= match *inst {
                 Inst::Primitive { operation, .. }
-                    if *operation == POP_AT && reads(inst, variable) =>
+                    if *operation == POP_AT && inst.reads(variable) =>
                 {
                     return None;
                 }
@@ -117,7 +116,7 @@ impl Code<'_> {
                 {
                     true
                 }
-                _ => reads(inst, variable),
+                _ => inst.reads(variable),
             };
             if inst.destination() != Some(variable) && seen.insert(pc) {
                 pending.extend(inst.target().map(|target| self.function.start_of(target)));
@@ -130,10 +129,4 @@ impl Code<'_> {
     fn is_builtin(&self, callee: Operand) -> bool {
         matches!(callee, Operand::Global(global) if self.program.usage(global).is_predefined)
     }
-}
-
-fn reads(inst: &Inst, place: Place) -> bool {
-    let mut is_read = false;
-    inst.for_each_read(|operand| is_read |= operand == place.into());
-    is_read
 }

@@ -16,7 +16,7 @@ pub fn certain(subject: &Subject, runtime: &mut Runtime) -> Vec<Warning> {
     // `sort(a, key)` is spelled out as a loop, which does not run if the program has its own `sort`.
     let is_own_sort = |&(site, inst): &(Site, &Inst)| {
         matches!(inst, Inst::Primitive { operation, .. } if **operation == IS_SORT_BY_FUNCTION)
-            && subject.types.operands(site).take(1).any(|sort| sort.tags.contains(Tag::Closure))
+            && subject.types.first_operand(site).tags.contains(Tag::Closure)
     };
     let spared: FxHashSet<_> =
         subject.insts().filter(is_own_sort).map(|(site, _)| subject.span(site)).collect();

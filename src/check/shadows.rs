@@ -23,7 +23,7 @@ pub fn lost_updates(subject: &Subject) -> Vec<Warning> {
     }
     let changes_list = |&(site, inst): &(Site, &Inst)| {
         matches!(inst, Inst::Arith { op: Arith::Add | Arith::Sub, .. })
-            && subject.types.operands(site).take(1).any(|lhs| lhs.tags.contains(Tag::List))
+            && subject.types.first_operand(site).tags.contains(Tag::List)
     };
     let in_place =
         subject.insts().filter(changes_list).map(|(site, _)| subject.span(site)).collect();

@@ -180,11 +180,6 @@ impl Analysis {
         let sites = functions.flat_map(|function| {
             (0..self.program()[function].insts.len()).map(move |pc| Site { function, pc })
         });
-        sites.filter(move |site| {
-            let mut is_written = false;
-            self.program()[site.function].insts[site.pc]
-                .for_each_write(|other| is_written |= other == place);
-            is_written
-        })
+        sites.filter(move |site| self.program()[site.function].insts[site.pc].may_write(place))
     }
 }

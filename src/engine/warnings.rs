@@ -116,9 +116,8 @@ impl Session {
     ) -> Error {
         let mut warning = match fault.kind() {
             FaultKind::Undefined(name) => {
-                let is_dictionary = |site, _| {
-                    types.operands(site).take(1).any(|base| base.values() == Tag::Dict.into())
-                };
+                let is_dictionary =
+                    |site, _| types.first_operand(site).values() == Tag::Dict.into();
                 let for_key = site.and_then(|site| self.advise_on_key(name, site, is_dictionary));
                 let place = site.map(|site| (site.function, span));
                 let advice = for_key

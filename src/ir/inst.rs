@@ -255,6 +255,18 @@ impl Inst {
         places.into_iter().flatten().for_each(visit);
     }
 
+    pub fn reads(&self, place: Place) -> bool {
+        let mut is_read = false;
+        self.for_each_read(|operand| is_read |= operand == place.into());
+        is_read
+    }
+
+    pub fn may_write(&self, place: Place) -> bool {
+        let mut is_written = false;
+        self.for_each_write(|other| is_written |= other == place);
+        is_written
+    }
+
     /// The block that the instruction may jump to.
     pub fn target(&self) -> Option<Block> {
         match *self {

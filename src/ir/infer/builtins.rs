@@ -3,16 +3,15 @@
 //! One that is not named here gives what it declares. If it could give or change an object, nothing
 //! more is known of its arguments either. So a new built-in is safe without a line here.
 
+use dvr_runtime::builtins::math::{self, REAL};
 use dvr_runtime::builtins::{
-    commands, convert, dicts, lists, math, ordering, process, random, sequences, stacks, strings,
+    commands, convert, dicts, lists, ordering, process, random, sequences, stacks, strings,
 };
 use dvr_runtime::{Effect, Intrinsic, Operation, Tag, TagSet};
 
 use super::rules::Inference;
 use super::solver::{Solver, Type, Variable};
 use crate::ir::{Site, Static};
-
-const REAL: TagSet = TagSet::of(&[Tag::Int, Tag::Big, Tag::Float]);
 
 #[derive(Clone, Copy)]
 enum Rule {

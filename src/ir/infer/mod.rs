@@ -70,6 +70,11 @@ impl Types {
         variables.iter().map(|&variable| self.solver[variable])
     }
 
+    /// It has no tags if the instruction reads nothing.
+    pub fn first_operand(&self, site: Site) -> Type {
+        self.operands(site).next().unwrap_or_default()
+    }
+
     pub fn parameter(&self, function: FunctionId, index: usize) -> Type {
         self.layout(function).map(|layout| self.solver[layout.parameter(index)]).unwrap_or_default()
     }
