@@ -62,6 +62,7 @@ impl Vm {
                 (Pause::Finished(value), _) => Some(value),
                 (Pause::EntryPoint, Some(jit)) => jit.enter(&mut self.interpreter)?,
                 (Pause::EntryPoint, None) => {
+                    self.interpreter.pick_typed_instructions();
                     self.interpreter.pause_after(self.interpreter.site(), NEVER);
                     None
                 }

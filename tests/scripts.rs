@@ -26,9 +26,10 @@ struct Mode {
     checks_report: bool,
 }
 
-const MODES: [Mode; 9] = [
+const MODES: [Mode; 10] = [
     Mode { name: "interp", flags: "--interp", checks_report: false },
-    Mode { name: "typed", flags: "--check-types", checks_report: false },
+    Mode { name: "checked", flags: "--check-types", checks_report: false },
+    Mode { name: "typed", flags: "--interp --type-at-once", checks_report: false },
     Mode { name: "jit", flags: "--jit", checks_report: false },
     Mode { name: "hot", flags: "--jit-threshold 200", checks_report: true },
     Mode { name: "delayed", flags: "--jit-threshold 1 --install-delay 7", checks_report: false },

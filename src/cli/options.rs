@@ -141,6 +141,10 @@ pub struct Options {
     #[arg(long, hide = true)]
     check_types: bool,
 
+    /// Have the interpreter pick its typed instructions before anything runs, to test the runtime
+    #[arg(long, hide = true)]
+    type_at_once: bool,
+
     /// Make native code's guards fail, to test the runtime
     #[arg(long, hide = true)]
     fail_guards: bool,
@@ -230,6 +234,7 @@ impl Options {
         builder.connections.seed = self.seed.map(i64::cast_unsigned);
         builder.collect_always = self.collect_always;
         builder.checks_types = self.check_types;
+        builder.types_at_once = self.type_at_once;
         builder.jit.keeps_to_cores = self.threads.is_none();
         builder.jit.share_always = self.share_always;
         builder.jit.fail_guards = self.fail_guards;

@@ -54,6 +54,7 @@ pub struct Builder {
     pub(crate) jit: jit::Options,
     pub(crate) collect_always: bool,
     pub(crate) checks_types: bool,
+    pub(crate) types_at_once: bool,
     pub(crate) interrupt: Interrupt,
     /// The flag of a timer that keeps the time limit in place of a thread.
     pub(crate) outside_timer: Option<&'static AtomicBool>,
@@ -71,6 +72,7 @@ impl Default for Builder {
             jit: jit::Options::default(),
             collect_always: false,
             checks_types: false,
+            types_at_once: false,
             interrupt: Interrupt::default(),
             outside_timer: None,
         }
@@ -163,7 +165,8 @@ impl Builder {
         let runtime = Runtime::new(heap, adapt(Box::new(system)));
         let threads = self.jit.threads.min(budget.threads);
         let jit = (self.mode == Mode::Jit).then_some(jit::Options { threads, ..self.jit });
-        let vm = Vm::new(runtime, jit, interrupt.clone());
+        let mut vm = Vm::new(runtime, jit, interrupt.clone());
+        vm.interpreter.types_at_once = self.types_at_once;
         let deadline =
             self.timeout.map(|limit| Deadline::new(limit, interrupt, self.outside_timer));
         let session = Session {
@@ -172,6 +175,7 @@ impl Builder {
             budget,
             deadline,
             loaded: Loaded::default(),
+            runs_one_script: false,
             checks_types: self.checks_types,
         };
         Engine { session: Box::new(session), outlets, stack: None }

@@ -73,7 +73,7 @@ impl Engine {
 
     /// Runs a program that errors call `name`.
     pub fn run_named(&mut self, name: &str, source: &str) -> Result<(), Error> {
-        self.run_script(&Script::new(name, source))
+        self.on_stack(|session| session.run(&Script::new(name, source), Purpose::Program).map(drop))
     }
 
     /// Runs a program, and gives the value of its last statement.
@@ -167,7 +167,9 @@ impl Engine {
 
 /// What the command line needs besides.
 impl Engine {
+    /// Runs the only script of a new engine. Its types are inferred as if no other could follow.
     pub(crate) fn run_script(&mut self, script: &Script) -> Result<(), Error> {
+        assert!(!std::mem::replace(&mut self.session.runs_one_script, true), "one has run");
         self.on_stack(|session| session.run(script, Purpose::Program).map(drop))
     }
 

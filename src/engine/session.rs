@@ -14,7 +14,7 @@ use super::load::{Loaded, Script};
 use super::{Error, ErrorKind, Language, Value, convert};
 use crate::front::Purpose;
 use crate::interp::StackLimits;
-use crate::ir::infer::{Surroundings, Types};
+use crate::ir::infer::{Outline, Surroundings, Types};
 use crate::ir::{FunctionId, Program};
 use crate::vm::Vm;
 use crate::world::Interrupt;
@@ -29,6 +29,8 @@ pub struct Session {
     pub budget: Budget,
     pub deadline: Option<Deadline>,
     pub loaded: Loaded,
+    /// Whether no host and no prompt will bring other code or values.
+    pub runs_one_script: bool,
     /// For tests: every value is checked against its inferred type.
     pub checks_types: bool,
 }
@@ -70,8 +72,9 @@ impl Session {
     pub fn run(&mut self, script: &Script, purpose: Purpose) -> Result<dvr_runtime::Value, Error> {
         self.supervise(|session| {
             let function = session.compile(script, purpose)?;
+            let has_other_code = !session.runs_one_script;
+            session.offer_facts(function, has_other_code);
             if session.checks_types {
-                let has_other_code = purpose != Purpose::Program;
                 let types = session
                     .infer(function, &Surroundings { has_other_code, ..Default::default() })?;
                 session.vm.types_to_check = Some(types);
@@ -132,12 +135,19 @@ impl Session {
         let program = self.program();
         if self.heap().keeps_spare() {
             // Inference cannot report a failed allocation.
-            let sizes =
-                (0..program.function_count()).map(|id| program[FunctionId::new(id)].insts.len());
-            let bytes = INFERENCE_BYTES * sizes.sum::<usize>();
+            let bytes = INFERENCE_BYTES * program.instruction_count();
             self.heap().check_working_space(bytes).map_err(|fault| self.explain(fault))?;
         }
-        Ok(Types::of(program, script, surroundings))
+        Ok(Types::of(&Outline::of(program), script, surroundings))
+    }
+
+    /// Lets the tiers have the types of a script that is about to start.
+    fn offer_facts(&mut self, script: FunctionId, has_other_code: bool) {
+        // Inference cannot report a failed allocation, and a program can do without it.
+        if !self.heap().keeps_spare() {
+            let interpreter = &mut self.vm.interpreter;
+            interpreter.facts.cover(&interpreter.program, script, has_other_code);
+        }
     }
 
     fn global(&self, name: &str) -> Result<dvr_runtime::Value, Error> {
@@ -203,6 +213,7 @@ impl Session {
                 return Err(self.explain(fault));
             };
             let function = self.load(request)?;
+            self.offer_facts(function, true);
             started = match request {
                 // A script's functions are numbered before it.
                 Evaluate::Call(_) => self.vm.interpreter.pass_call_to(FunctionId(function.0 - 1)),

@@ -1,8 +1,9 @@
 //! For tests: runs a program in the slow gear, and holds inference to each of its promises.
 
-use dvr_runtime::{Fault, Result, Value};
+use dvr_runtime::{Fault, Result, Tag, Value};
 
 use super::Interpreter;
+use crate::ir::Operand;
 use crate::ir::infer::Types;
 
 impl Interpreter {
@@ -12,10 +13,32 @@ impl Interpreter {
             if types.covers(self.site().function) {
                 self.check_operands(types)?;
             }
+            if !self.keeps_to_facts() {
+                return Err(Fault::error("inference is wrong: the tiers have a false fact here"));
+            }
             if let Some(result) = self.step()? {
                 return Ok(result);
             }
         }
+    }
+
+    fn keeps_to_facts(&self) -> bool {
+        let (site, mut operands) = (self.site(), Vec::new());
+        self.program[site.function].insts[site.pc].for_each_read(|operand| operands.push(operand));
+        let (fact, tag) = (self.facts.at(site), |operand| self.read(operand).tag());
+        let has_its_tag = |&operand: &Operand| match operand {
+            Operand::Global(global) if let Some(proven) = self.facts.global(global) => {
+                [proven, Tag::Unset].contains(&tag(operand))
+            }
+            _ => true,
+        };
+        let has_its_elements = |kind| {
+            let list = self.read(operands[0]).as_list();
+            list.is_none_or(|list| list.is_empty() || list.kind() == kind)
+        };
+        operands.iter().zip(fact.operands).all(|(&operand, tags)| tags.contains(tag(operand)))
+            && operands.iter().all(has_its_tag)
+            && fact.elements.is_none_or(has_its_elements)
     }
 
     fn check_operands(&self, types: &Types) -> Result<()> {

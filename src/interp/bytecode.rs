@@ -1,10 +1,10 @@
 //! The compact form of the IR that the dispatch loop runs: one [`Op`] for each instruction.
 
-use dvr_runtime::{Arith, Compare, Effect, Indexing, Model, Operation, Value};
+use dvr_runtime::{Arith, Compare, Effect, Indexing, Model, Operation, Tag, Value};
 use rustc_hash::FxHashMap;
 
 use super::code::Instruction;
-use crate::ir::{Block, Body, Inst, Operand, Pc, Place, Test};
+use crate::ir::{Block, Body, Fact, Inst, Operand, Pc, Place, Test};
 
 /// An operand as a byte offset: from the call's registers, or from the statics if it is negative.
 #[derive(Clone, Copy)]
@@ -77,7 +77,16 @@ pub struct Counting {
     pub jump: Distance,
 }
 
-/// Each stands for the [`Inst`] of that name.
+/// An access to a list or a dictionary. The `element` is where it goes, or where it comes from.
+#[derive(Clone, Copy)]
+pub struct Access {
+    pub indexing: Indexing,
+    pub base: Slot,
+    pub index: Slot,
+    pub element: Slot,
+}
+
+/// Each stands for the [`Inst`] of that name. The *typed* ones, which come last, rely on a [`Fact`].
 #[derive(Clone, Copy)]
 #[repr(u8)]
 pub enum Op {
@@ -103,18 +112,8 @@ pub enum Op {
         dst: Slot,
         src: Slot,
     },
-    Index {
-        indexing: Indexing,
-        dst: Slot,
-        base: Slot,
-        index: Slot,
-    },
-    SetIndex {
-        indexing: Indexing,
-        base: Slot,
-        index: Slot,
-        value: Slot,
-    },
+    Index(Access),
+    SetIndex(Access),
     NewList {
         dst: Slot,
         elements: Row,
@@ -162,17 +161,30 @@ pub enum Op {
     Return {
         value: Slot,
     },
+    AddFloats(Binary),
+    SubFloats(Binary),
+    MulFloats(Binary),
+    DivFloats(Binary),
+    JumpIfLessFloats(Comparison),
+    JumpIfLessOrEqualFloats(Comparison),
+    /// Of a list whose elements all have this tag.
+    IndexUniform(Tag, Access),
+    /// As `IndexUniform`, and the value has their tag too.
+    SetIndexUniform(Access),
 }
 
 /// Encodes the instructions of one function, and owns what its ops point at.
 #[derive(Default)]
 pub struct Encoder {
     rows: FxHashMap<Pc, Box<[Slot]>>,
+    /// One for each instruction, once types have been inferred.
+    pub facts: Box<[Fact]>,
 }
 
 impl Encoder {
     pub fn encode(&mut self, function: &Body, pc: Pc) -> Op {
-        self.encode_if_common(function, pc).unwrap_or(Op::Step)
+        let op = self.encode_if_common(function, pc).unwrap_or(Op::Step);
+        self.facts.get(pc).and_then(|&fact| typed(op, fact)).unwrap_or(op)
     }
 
     fn row(&mut self, pc: Pc, operands: &[Operand]) -> Row {
@@ -203,15 +215,13 @@ impl Encoder {
             Inst::Negate { model, dst, src } => {
                 Op::Negate { model, dst: dst.into(), src: Slot::of(src) }
             }
-            Inst::Index { indexing, dst, base, index } => Op::Index {
-                indexing,
-                dst: dst.into(),
-                base: Slot::of(base),
-                index: Slot::of(index),
-            },
+            Inst::Index { indexing, dst, base, index } => {
+                let [base, index, element] = [base, index, dst.into()].map(Slot::of);
+                Op::Index(Access { indexing, base, index, element })
+            }
             Inst::SetIndex { indexing, base, index, value } => {
-                let [base, index, value] = [base, index, value].map(Slot::of);
-                Op::SetIndex { indexing, base, index, value }
+                let [base, index, element] = [base, index, value].map(Slot::of);
+                Op::SetIndex(Access { indexing, base, index, element })
             }
             Inst::NewList { dst, ref elements } => {
                 Op::NewList { dst: dst.into(), elements: self.row(pc, elements) }
@@ -246,6 +256,23 @@ impl Encoder {
             _ => return None,
         })
     }
+}
+
+/// The typed form of an op, if a fact allows one. Integers have none: any may outgrow its register,
+/// so its tag is tested all the same.
+fn typed(op: Op, fact: Fact) -> Option<Op> {
+    Some(match op {
+        Op::Index(access) => Op::IndexUniform(fact.elements?, access),
+        Op::SetIndex(access) => fact.elements.map(|_| Op::SetIndexUniform(access))?,
+        _ if fact.operands != [Tag::Float.into(); 2] => return None,
+        Op::Add(operands) => Op::AddFloats(operands),
+        Op::Sub(operands) => Op::SubFloats(operands),
+        Op::Mul(operands) => Op::MulFloats(operands),
+        Op::Div(operands) => Op::DivFloats(operands),
+        Op::JumpIfLess(comparison) => Op::JumpIfLessFloats(comparison),
+        Op::JumpIfLessOrEqual(comparison) => Op::JumpIfLessOrEqualFloats(comparison),
+        _ => return None,
+    })
 }
 
 fn arith(op: Arith, operands: Binary) -> Op {

@@ -11,7 +11,7 @@ use dvr_runtime::Value;
 
 use super::bytecode::{Encoder, Op};
 use super::profile::Feedback;
-use crate::ir::{Body, Function, Inst, Pc};
+use crate::ir::{Body, Fact, Function, Inst, Pc};
 
 /// How many of each instruction's first runs are profiled.
 const FIRST_RUNS: u16 = 2;
@@ -52,11 +52,11 @@ pub struct Code {
 }
 
 impl Code {
-    /// With `first_pause`, the code is profiled, and each entry point pauses after so many arrivals.
-    pub fn new(function: &Function, first_pause: Option<u32>) -> Code {
+    /// Code in which each entry point pauses after so many arrivals.
+    pub fn new(function: &Function, arrivals: u32, is_profiled: bool) -> Code {
         let mut encoder = Encoder::default();
         let instructions = (0..function.insts.len()).map(|pc| Instruction {
-            op: if first_pause.is_some() { Op::Step } else { encoder.encode(function, pc) },
+            op: if is_profiled { Op::Step } else { encoder.encode(function, pc) },
             countdown: Cell::new(NEVER as i32),
         });
         let mut code = Code {
@@ -67,14 +67,24 @@ impl Code {
             profile: Vec::new(),
             observations_left: 0,
         };
-        if let Some(arrivals) = first_pause {
+        if is_profiled {
             code.profile = vec![Feedback::default(); function.insts.len()];
-            let headers = function.loops.iter().map(|each| function.start_of(each.header));
-            for pc in headers.chain((!function.is_script()).then_some(0)) {
-                code.pause_after(function, pc, arrivals);
-            }
+        }
+        let headers = function.loops.iter().map(|each| function.start_of(each.header));
+        for pc in headers.chain((!function.is_script()).then_some(0)) {
+            code.pause_after(function, pc, arrivals);
         }
         code
+    }
+
+    /// Encodes the function again, with a fact for each instruction.
+    pub fn encode_with(&mut self, function: &Body, facts: Box<[Fact]>) {
+        self.encoder.facts = facts;
+        for (pc, instruction) in self.instructions.iter_mut().enumerate() {
+            if !matches!(instruction.op, Op::Step) {
+                instruction.op = self.encoder.encode(function, pc);
+            }
+        }
     }
 
     #[inline]

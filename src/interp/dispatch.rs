@@ -12,11 +12,12 @@ use std::mem::MaybeUninit;
 use std::sync::atomic::{AtomicI64, Ordering};
 
 use dvr_runtime::arith::{self, machine};
+use dvr_runtime::heap::List;
 use dvr_runtime::{
     Arith, Compare, Effect, Heap, Model, Result, Runtime, Tag, Value, compare, index,
 };
 
-use super::bytecode::{Binary, Comparison, Counting, Distance, Op, Row, Slot};
+use super::bytecode::{Access, Binary, Comparison, Counting, Distance, Op, Row, Slot};
 use super::code::Instruction;
 use super::frames::Frame;
 use super::{Interpreter, MAX_CALL_DEPTH};
@@ -70,22 +71,8 @@ impl Interpreter {
                 let operand = at.get(src);
                 at.finish(dst, attempt(heap, move |heap| arith::negate(heap, model, operand))?)
             }
-            Op::Index { indexing, dst, base, index } => {
-                let (base, index) = (at.get(base), at.get(index));
-                let element = match base.as_list().zip(index.as_int()) {
-                    Some((list, index)) if let Some(element) = list.get(index as usize) => element,
-                    _ => attempt(heap, move |heap| index::get(heap, indexing, base, index))?,
-                };
-                at.finish(dst, element)
-            }
-            Op::SetIndex { indexing, base, index, value } => {
-                let (base, index, value) = (at.get(base), at.get(index), at.get(value));
-                let target = base.as_list().zip(index.as_int());
-                if !target.is_some_and(|(list, index)| list.set_alike(index as usize, value)) {
-                    attempt(heap, move |heap| index::set(heap, indexing, base, index, value))?;
-                }
-                at.advance()
-            }
+            Op::Index(ref access) => at.index(heap, access, List::get),
+            Op::SetIndex(ref access) => at.set_index(heap, access, List::set_alike),
             Op::NewList { dst, elements } => {
                 let list = at.with_values(elements, |all| attempt(heap, |heap| heap.list(all)))?;
                 at.finish(dst, list.into())
@@ -140,6 +127,24 @@ impl Interpreter {
                 at.finish(caller.result, result);
                 self.frames.pop().map(drop)
             }
+            Op::AddFloats(ref operands) => at.arith_of_floats(Arith::Add, operands),
+            Op::SubFloats(ref operands) => at.arith_of_floats(Arith::Sub, operands),
+            Op::MulFloats(ref operands) => at.arith_of_floats(Arith::Mul, operands),
+            Op::DivFloats(ref operands) => at.arith_of_floats(Arith::Div, operands),
+            Op::JumpIfLessFloats(Comparison { lhs, rhs, expected, jump, .. }) => {
+                at.jump_if((at.float(lhs) < at.float(rhs)) == expected, jump)
+            }
+            Op::JumpIfLessOrEqualFloats(Comparison { lhs, rhs, expected, jump, .. }) => {
+                at.jump_if((at.float(lhs) <= at.float(rhs)) == expected, jump)
+            }
+            Op::IndexUniform(tag, ref access) => {
+                // SAFETY: inference has proved the elements' tag, which is not that of integers.
+                at.index(heap, access, |list, index| unsafe { list.get_uniform(index, tag) })
+            }
+            Op::SetIndexUniform(ref access) => at.set_index(heap, access, |list, index, value| {
+                // SAFETY: as above. What is stored counts among the elements.
+                unsafe { list.set_uniform(index, value) }
+            }),
         }
     }
 
@@ -253,6 +258,47 @@ impl Cursor {
         std::hint::cold_path();
         let result = attempt(heap, move |heap| arith::binary(heap, model, op, lhs, rhs))?;
         self.finish(operands.dst, result)
+    }
+
+    #[inline(always)]
+    fn float(&self, slot: Slot) -> f64 {
+        f64::from_bits(self.get(slot).bits())
+    }
+
+    #[inline(always)]
+    fn arith_of_floats(&mut self, op: Arith, operands: &Binary) -> Option<()> {
+        let result = machine::floats(op, self.float(operands.lhs), self.float(operands.rhs))?;
+        self.finish(operands.dst, Value::float(result))
+    }
+
+    #[inline(always)]
+    fn index(
+        &mut self,
+        heap: &mut Heap,
+        &Access { indexing, base, index, element }: &Access,
+        get: impl FnOnce(&List, usize) -> Option<Value>,
+    ) -> Option<()> {
+        let (base, index) = (self.get(base), self.get(index));
+        let found = match base.as_list().zip(index.as_int()) {
+            Some((list, index)) if let Some(found) = get(&list, index as usize) => found,
+            _ => attempt(heap, move |heap| index::get(heap, indexing, base, index))?,
+        };
+        self.finish(element, found)
+    }
+
+    #[inline(always)]
+    fn set_index(
+        &mut self,
+        heap: &mut Heap,
+        &Access { indexing, base, index, element }: &Access,
+        set: impl FnOnce(&List, usize, Value) -> bool,
+    ) -> Option<()> {
+        let (base, index, value) = (self.get(base), self.get(index), self.get(element));
+        let target = base.as_list().zip(index.as_int());
+        if !target.is_some_and(|(list, index)| set(&list, index as usize, value)) {
+            attempt(heap, move |heap| index::set(heap, indexing, base, index, value))?;
+        }
+        self.advance()
     }
 
     #[inline(always)]

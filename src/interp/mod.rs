@@ -23,8 +23,12 @@ use frames::Frame;
 pub use frames::{MAX_CALL_DEPTH, StackLimits};
 use pins::Pins;
 
-use crate::ir::{FunctionId, Program, Site};
+use crate::ir::{Facts, FunctionId, Program, Site};
 use crate::world::Interrupt;
+
+/// For each instruction of the program, so many arrivals at one entry point take far longer than
+/// inference does.
+const UNTYPED_ARRIVALS: usize = 1000;
 
 /// Why the interpreter stopped, other than by a fault.
 pub enum Pause {
@@ -37,11 +41,16 @@ pub enum Pause {
 pub struct Interpreter {
     pub runtime: Runtime,
     pub program: Program,
+    pub facts: Facts,
+    /// For tests: typed instructions are picked as soon as a function is loaded.
+    pub types_at_once: bool,
     pub interrupt: Interrupt,
     pub pins: Pins,
     pub stack_limits: StackLimits,
     /// The bytecode and profile of each function.
     codes: Vec<Code>,
+    /// How many of those have had their typed instructions picked.
+    typed_count: usize,
     /// The registers of all calls. Those past the innermost call are stale, but never dangle.
     stack: Vec<Value>,
     frames: Vec<Frame>,
@@ -53,15 +62,18 @@ pub struct Interpreter {
 }
 
 impl Interpreter {
-    /// An interpreter that profiles and pauses at entry points if it has a `first_pause`.
+    /// An interpreter that profiles for a JIT, if it has a `first_pause`.
     pub fn new(runtime: Runtime, interrupt: Interrupt, first_pause: Option<u32>) -> Interpreter {
         Interpreter {
             runtime,
             program: Program::default(),
+            facts: Facts::default(),
+            types_at_once: false,
             interrupt,
             pins: Pins::default(),
             stack_limits: StackLimits::default(),
             codes: Vec::new(),
+            typed_count: 0,
             stack: Vec::new(),
             frames: Vec::new(),
             first_pause,
@@ -111,11 +123,26 @@ impl Interpreter {
         self.codes[site.function.index()].count_arrival(site.pc);
     }
 
+    /// Spares the bytecode the tests that inference proves. It is for a program that runs long here.
+    pub fn pick_typed_instructions(&mut self) {
+        for function in (self.typed_count..self.codes.len()).map(FunctionId::new) {
+            let body = &self.program[function];
+            let facts = (0..body.insts.len()).map(|pc| self.facts.at(Site { function, pc }));
+            self.codes[function.index()].encode_with(body, facts.collect());
+        }
+        self.typed_count = self.codes.len();
+    }
+
     /// Encodes the functions that have been added to the program.
     fn load_new_functions(&mut self) {
+        let untyped = (UNTYPED_ARRIVALS * self.program.instruction_count()).try_into();
+        let arrivals = self.first_pause.or(untyped.ok()).unwrap_or(NEVER);
         for id in (self.codes.len()..self.program.function_count()).map(FunctionId::new) {
-            self.codes.push(Code::new(&self.program[id], self.first_pause));
+            self.codes.push(Code::new(&self.program[id], arrivals, self.first_pause.is_some()));
             self.note_call_size(id);
+        }
+        if self.types_at_once {
+            self.pick_typed_instructions();
         }
     }
 }

@@ -5,7 +5,7 @@
 //! number, a [`Pc`], which the interpreter, the profile and the exits of native code all share.
 //! Operations are named by meaning; no language is. Types come from [`infer`].
 
-pub mod forecast;
+mod facts;
 mod function;
 pub mod infer;
 mod inst;
@@ -14,6 +14,7 @@ mod print;
 mod program;
 mod verify;
 
+pub use facts::{Fact, Facts};
 pub use function::{Body, Function, Loop};
 pub use inst::{Condition, Count, Inst, Operand, Place, Test};
 pub use print::snake_case;

@@ -18,6 +18,7 @@ pub struct Program {
     globals: FxHashMap<Rc<str>, Static>,
     uses: FxHashMap<Static, GlobalUse>,
     constants: FxHashMap<Value, Static>,
+    instruction_count: usize,
     revision: u64,
 }
 
@@ -110,6 +111,10 @@ impl Program {
         self.functions.len()
     }
 
+    pub fn instruction_count(&self) -> usize {
+        self.instruction_count
+    }
+
     /// Adds a function, and notes which globals it reads and writes.
     pub fn add_function(&mut self, function: Function) -> FunctionId {
         let mut loops = function.loops.iter().map(|&each| function.pcs_of_loop(each)).peekable();
@@ -132,6 +137,7 @@ impl Program {
                 }
             });
         }
+        self.instruction_count += function.insts.len();
         self.functions.push(Rc::new(function));
         FunctionId::new(self.functions.len() - 1)
     }

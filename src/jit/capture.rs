@@ -8,9 +8,9 @@ use std::ops::Range;
 use std::sync::Arc;
 use std::time::Duration;
 
+use dvr_runtime::Value;
 use dvr_runtime::heap::SizeClass;
-use dvr_runtime::{TagSet, Value};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Jit;
 use super::graph::Addresses;
@@ -22,13 +22,10 @@ use super::signature::{Role, Shape, Signature, VersionId};
 use super::specialize::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE, MAX_INSTRUCTIONS, Refusal, too_large};
 use crate::interp::Interpreter;
 use crate::interp::profile::Callee;
-use crate::ir::{FunctionId, Inst, Operand, Pc, Place, Program, Reg, Site, Static, forecast};
+use crate::ir::{FunctionId, Inst, Operand, Pc, Place, Program, Reg, Site, Static};
 
 /// The most instructions of callees that a request holds, which is more than can be inlined.
 const MAX_CALLEE_INSTRUCTIONS: usize = 4_000;
-
-/// The inferred tags of the functions that have been compiled before all of them had run.
-pub type Forecasts = FxHashMap<FunctionId, Arc<[TagSet]>>;
 
 /// The signature that fits the interpreter's state at an entry point exactly.
 ///
@@ -93,6 +90,8 @@ impl Jit {
             signature,
             units: FxHashMap::default(),
             statics: FxHashMap::default(),
+            set_globals: FxHashSet::default(),
+            facts: interpreter.facts.clone(),
             objects: FxHashMap::default(),
             lessons: Arc::clone(&self.lessons),
             addresses,
@@ -157,17 +156,12 @@ impl Capture<'_> {
                 self.mentioned.push_back((other, depth + 1));
             }
         }
-        let needs_forecast =
-            self.request.is_eager && profile.iter().any(|feedback| !feedback.has_run);
-        let infer = || forecast::result_types(program, function).iter().map(|ty| ty.tags).collect();
         let unit = Unit {
             body: Arc::clone(&function.body),
             name: function.name.map(|name| Value::from(name).bits()),
             versions: self.jit.cache.signatures_at(Site::start_of(id)),
             first_pc: pcs.start,
             profile: profile.to_vec(),
-            forecast: needs_forecast
-                .then(|| Arc::clone(self.jit.forecasts.entry(id).or_insert_with(infer))),
         };
         self.request.units.insert(id, unit);
         if !self.request.signature.is_isolated() && self.jit.options.thread_count() > 1 {
@@ -191,6 +185,7 @@ impl Capture<'_> {
         }
         let (program, is_global) = (&self.interpreter.program, operand == Operand::Global(place));
         let value = program[place];
+        self.request.set_globals.extend((is_global && value != Value::UNSET).then_some(place));
         let content = if !is_global || self.request.lessons.is_constant(program, place) {
             self.constant_globals.extend(is_global.then_some(place));
             self.add_object(value, depth);

@@ -130,7 +130,6 @@ pub struct Jit {
     expected_times: FxHashMap<VersionId, Duration>,
     /// Shared with the request that is under way, and copied if it changes meanwhile.
     lessons: Arc<Lessons>,
-    forecasts: capture::Forecasts,
     venue: Venue,
     cache: Cache,
     /// The revision of the program against which the assumptions were last checked.
@@ -162,7 +161,6 @@ impl Jit {
             budget: Budget::new(!is_delayed && !options.is_repeatable()),
             expected_times: FxHashMap::default(),
             lessons: Arc::new(Lessons::new(options.share_always)),
-            forecasts: capture::Forecasts::default(),
             venue: if has_thread { Venue::Unstarted } else { Venue::Foreground(Box::default()) },
             cache: Cache::default(),
             revision: 0,
@@ -219,6 +217,9 @@ impl Jit {
         matching: Option<VersionId>,
     ) -> Option<VersionId> {
         let is_hopeless = self.lessons.is_refused(site) || matches!(self.venue, Venue::Closed);
+        if is_hopeless {
+            interpreter.pick_typed_instructions();
+        }
         if is_hopeless || !interpreter.program[site.function].is_entry_point(site.pc) {
             interpreter
                 .pause_after(site, if self.cache.has_ready_version_at(site) { 0 } else { NEVER });

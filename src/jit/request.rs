@@ -9,8 +9,8 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use dvr_runtime::arith::fixed_point;
-use dvr_runtime::{Operation, Tag, TagSet, Value};
-use rustc_hash::FxHashMap;
+use dvr_runtime::{Operation, Tag, Value};
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Listing;
 use super::graph::Addresses;
@@ -19,7 +19,7 @@ use super::obstacle::Obstacle;
 use super::parallel::{Gate, Plan};
 use super::signature::{Signature, VersionId};
 use crate::interp::profile::Feedback;
-use crate::ir::{Body, FunctionId, Pc, Program, Static};
+use crate::ir::{Body, Facts, FunctionId, Pc, Program, Static};
 
 pub struct Request {
     pub version: VersionId,
@@ -32,6 +32,9 @@ pub struct Request {
     pub units: FxHashMap<FunctionId, Unit>,
     /// Every global and constant that the profiled instructions name.
     pub statics: FxHashMap<Static, Content>,
+    /// The globals among those that have a value by now.
+    pub set_globals: FxHashSet<Static>,
+    pub facts: Facts,
     /// The constants that the compiler may look into, by their addresses.
     pub objects: FxHashMap<u64, Object>,
     pub lessons: Arc<Lessons>,
@@ -54,17 +57,11 @@ pub struct Unit {
     /// The instruction that `profile` starts at.
     pub first_pc: Pc,
     pub profile: Vec<Feedback>,
-    /// The tags that inference expects of each instruction, if some that has not run is compiled.
-    pub forecast: Option<Arc<[TagSet]>>,
 }
 
 impl Unit {
     pub fn feedback(&self, pc: Pc) -> Feedback {
         self.profile.get(pc.wrapping_sub(self.first_pc)).copied().unwrap_or_default()
-    }
-
-    pub fn forecast(&self, pc: Pc) -> TagSet {
-        self.forecast.as_ref().map_or(TagSet::ANY, |forecast| forecast[pc])
     }
 
     /// Whether all of it came with the request, so that it can be inlined.
@@ -171,6 +168,11 @@ impl Assumption {
 }
 
 impl Request {
+    /// The tag that a global has now and will always have, if inference has proved one.
+    pub fn proven_tag(&self, global: Static) -> Option<Tag> {
+        self.facts.global(global).filter(|_| self.set_globals.contains(&global))
+    }
+
     pub fn plan(&self) -> Option<&Arc<Plan>> {
         self.plan.as_ref()?.as_ref().ok()
     }

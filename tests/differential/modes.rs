@@ -20,7 +20,7 @@ pub const SHARED: &str = "--jit-threshold 4 --share-always --threads 5";
 pub const SHARED_AND_UNDONE: &str = "--jit-threshold 2 --share-always --threads 3 --fail-guards";
 
 /// The flags of the other modes. A low threshold compiles on a thin profile, so many guesses fail.
-pub static OTHERS: [&str; 8] = [
+pub static OTHERS: [&str; 9] = [
     DEFAULT,
     "--jit-threshold 3",
     "--jit-threshold 5 --install-delay 9",
@@ -29,6 +29,7 @@ pub static OTHERS: [&str; 8] = [
     "--jit-threshold 20 --collect-always",
     SHARED,
     "--check-types",
+    "--interp --type-at-once",
 ];
 
 /// Ends a program that a fault has made endless. It is far more than any needs.

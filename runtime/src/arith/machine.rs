@@ -17,8 +17,9 @@ pub fn binary(model: Model, op: Arith, lhs: Value, rhs: Value) -> Option<Value> 
     floats(op, lhs.as_machine_number()?, rhs.as_machine_number()?).map(Value::float)
 }
 
+/// As [`binary`], for two floats.
 #[inline(always)]
-fn floats(op: Arith, lhs: f64, rhs: f64) -> Option<f64> {
+pub fn floats(op: Arith, lhs: f64, rhs: f64) -> Option<f64> {
     match op {
         Arith::Add => Some(lhs + rhs),
         Arith::Sub => Some(lhs - rhs),

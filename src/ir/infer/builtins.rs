@@ -86,8 +86,7 @@ fn same_kinds(numbers: TagSet) -> TagSet {
 
 impl Inference<'_> {
     pub fn operation_of(&self, place: Static) -> &'static Operation {
-        let builtin = self.program[place].as_builtin().and_then(|builtin| builtin.operation);
-        builtin.expect("only an operation is a known callee")
+        self.program[place].operation.expect("only an operation is a known callee")
     }
 
     /// Sets up the flows of a built-in's call, and gives what its result has besides.

@@ -6,6 +6,7 @@
 //!
 //! | Part | Its job |
 //! |---|---|
+//! | [`outline`] | the program, as far as it matters here |
 //! | [`solver`] | variables, the flows between them, and *classes* of objects that may be each other |
 //! | [`layout`] | which variable each operand reads |
 //! | [`rules`], [`arithmetic`], [`builtins`] | what each instruction gives |
@@ -17,6 +18,7 @@
 mod arithmetic;
 mod builtins;
 mod layout;
+mod outline;
 mod rules;
 mod show;
 mod solver;
@@ -24,12 +26,13 @@ mod solver;
 pub use arithmetic::arith_result;
 use dvr_runtime::{Tag, Value};
 use layout::Layout;
+pub use outline::Outline;
 use rules::Inference;
 use rustc_hash::FxHashMap;
 use solver::Solver;
 pub use solver::{Callee, Type};
 
-use super::{Block, FunctionId, Program, Site, Static};
+use super::{Block, FunctionId, Site, Static};
 
 /// What runs besides a script and the functions that it calls.
 #[derive(Default)]
@@ -50,7 +53,7 @@ pub struct Types {
 impl Types {
     /// Infers the types of a script and of all the program's functions. One that nothing calls is
     /// taken to get any arguments.
-    pub fn of(program: &Program, script: FunctionId, surroundings: &Surroundings) -> Types {
+    pub fn of(program: &Outline, script: FunctionId, surroundings: &Surroundings) -> Types {
         Inference::new(program, surroundings).run(script)
     }
 

@@ -5,11 +5,11 @@ use rustc_hash::FxHashMap;
 
 use super::layout::{Layout, of_static};
 use super::solver::{Callee, Class, Solver, Task, Type, Variable};
-use super::{Surroundings, Types, arith_result, builtins};
-use crate::ir::{Block, Condition, FunctionId, Inst, Operand, Program, Site, Static, Test};
+use super::{Outline, Surroundings, Types, arith_result, builtins};
+use crate::ir::{Block, Condition, FunctionId, Inst, Operand, Site, Test};
 
 pub struct Inference<'a> {
-    pub program: &'a Program,
+    pub program: &'a Outline,
     pub surroundings: &'a Surroundings,
     pub solver: Solver,
     layouts: Vec<Option<Layout>>,
@@ -21,19 +21,17 @@ pub struct Inference<'a> {
 }
 
 impl<'a> Inference<'a> {
-    pub fn new(program: &'a Program, surroundings: &'a Surroundings) -> Inference<'a> {
+    pub fn new(program: &'a Outline, surroundings: &'a Surroundings) -> Inference<'a> {
         let mut solver = Solver::new();
-        solver.add_variables(program.statics.len());
-        for place in (0..program.statics.len()).map(Static::new) {
-            let value = program[place];
-            let ty = match value.as_builtin().and_then(|builtin| builtin.operation) {
-                Some(_) => {
-                    Type::object(Tag::Builtin, solver.add_class(Some(Callee::Builtin(place))))
-                }
-                None if value.as_int() == Some(0) => {
-                    Type { truths: [true, false], ..Type::of(Tag::Int) }
-                }
-                None => solver[Solver::ANY].within(value.tag()),
+        solver.add_variables(program.statics().len());
+        for place in program.statics() {
+            let initial = program[place];
+            let ty = if initial.operation.is_some() {
+                Type::object(Tag::Builtin, solver.add_class(Some(Callee::Builtin(place))))
+            } else if initial.integer == Some(0) {
+                Type { truths: [true, false], ..Type::of(Tag::Int) }
+            } else {
+                solver[Solver::ANY].within(initial.tag)
             };
             solver.add(of_static(place), ty);
         }
@@ -41,7 +39,7 @@ impl<'a> Inference<'a> {
             program,
             surroundings,
             solver,
-            layouts: (0..program.function_count()).map(|_| None).collect(),
+            layouts: program.functions().map(|_| None).collect(),
             classes: FxHashMap::default(),
             undecided: Vec::new(),
             is_open: false,
@@ -49,15 +47,18 @@ impl<'a> Inference<'a> {
     }
 
     pub fn run(mut self, script: FunctionId) -> Types {
-        let (program, all) = (self.program, (0..self.layouts.len()).map(FunctionId::new));
+        let program = self.program;
         self.enter(script);
         if self.surroundings.has_other_code {
             self.open();
-            all.clone().filter(|&id| program[id].is_script()).for_each(|id| _ = self.enter(id));
+            program
+                .functions()
+                .filter(|&id| program.is_script(id))
+                .for_each(|id| _ = self.enter(id));
         }
         self.settle();
         // A function mostly stands below those that it calls, which then get their types from it.
-        for function in all.rev().filter(|&id| !program[id].is_script()) {
+        for function in program.functions().rev().filter(|&id| !program.is_script(id)) {
             if !self.layout(function).reached.contains(0) {
                 self.expose(Callee::Function(function));
                 self.settle();
@@ -108,8 +109,7 @@ impl<'a> Inference<'a> {
     /// Allows for code that is not known, which can reach every global.
     pub fn open(&mut self) {
         if !std::mem::replace(&mut self.is_open, true) {
-            let statics = (0..self.program.statics.len()).map(Static::new);
-            for global in statics.filter(|&place| self.program.name_of(place).is_some()) {
+            for global in self.program.statics().filter(|&place| self.program[place].is_global) {
                 self.solver.equate(of_static(global), Solver::ANY);
             }
         }
@@ -252,8 +252,7 @@ impl<'a> Inference<'a> {
     ) -> Type {
         let [lhs, rhs] = [0, 1].map(|side| self.solver.read(sides[side], site));
         let mut tags = tags_of(model, op, lhs.values(), rhs.values());
-        let is_natural =
-            matches!(right, Operand::Const(it) if self.program[it].as_int() >= Some(0));
+        let is_natural = matches!(right, Operand::Const(it) if self.program[it].integer >= Some(0));
         if op == Arith::Pow && model == Model::Exact && is_natural && !lhs.tags.contains(Tag::Float)
         {
             tags = tags.without(Tag::Float.into());

@@ -155,6 +155,12 @@ impl Emitter {
         self.val(expected, bits)
     }
 
+    /// Loads a value that is known to have a tag.
+    pub fn load_proven(&mut self, location: Location, tag: Tag) -> Val {
+        let bits = self.load_field(location.payload(tag.into()), location.base);
+        self.val(tag, bits)
+    }
+
     /// Stores a whole value, or only its payload if the `old` one is known to have the same tag.
     pub fn store_value(&mut self, location: Location, val: Val, old: Option<Val>) {
         if old.is_none_or(|old| old.tag != val.tag) {

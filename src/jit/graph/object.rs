@@ -91,6 +91,15 @@ pub struct Reading {
     pub tag: Option<Tag>,
     /// Whether all the elements have that tag, so that one guard serves for the whole list.
     pub is_uniform: bool,
+    /// Whether inference has proved that, so that it needs no guard at all.
+    pub is_proven: bool,
+}
+
+impl Reading {
+    /// From a list of one kind, with a word for each element.
+    pub fn uniform(kind: Tag) -> Reading {
+        Reading { layouts: Layouts::WORDS, tag: Some(kind), is_uniform: true, is_proven: false }
+    }
 }
 
 /// What a store of an element expects.
@@ -101,6 +110,8 @@ pub struct Writing {
     pub tags: TagSet,
     /// Whether all the elements have the value's tag.
     pub is_uniform: bool,
+    /// Whether inference has proved that, so that it needs no guard.
+    pub is_proven: bool,
     /// The tags of the elements that a value with another tag may replace.
     pub retagged: TagSet,
     /// Whether the lists have been long. Mixing or unmixing one is then an exit, which is rare, and
@@ -108,6 +119,21 @@ pub struct Writing {
     pub is_long: bool,
     /// Whether the runtime does what the rest does not cover. If not, that is an exit.
     pub falls_back: bool,
+}
+
+impl Writing {
+    /// Into a list of the value's kind, with a word for each element.
+    pub fn uniform(kind: Tag) -> Writing {
+        Writing {
+            layouts: Layouts::WORDS,
+            tags: kind.into(),
+            is_uniform: true,
+            is_proven: false,
+            retagged: TagSet::EMPTY,
+            is_long: true,
+            falls_back: false,
+        }
+    }
 }
 
 /// What an append expects, besides a list of the value's kind. The runtime does the rest.

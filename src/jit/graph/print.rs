@@ -249,6 +249,12 @@ impl Printer<'_> {
 
     fn object(&self, op: ObjectOp) -> String {
         match op {
+            ObjectOp::LoadElement(reading) if reading.is_proven => {
+                with_tag("load_element", reading.tag) + ".proven"
+            }
+            ObjectOp::StoreElement(writing) if writing.is_proven => {
+                "store_element.proven".to_owned()
+            }
             ObjectOp::LoadElement(reading) => with_tag("load_element", reading.tag),
             ObjectOp::StoreElement(_) => "store_element".to_owned(),
             ObjectOp::StoreFloated { .. } => "store_floated".to_owned(),

@@ -30,7 +30,7 @@ impl Walker<'_> {
             feedback: unit.feedback(pc),
             is_generic: self.request.lessons.is_generic(site),
             assumed: self.assumed_at(site),
-            forecast: unit.forecast(pc),
+            fact: self.request.facts.at(site),
             is_recursive: self.request.signature.site == Site::start_of(self.frame.id)
                 && self.frame.function.loops.is_empty(),
             decides_branch: decides_branch(&self.frame.function.insts[pc..]),

@@ -107,7 +107,10 @@ impl<'a> Variables<'a> {
         }
         self.state.get(&Place::Global(place)).copied().unwrap_or_else(|| {
             let location = self.locate(e, place);
-            let val = e.load_value(location, seen.single());
+            let val = match self.request.proven_tag(place) {
+                Some(tag) => e.load_proven(location, tag),
+                None => e.load_value(location, seen.single()),
+            };
             self.state.insert(Place::Global(place), val);
             val
         })

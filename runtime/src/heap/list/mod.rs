@@ -112,6 +112,31 @@ impl List {
         })
     }
 
+    /// As [`List::get`], without a look at the tags.
+    ///
+    /// # Safety
+    /// Every element must have this tag, and it must not be [`Tag::Int`].
+    #[inline]
+    pub unsafe fn get_uniform(&self, index: usize, tag: Tag) -> Option<Value> {
+        // SAFETY: the index is below the length, and only integers have unusual payloads.
+        (index < self.len())
+            .then(|| unsafe { Value::from_parts(tag, *self.payloads.get().add(index)) })
+    }
+
+    /// As [`List::set_alike`], without a look at the tags.
+    ///
+    /// # Safety
+    /// Every element must have the value's tag, and it must not be [`Tag::Int`].
+    #[inline]
+    pub unsafe fn set_uniform(&self, index: usize, value: Value) -> bool {
+        let is_inside = index < self.len();
+        if is_inside {
+            // SAFETY: the index is below the length, and the element keeps its tag.
+            unsafe { self.payloads.get().add(index).write(value.bits()) };
+        }
+        is_inside
+    }
+
     /// The elements, in order.
     pub fn iter(&self) -> impl Iterator<Item = Value> {
         (0..).map_while(|index| self.get(index))

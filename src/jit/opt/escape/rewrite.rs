@@ -180,7 +180,8 @@ impl Rewriter<'_> {
         let guard = e.require_range(len, (count, count), Cause::Index, Otherwise::Exit);
         let element = |(index, parts): (i64, &[NodeId])| {
             let tag = e.constant(parts[0]).map(|number| Tag::ALL[number as usize]);
-            let reading = Reading { layouts: Layouts::WORDS, tag, is_uniform: false };
+            let reading =
+                Reading { layouts: Layouts::WORDS, tag, is_uniform: false, is_proven: false };
             let index = e.word(index);
             e.object(ObjectOp::LoadElement(reading), &[bits, index, guard]).bits
         };

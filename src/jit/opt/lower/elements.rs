@@ -44,6 +44,11 @@ pub fn length(e: &mut Emitter, list: NodeId) -> Val {
 
 pub fn load(e: &mut Emitter, element: Element, reading: Reading) -> Val {
     let of_words = |e: &mut Emitter, otherwise| match reading.tag {
+        Some(kind) if reading.is_proven => {
+            let no_guard = e.word(0);
+            let bits = load_payload(e, element, kind.into(), no_guard);
+            e.val(kind, bits)
+        }
         Some(kind) if reading.is_uniform => load_of_kind(e, element, kind, otherwise),
         Some(expected) => {
             let tag = load_tag(e, element);
@@ -77,6 +82,9 @@ pub fn load(e: &mut Emitter, element: Element, reading: Reading) -> Val {
 }
 
 pub fn store(e: &mut Emitter, element: Element, val: Val, writing: Writing) {
+    if writing.is_proven {
+        return store_payload(e, element, val, val.tags);
+    }
     let Writing { layouts, retagged, .. } = writing;
     let alike = |e: &mut Emitter, otherwise| {
         if let Some(kind) = val.tags.single().filter(|_| writing.is_uniform) {

@@ -41,19 +41,23 @@ pub fn index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [Inpu
         || (of_text && was_outside);
     let element = |e: &mut Emitter, otherwise| {
         let element = find_element(e, indexing, [base, index], otherwise);
+        if let Some(tag) = hints.fact.elements {
+            let reading = Reading { is_proven: true, ..Reading::uniform(tag) };
+            return e.object(ObjectOp::LoadElement(reading), &element);
+        }
         if let Some(cause) = floated_guard(hints) {
             let loaded = e.object_guarded_for(cause, ObjectOp::LoadFloated, &element);
             let float = e.node(Op::BitsToFloat, &[loaded.bits]);
             return e.new_number(Floated { tag: loaded.tag, float, bits: List::FLOATED_BITS });
         }
         if hints.assumed == Some(Assumed::Floats) {
-            let reading =
-                Reading { layouts: Layouts::WORDS, tag: Some(Tag::Float), is_uniform: true };
+            let reading = Reading::uniform(Tag::Float);
             return e.object_guarded_for(Cause::Floats, ObjectOp::LoadElement(reading), &element);
         }
         let kind = expected_kind(hints);
         let tag = kind.or(hints.expected_result(TagSet::ANY));
-        let reading = Reading { layouts: layouts(hints), tag, is_uniform: kind.is_some() };
+        let reading =
+            Reading { layouts: layouts(hints), tag, is_uniform: kind.is_some(), is_proven: false };
         e.object(ObjectOp::LoadElement(reading), &element)
     };
     let hole = |e: &mut Emitter, otherwise| {
@@ -124,16 +128,13 @@ pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [
     let replace = |e: &mut Emitter, otherwise| {
         let [list, position, guard] = find_element(e, indexing, [base, index], otherwise);
         let operands = [list, position, guard, val.tag, val.bits];
+        if let Some(tag) = hints.fact.elements.filter(|&tag| val.is(tag)) {
+            let writing = Writing { is_proven: true, ..Writing::uniform(tag) };
+            e.object(ObjectOp::StoreElement(writing), &operands);
+            return val;
+        }
         if hints.assumed == Some(Assumed::Floats) && val.is(Tag::Float) && !runtime {
-            let (layouts, retagged) = (Layouts::WORDS, TagSet::EMPTY);
-            let writing = Writing {
-                layouts,
-                tags: val.tags,
-                is_uniform: true,
-                retagged,
-                is_long: true,
-                falls_back: false,
-            };
+            let writing = Writing::uniform(Tag::Float);
             e.object_guarded_for(Cause::Floats, ObjectOp::StoreElement(writing), &operands);
             return val;
         }
@@ -142,6 +143,7 @@ pub fn set_index(e: &mut Emitter, hints: &Hints, indexing: Indexing, operands: [
             tags: val.tags,
             is_uniform: retagged.is_empty()
                 && expected_kind(hints).is_some_and(|kind| val.is(kind)),
+            is_proven: false,
             retagged,
             is_long,
             falls_back: runtime || grows,
@@ -222,7 +224,7 @@ pub(super) fn are_equal(e: &mut Emitter, [lhs, rhs]: [Val; 2]) -> Option<NodeId>
         Cause::Index,
         Otherwise::Exit,
     );
-    let reading = Reading { layouts: Layouts::WORDS, tag: Some(Tag::Int), is_uniform: true };
+    let reading = Reading::uniform(Tag::Int);
     let mut difference = e.word(0);
     for (index, element) in (0..).zip(elements) {
         let index = e.word(index);
@@ -256,7 +258,8 @@ fn floated_guard(hints: &Hints) -> Option<Cause> {
 
 /// The one kind that the lists at this instruction have had, unless that is to be mixed.
 fn expected_kind(hints: &Hints) -> Option<Tag> {
-    let kinds = if hints.feedback.has_run { hints.feedback.kinds } else { hints.forecast };
+    let forecast = hints.fact.result.without(Tag::Big.into());
+    let kinds = if hints.feedback.has_run { hints.feedback.kinds } else { forecast };
     kinds.single().filter(|&kind| !matches!(kind, Tag::Mixed | Tag::Floated) && !hints.is_generic)
 }
 

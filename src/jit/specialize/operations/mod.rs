@@ -21,6 +21,7 @@ use dvr_runtime::arith::machine::EXACT_FLOAT_LIMIT;
 use dvr_runtime::{Tag, TagSet};
 
 use crate::interp::profile::Feedback;
+use crate::ir::Fact;
 use crate::jit::emit::{Emitter, Otherwise};
 use crate::jit::graph::{Cause, NodeId, Val};
 use crate::jit::request::Known;
@@ -41,8 +42,8 @@ pub struct Hints {
     pub is_generic: bool,
     /// What its list is taken to hold, whatever the profile says.
     pub assumed: Option<Assumed>,
-    /// The tags that inference expects of its result, if it has not run.
-    pub forecast: TagSet,
+    /// What inference has proved, which needs no guard.
+    pub fact: Fact,
     /// Whether its result goes straight to a branch.
     pub decides_branch: bool,
     /// Whether its function is compiled by itself or inlined into that, as a recursive one is.
