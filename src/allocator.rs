@@ -4,21 +4,21 @@
 //! can leave nothing for the engine's stack, its native code or a thread. Under such a limit its
 //! arenas are made small, and large blocks come straight from the system and go back to it.
 
+use std::ffi::{c_int, c_long};
+
+use dvr_platform::memory;
+
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
-
-#[cfg(target_os = "linux")]
-mod under_a_limit {
-    use std::ffi::{c_int, c_long};
 
     /// The numbers of two options in `mimalloc.h`, which its crate does not name. Both are in KiB.
     const ARENA_RESERVE: c_int = 23;
     const ARENA_MAX_OBJECT_SIZE: c_int = 45;
 
     /// From this limit on, the default arenas take a small part of it.
-    const AMPLE: libc::rlim_t = 32 << 30;
+    const AMPLE: usize = 32 << 30;
     /// Below this limit, even the smallest arena takes too large a part.
-    const TIGHT: libc::rlim_t = 320 << 20;
+    const TIGHT: usize = 320 << 20;
     const SMALLEST_ARENA_KIB: c_long = 32 << 10;
     /// The size of mimalloc's largest page of small objects.
     const LARGEST_PAGE_KIB: c_long = 4 << 10;
@@ -28,31 +28,17 @@ mod under_a_limit {
     }
 
     // Rust's runtime allocates before `main`, and the first allocation reserves an arena.
-    // SAFETY: the loader calls each function in this section once, and this one needs no runtime.
-    #[unsafe(link_section = ".init_array")]
-    #[used]
-    static BEFORE_MAIN: extern "C" fn() = reserve_less;
+dvr_platform::before_main!(reserve_less);
 
-    extern "C" fn reserve_less() {
-        let [mapped, data] = [libc::RLIMIT_AS, libc::RLIMIT_DATA].map(|resource| {
-            let mut limit = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: 0 };
-            // SAFETY: the pointer is to an `rlimit`, which a failure leaves as it is.
-            unsafe { libc::getrlimit(resource, &mut limit) };
-            limit.rlim_cur
-        });
-        let limit = mapped.min(data);
-        if limit >= AMPLE {
-            return;
-        }
-        // SAFETY: these calls only store numbers, and there is no other thread yet.
-        unsafe {
-            mi_option_set(ARENA_RESERVE, if limit < TIGHT { 0 } else { SMALLEST_ARENA_KIB });
-            mi_option_set(ARENA_MAX_OBJECT_SIZE, LARGEST_PAGE_KIB);
-            // The C library would reserve 64 MiB for each thread that calls its own allocator.
-            #[cfg(target_env = "gnu")]
-            libc::mallopt(libc::M_ARENA_MAX, 1);
-        }
+extern "C" fn reserve_less() {
+    let Some(limit) = memory::address_space_limit().filter(|&limit| limit < AMPLE) else { return };
+    // SAFETY: these calls only store numbers, and there is no other thread yet.
+    unsafe {
+        mi_option_set(ARENA_RESERVE, if limit < TIGHT { 0 } else { SMALLEST_ARENA_KIB });
+        mi_option_set(ARENA_MAX_OBJECT_SIZE, LARGEST_PAGE_KIB);
     }
+    memory::use_one_c_arena();
+}
 
     #[cfg(test)]
     mod tests {
@@ -68,4 +54,3 @@ mod under_a_limit {
             assert_eq!(values, [1 << 20, 2 << 20]);
         }
     }
-}

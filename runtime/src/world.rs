@@ -76,9 +76,5 @@ pub trait World {
 
 /// An error's description without the system's number for it.
 pub fn reason(error: &io::Error) -> String {
-    let text = error.to_string();
-    match text.split_once(" (os error") {
-        Some((description, _)) => description.to_lowercase(),
-        None => text,
-    }
+    dvr_platform::files::describe(error)
 }

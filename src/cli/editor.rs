@@ -7,6 +7,7 @@ use std::sync::Arc;
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::Relaxed;
 
+use dvr_platform::terminal::END_OF_INPUT;
 use rustyline::completion::{Completer, Pair};
 use rustyline::config::Configurer;
 use rustyline::error::ReadlineError;
@@ -130,7 +131,11 @@ struct Keys {
 
 impl ConditionalEventHandler for Keys {
     fn handle(&self, event: &Event, _: RepeatCount, _: bool, at: &EventContext) -> Option<Cmd> {
-        match *event.get(0).filter(|_| self.is_input.load(Relaxed))? {
+        match *event.get(0)? {
+            KeyEvent(KeyCode::Char(END_OF_INPUT), Modifiers::CTRL) if at.line().is_empty() => {
+                Some(Cmd::EndOfFile)
+            }
+            _ if !self.is_input.load(Relaxed) => None,
             KeyEvent(KeyCode::Char('C'), Modifiers::CTRL) => {
                 self.has_seen_ctrl_c.store(true, Relaxed);
                 None

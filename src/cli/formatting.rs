@@ -5,14 +5,14 @@ use std::ffi::OsStr;
 use dvr_runtime::world::reason;
 
 use super::options::Options;
-use super::{Status, path_and_name, read_source, signals, streams};
+use super::{Status, path_and_name, read_source, streams};
 use crate::front::web;
 use crate::world::{encode, save};
 use crate::{ErrorKind, Language};
 
 /// Goes through all the files, and gives the worst status.
 pub fn run(options: &Options) -> Status {
-    signals::survive_large_writes();
+    dvr_platform::signals::survive_large_writes();
     let statuses =
         options.words.iter().map(|file| tidy(options, file).err().unwrap_or(Status::SUCCESS));
     let lack = || Status::USAGE.because("`--fmt` needs a FILE, or `-` for standard input".into());

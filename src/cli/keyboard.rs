@@ -8,12 +8,13 @@ use std::fs::File;
 use std::io::{self, IsTerminal, Write};
 use std::time::Duration;
 
+use dvr_platform::signals;
+use dvr_platform::terminal::{self, Modes};
 use encoding_rs::{Encoding, UTF_8};
 
 use super::editor::Editor;
 use super::open_line::OpenLine;
-use super::terminal::{self, Modes};
-use super::{plain_line, signals, streams};
+use super::{plain_line, streams};
 use crate::Language;
 use crate::world::{Interrupt, LineReader, decode};
 
@@ -135,8 +136,9 @@ impl Keyboard {
             }
             Ok(Reply::Cancel) => {
                 // The editor has taken the key or the signal for itself, so it is passed on.
-                let is_sent = editor.has_seen_ctrl_c_key() && terminal::send_ctrl_c();
-                if !is_sent && !self.interrupt.is_raised() {
+                let is_sent = self.interrupt.is_raised()
+                    || editor.has_seen_ctrl_c_key() && terminal::send_ctrl_c();
+                if !is_sent {
                     signals::raise_ctrl_c();
                 }
                 Ok(Reply::Cancel)

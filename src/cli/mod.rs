@@ -17,7 +17,6 @@ mod playground;
 mod prompt;
 mod signals;
 mod streams;
-mod terminal;
 
 use std::borrow::Cow;
 use std::ffi::OsStr;
@@ -67,8 +66,7 @@ pub fn command_line() -> ExitCode {
     }
     // The allocator would hand its pages back one by one, which a short run would notice.
     let _ = std::io::Write::flush(&mut std::io::stdout());
-    // SAFETY: the call takes no pointers, and all output has been written.
-    unsafe { libc::_exit(status.0.into()) }
+    dvr_platform::process::exit_at_once(status.0)
 }
 
 /// Serves the playground, or does a job for it, if the options ask for that.
@@ -114,7 +112,7 @@ fn read_program(options: &Options) -> Result<Option<Script>, Status> {
     };
     let (path, name) = path_and_name(file);
     let decoded = read_source(options, path, &name)?.1;
-    let identity = path.map(|path| path.canonicalize().unwrap_or_else(|_| path.into()));
+    let identity = path.map(|path| dunce::canonicalize(path).unwrap_or_else(|_| path.into()));
     Ok(Some(Script::from_file(&name, identity, &decoded.text)))
 }
 

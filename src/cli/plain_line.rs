@@ -6,10 +6,11 @@
 use std::fs::File;
 use std::io::{self, Write};
 
+use dvr_platform::Key;
+use dvr_platform::terminal::{self, Modes};
 use unicode_width::UnicodeWidthStr;
 
 use super::keyboard::Reply;
-use super::terminal::{self, Key, Modes};
 use crate::world::Interrupt;
 
 /// Reads a line in whatever encoding the terminal has. `interrupt` cancels it.

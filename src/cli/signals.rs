@@ -4,18 +4,17 @@
 //! waits in a system call, or is inside one long operation such as a division of huge integers. So
 //! a timer ticks from then on. A tick makes a waiting call return, and if the run still has not
 //! ended at the second tick, the handler delivers the output and ends the process.
-//!
-//! After a signal the process dies by that signal, since a shell leaves its loop only for a command
-//! that does. Handlers do all this, and not a thread, so that it works where none can start.
+//! After a signal the process dies by that signal.
 
-use std::ffi::c_int;
 use std::sync::OnceLock;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicI32, AtomicU32};
 use std::time::Duration;
-use std::{mem, ptr};
 
-use super::{Status, terminal};
+use dvr_platform::signals::{self, CTRL_C, Signal};
+use dvr_platform::{Handlers, process, terminal};
+
+use super::Status;
 use crate::engine::timeout_error;
 use crate::world::{Interrupt, Outlets, is_any_command_running};
 use crate::{Engine, Error, ErrorKind};
@@ -64,18 +63,7 @@ pub fn install(engine: &Engine, timeout: Option<Duration>, patience: Patience) {
         ctrl_c_report: Error::new(ErrorKind::Interrupted, "interrupted").report() + "\n",
         patience,
     });
-    handle_unless_ignored(libc::SIGINT, on_ctrl_c);
-    handle_unless_ignored(libc::SIGTERM, on_termination);
-    handle_unless_ignored(libc::SIGHUP, on_termination);
-    handle_unless_ignored(libc::SIGQUIT, die_by);
-    survive_large_writes();
-    set_action(libc::SIGALRM, address(on_tick));
-    unblock(libc::SIGALRM);
-}
-
-/// Has a write past the limit on a file's size fail, as on a full disk.
-pub fn survive_large_writes() {
-    handle_unless_ignored(libc::SIGXFSZ, do_nothing);
+    signals::install(Handlers { on_ctrl_c, on_termination, on_tick });
 }
 
 /// Does one run, and sees to it that a signal or the time limit ends it.
@@ -84,7 +72,7 @@ pub fn watch<T>(run: impl FnOnce() -> T) -> T {
     if FATAL_SIGNAL.load(SeqCst) == 0 {
         reset_timer();
         if let Some(limit) = target.timeout {
-            set_timer(limit.max(Duration::from_micros(1)));
+            signals::set_timer(limit.max(Duration::from_micros(1)), TICK);
         }
     }
     IS_WATCHING.store(true, SeqCst);
@@ -97,7 +85,7 @@ pub fn watch<T>(run: impl FnOnce() -> T) -> T {
         target.interrupt.clear();
     }
     // The run has delivered its output. Only Ctrl-C has a report still to make.
-    if FATAL_SIGNAL.load(SeqCst) != libc::SIGINT {
+    if FATAL_SIGNAL.load(SeqCst) != CTRL_C {
         die_if_signalled();
     }
     result
@@ -107,28 +95,11 @@ pub fn watch<T>(run: impl FnOnce() -> T) -> T {
 pub fn die_if_signalled() {
     let signal = FATAL_SIGNAL.load(SeqCst);
     if signal != 0 {
-        die_by(signal);
+        signals::die_by(signal);
     }
 }
 
-extern "C" fn die_by(signal: c_int) {
-    terminal::restore();
-    set_action(signal, libc::SIG_DFL);
-    // SAFETY: both calls take no pointers, and are allowed in a handler.
-    unsafe {
-        libc::raise(signal);
-        // The first process of a container outlives that.
-        libc::_exit(128 + signal);
-    }
-}
-
-/// Sends this process the signal of Ctrl-C.
-pub fn raise_ctrl_c() {
-    // SAFETY: the call takes no pointers, and is allowed in a handler.
-    unsafe { libc::raise(libc::SIGINT) };
-}
-
-extern "C" fn on_ctrl_c(signal: c_int) {
+fn on_ctrl_c(signal: Signal) {
     let Some(target) = TARGET.get() else { return };
     if target.patience == Patience::Exit {
         let _ = FATAL_SIGNAL.compare_exchange(0, signal, SeqCst, SeqCst);
@@ -139,7 +110,7 @@ extern "C" fn on_ctrl_c(signal: c_int) {
     }
 }
 
-extern "C" fn on_termination(signal: c_int) {
+fn on_termination(signal: Signal) {
     let Some(target) = TARGET.get() else { return };
     FATAL_SIGNAL.store(signal, SeqCst);
     // Nothing is buffered while a line is being typed, or between runs.
@@ -150,7 +121,7 @@ extern "C" fn on_termination(signal: c_int) {
     start_ticking();
 }
 
-extern "C" fn on_tick(_: c_int) {
+fn on_tick() {
     let Some(target) = TARGET.get() else { return };
     // Unless a signal has started the timer, it first goes off at the time limit.
     let is_time_up = target.timeout.is_some() && !IS_STOPPING.swap(true, SeqCst);
@@ -160,10 +131,7 @@ extern "C" fn on_tick(_: c_int) {
     } else if !IS_STOPPING.load(SeqCst) {
         return;
     }
-    // The line editor sits out every signal but SIGINT, which it takes over while it reads.
-    if action(libc::SIGINT) != address(on_ctrl_c) {
-        raise_ctrl_c();
-    }
+    signals::cancel_line_editor();
     let signal = FATAL_SIGNAL.load(SeqCst);
     if is_time_up || target.patience == Patience::Wait && signal == 0 {
         return;
@@ -179,85 +147,27 @@ extern "C" fn on_tick(_: c_int) {
     terminal::restore();
     let report = match signal {
         0 => &target.timeout_report,
-        libc::SIGINT => &target.ctrl_c_report,
+        CTRL_C => &target.ctrl_c_report,
         _ => "",
     };
     // A report that blocks is given up likewise.
     if ticks <= 4 {
-        // SAFETY: the call is allowed in a handler, and the pointer and length are a string's.
-        unsafe { libc::write(libc::STDERR_FILENO, report.as_ptr().cast(), report.len()) };
+        terminal::write_error(report);
     }
     die_if_signalled();
-    // SAFETY: the call takes no pointers, and is allowed in a handler.
-    unsafe { libc::_exit(Status::FAILURE.0.into()) };
-}
-
-extern "C" fn do_nothing(_: c_int) {}
-
-fn address(handler: extern "C" fn(c_int)) -> libc::sighandler_t {
-    handler as libc::sighandler_t
-}
-
-/// A parent such as `nohup` ignores a signal on purpose, for this process and for its commands.
-fn handle_unless_ignored(signal: c_int, handler: extern "C" fn(c_int)) {
-    if action(signal) != libc::SIG_IGN {
-        set_action(signal, address(handler));
-    }
-}
-
-fn action(signal: c_int) -> libc::sighandler_t {
-    // SAFETY: all zeros is a valid `sigaction`, which the call only fills in.
-    unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
-        libc::sigaction(signal, ptr::null(), &mut action);
-        action.sa_sigaction
-    }
-}
-
-/// Sets a handler. System calls that it interrupts fail, and it may interrupt itself.
-fn set_action(signal: c_int, handler: libc::sighandler_t) {
-    // SAFETY: all zeros is a valid `sigaction` that blocks nothing. The handlers neither allocate
-    // nor wait for a lock.
-    unsafe {
-        let mut action: libc::sigaction = mem::zeroed();
-        action.sa_sigaction = handler;
-        action.sa_flags = libc::SA_NODEFER;
-        libc::sigaction(signal, &action, ptr::null_mut());
-    }
-}
-
-/// Lets in a signal that the parent may have left blocked.
-fn unblock(signal: c_int) {
-    // SAFETY: the set is initialised before it is read, and the old mask is not asked for.
-    unsafe {
-        let mut set: libc::sigset_t = mem::zeroed();
-        libc::sigemptyset(&mut set);
-        libc::sigaddset(&mut set, signal);
-        libc::pthread_sigmask(libc::SIG_UNBLOCK, &set, ptr::null_mut());
-    }
+    process::exit_at_once(Status::FAILURE.0);
 }
 
 /// Starts the ticks, unless they have started: a key that is held down must not put them off.
 fn start_ticking() {
     if !IS_STOPPING.swap(true, SeqCst) {
-        set_timer(TICK);
+        signals::set_timer(TICK, TICK);
     }
 }
 
 fn reset_timer() {
-    set_timer(Duration::ZERO);
+    signals::set_timer(Duration::ZERO, TICK);
     TICKS.store(0, SeqCst);
     COMMAND_TICKS.store(0, SeqCst);
     IS_STOPPING.store(false, SeqCst);
-}
-
-/// Starts the ticks after `first`, or stops them if that is zero.
-fn set_timer(first: Duration) {
-    let time = |duration: Duration| libc::timeval {
-        tv_sec: duration.as_secs().min(i32::MAX as u64) as libc::time_t,
-        tv_usec: duration.subsec_micros() as libc::suseconds_t,
-    };
-    let timer = libc::itimerval { it_value: time(first), it_interval: time(TICK) };
-    // SAFETY: the new value is a valid `itimerval`, and the old one is not asked for.
-    unsafe { libc::setitimer(libc::ITIMER_REAL, &timer, ptr::null_mut()) };
 }

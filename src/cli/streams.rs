@@ -1,11 +1,10 @@
 //! This process's standard streams: connecting an engine to them, and talking to the user.
 
 use std::cell::RefCell;
-use std::fs::File;
 use std::io::{self, IsTerminal, Write};
-use std::os::fd::AsFd;
 use std::rc::Rc;
 
+use dvr_platform::terminal;
 use dvr_runtime::world::reason;
 
 use super::keyboard::Keyboard;
@@ -26,14 +25,12 @@ pub fn connect_sharing_keyboard(mut builder: Builder) -> (Builder, Option<Rc<Ref
         Some(keyboard) => Input::Terminal(keyboard),
         None => Input::Stream(Box::new(io::stdin().lock())),
     };
-    // `Stdout` would flush at every line end. The engine has its own buffer.
-    let mut builder = match io::stdout().as_fd().try_clone_to_owned() {
-        Ok(descriptor) => builder.output(File::from(descriptor)),
-        Err(_) => builder.output(io::stdout()),
-    };
+    let mut builder = builder.output(terminal::output());
     builder.connections.is_standard = true;
     builder.connections.output_is_terminal = io::stdout().is_terminal();
     if builder.connections.output_is_terminal {
+        // A program may write escape sequences of its own.
+        terminal::enable_escapes();
         builder.connections.display = Display::Terminal(screen);
     }
     builder.connections.note = note;
@@ -57,7 +54,7 @@ fn screen() -> Screen {
 pub fn has_colour(stream: &impl IsTerminal) -> bool {
     stream.is_terminal()
         && std::env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-        && std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+        && terminal::enable_escapes()
 }
 
 /// Writes a line to standard error.

@@ -193,6 +193,7 @@ impl Jit {
         {
             return;
         }
+        dvr_platform::processor::fetch_new_code();
         self.log.note_compile(program, signature, &compiled, time);
         let Compiled { code, callees, assumptions, kernel, .. } = compiled;
         let callees = callees.into_iter().map(|callee| self.cache.version_for(callee)).collect();

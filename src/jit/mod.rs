@@ -10,7 +10,6 @@
 //! header. A hot one gets a [version](signature) for the types at hand, and once that has code the
 //! interpreter pauses at every visit, to hand over. At a loop this is on-stack replacement.
 
-mod affinity;
 mod budget;
 mod cache;
 mod capture;

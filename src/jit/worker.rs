@@ -7,7 +7,7 @@ use std::io;
 use std::sync::mpsc::{self, Receiver, Sender, TryRecvError};
 use std::thread::{self, JoinHandle};
 
-use super::affinity;
+use dvr_platform::threads;
 
 /// The passes recurse down the dominator tree. Only what they use takes memory.
 pub const STACK_SIZE: usize = 64 << 20;
@@ -50,7 +50,7 @@ impl<Job: Send + 'static, Answer: Send + 'static> Worker<Job, Answer> {
     pub fn submit(&mut self, job: Job) {
         debug_assert!(!self.is_busy());
         self.polls = Some(0);
-        affinity::keep_apart(&self.thread);
+        threads::keep_apart(&self.thread);
         // If the thread has gone, the next poll says so.
         _ = self.jobs.send(job);
     }

@@ -1,19 +1,26 @@
 //! Runs a shell command or Python code for a program, and stops it when the program is stopped.
 
-use std::io::{self, PipeReader, Read};
-use std::os::fd::AsRawFd;
-use std::os::unix::process::ExitStatusExt;
+use std::io::{self, Read};
 use std::process::{Child, Command, Stdio};
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
 use std::thread;
 use std::time::Duration;
 
+use dvr_platform::process::{self, Family};
 use dvr_runtime::world::Runner;
 
-use super::family::{self, Family};
 use super::{Interrupt, Outlets};
 
 /// The longest time between two looks at the interrupt.
 const POLL: Duration = Duration::from_millis(10);
+
+static RUNNING: AtomicUsize = AtomicUsize::new(0);
+
+/// Whether a command is running or being killed. A signal handler may ask.
+pub fn is_any_command_running() -> bool {
+    RUNNING.load(SeqCst) > 0
+}
 
 /// Runs a command on this process's own standard streams, and gives its exit code.
 pub fn run_attached(runner: Runner, text: &str, interrupt: &Interrupt) -> io::Result<i32> {
@@ -32,7 +39,7 @@ pub fn run_captured(
     let running = start(runner, text, |it| it.stdin(Stdio::null()).stdout(stdout).stderr(stderr))?;
     let mut chunk = [0; 1 << 13];
     while !interrupt.is_raised() {
-        if wait_for_output(&reader) {
+        if process::wait_for_output(&reader, POLL) {
             match reader.read(&mut chunk)? {
                 0 => break,
                 len => outlets.lock().write(&chunk[..len])?,
@@ -42,29 +49,28 @@ pub fn run_captured(
     running.wait(interrupt)
 }
 
-/// Waits a moment, and tells whether a read would return at once.
-fn wait_for_output(reader: &PipeReader) -> bool {
-    let mut pipe = libc::pollfd { fd: reader.as_raw_fd(), events: libc::POLLIN, revents: 0 };
-    // SAFETY: the pointer is to one valid `pollfd`.
-    unsafe { libc::poll(&mut pipe, 1, POLL.as_millis() as libc::c_int) > 0 }
-}
-
 fn start(
     runner: Runner,
     text: &str,
     connect: impl FnOnce(&mut Command) -> &mut Command,
 ) -> io::Result<Running> {
-    let program = match runner {
-        Runner::Shell => "/bin/sh",
-        Runner::Python => "python3",
+    let mut command = match runner {
+        Runner::Shell => process::shell(text),
+        Runner::Python => Command::new(process::PYTHON),
     };
-    let mark = family::new_mark();
-    match connect(Command::new(program).arg("-c").arg(text).env(&mark, "1")).spawn() {
+    if matches!(runner, Runner::Python) {
+        command.arg("-c").arg(text);
+    }
+    match Family::spawn(connect(&mut command)) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
+            let program = command.get_program().display();
             Err(io::Error::other(format!("`{program}` is not installed, or is not on the PATH")))
         }
         Err(error) => Err(error),
-        Ok(child) => Ok(Running { family: Some(Family::of(child.id(), mark)), child }),
+        Ok((child, family)) => {
+            RUNNING.fetch_add(1, SeqCst);
+            Ok(Running { child, family: Some(family) })
+        }
     }
 }
 
@@ -86,8 +92,7 @@ impl Running {
             }
             if let Some(status) = status {
                 self.family = None;
-                // A shell reports death by a signal in this way.
-                return Ok(status.code().unwrap_or_else(|| 128 + status.signal().unwrap_or(0)));
+                return Ok(process::exit_code(status));
             }
             thread::sleep(pause);
             pause = POLL.min(pause + pause / 4);
@@ -97,11 +102,11 @@ impl Running {
 
 impl Drop for Running {
     fn drop(&mut self) {
-        let Some(family) = self.family.take() else { return };
-        // Until the child has been waited for, no other process can have its id.
-        let is_running = matches!(self.child.try_wait(), Ok(None));
-        family.kill(is_running.then(|| self.child.id()));
-        // This fails only if the child has gone already.
-        let _ = self.child.wait();
+        if let Some(family) = self.family.take() {
+            family.kill(&mut self.child);
+            // This fails only if the child has gone already.
+            let _ = self.child.wait();
+        }
+        RUNNING.fetch_sub(1, SeqCst);
     }
 }

@@ -71,13 +71,12 @@ impl Decoded {
     }
 }
 
-/// Opens a file to read it. The system would open a folder too, and fail only later.
+/// Opens a file to read it. For a folder, a system would fail only later, or for a wrong reason.
 pub fn open(path: &Path) -> io::Result<File> {
-    let file = File::open(path)?;
-    if file.metadata()?.is_dir() {
+    if path.is_dir() {
         return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder, not a file"));
     }
-    Ok(file)
+    File::open(path)
 }
 
 /// The most bytes that a read may give, and what errors call that limit.

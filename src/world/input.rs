@@ -59,6 +59,8 @@ impl Input {
                     taken
                 }
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => 0,
+                // Windows has an error of its own for a read that is cut short.
+                Err(_) if interrupt.is_raised() => 0,
                 Err(error) => return Err(error),
             };
             stream.consume(taken);

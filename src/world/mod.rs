@@ -8,7 +8,6 @@ mod command;
 pub mod decode;
 pub mod drawing;
 pub mod encode;
-mod family;
 mod input;
 mod interrupt;
 mod outlets;
@@ -17,7 +16,7 @@ mod system;
 #[cfg(feature = "cli")]
 pub mod tape;
 
-pub use family::is_any_command_running;
+pub use command::is_any_command_running;
 pub use input::{Input, LineReader};
 pub use interrupt::Interrupt;
 pub use outlets::{Outlets, Output};

@@ -4,6 +4,8 @@ use std::fs::{self, File};
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
+use dvr_platform::files::is_stream;
+
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
@@ -14,20 +16,18 @@ pub fn save(path: &Path, content: &[u8]) -> io::Result<()> {
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),
     };
-    let metadata = old.as_ref().map(File::metadata).transpose()?;
-    let is_stream = path.starts_with("/dev") && !path.starts_with("/dev/shm");
-    if let Some(mut device) =
-        old.filter(|_| is_stream || metadata.as_ref().is_some_and(|old| !old.is_file()))
-    {
-        return device.write_all(content);
-    }
+    let permissions = match old {
+        Some(mut old) if is_stream(path, &old)? => return old.write_all(content),
+        Some(old) => Some(old.metadata()?.permissions()),
+        None => None,
+    };
     let target = behind_links(path);
     let folder =
         target.parent().filter(|folder| *folder != Path::new("")).unwrap_or(Path::new("."));
     // Made like any file, it gets the usual permissions.
     let mut new = tempfile::Builder::new().make_in(folder, |name| File::create_new(name))?;
-    if let Some(old) = metadata {
-        new.as_file().set_permissions(old.permissions())?;
+    if let Some(permissions) = permissions {
+        new.as_file().set_permissions(permissions)?;
     }
     new.as_file_mut().write_all(content)?;
     new.persist(target).map(drop).map_err(|failure| failure.error)

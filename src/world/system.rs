@@ -1,6 +1,6 @@
 //! The real world: supplied streams, the clock and, outside a sandbox, files and commands.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, Read, Write};
 use std::time::Instant;
 
@@ -209,7 +209,7 @@ impl World for System {
 
     fn identify_file(&mut self, path: &str) -> io::Result<String> {
         self.reach_outside()?;
-        Ok(fs::canonicalize(path)?.to_string_lossy().into_owned())
+        Ok(dunce::canonicalize(path)?.to_string_lossy().into_owned())
     }
 
     fn open(&mut self, path: &str, mode: OpenMode) -> io::Result<i64> {

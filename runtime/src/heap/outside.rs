@@ -6,7 +6,7 @@
 
 use std::alloc::{self, Layout};
 
-use super::{Heap, LARGE_BLOCK, huge_pages};
+use super::{Heap, LARGE_BLOCK};
 use crate::{FaultKind, Result};
 
 const CACHE_LINE: usize = 64;
@@ -54,7 +54,7 @@ impl Heap {
             }
         };
         self.bytes += added;
-        huge_pages::prefer(memory, bytes);
+        dvr_platform::memory::prefer_huge_pages(memory, bytes);
         Ok(memory)
     }
 

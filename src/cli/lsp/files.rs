@@ -2,6 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
+use dvr_platform::files;
 use lsp_types::Uri;
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, utf8_percent_encode};
 
@@ -9,9 +10,9 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'
 
 /// The path in an address, which for a text that has no file is only a name.
 pub fn path_of(uri: &Uri) -> PathBuf {
-    percent_decode_str(uri.path().as_str()).decode_utf8_lossy().into_owned().into()
+    files::from_address(&percent_decode_str(uri.path().as_str()).decode_utf8_lossy())
 }
 
 pub fn uri_of(path: &Path) -> Option<Uri> {
-    format!("file://{}", utf8_percent_encode(path.to_str()?, ESCAPED)).parse().ok()
+    format!("file://{}", utf8_percent_encode(&files::to_address(path)?, ESCAPED)).parse().ok()
 }

@@ -9,13 +9,14 @@ mod stubs;
 use std::sync::Arc;
 
 use cranelift::codegen::ir::{self, BlockArg, FuncRef};
-use cranelift::codegen::isa::{OwnedTargetIsa, TargetIsa};
+use cranelift::codegen::isa::{CallConv, OwnedTargetIsa, TargetIsa};
 use cranelift::codegen::{CodegenError, Context};
 use cranelift::prelude::{
     AbiParam, Configurable, FunctionBuilder, FunctionBuilderContext, InstBuilder, settings, types,
 };
 use cranelift_jit::{JITBuilder, JITModule};
 use cranelift_module::{FuncId, Module, ModuleError, default_libcall_names};
+use dvr_platform::processor::USES_SYSTEM_V;
 use fixedbitset::FixedBitSet;
 use rustc_hash::FxHashMap;
 use stubs::Stub;
@@ -46,6 +47,9 @@ impl Backend {
             ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("unwind_info", "false"),
+            // A frame of more than a page must touch each in turn, or Windows would not grow the stack.
+            ("enable_probestack", "true"),
+            ("probestack_strategy", "inline"),
             ("log2_min_function_alignment", "6"),
         ] {
             flags.set(name, value).expect("Cranelift has this setting");
@@ -176,13 +180,14 @@ fn machine_type(rep: Rep) -> ir::Type {
     }
 }
 
-/// A signature in the platform's own convention, which Rust's `extern "C"` shares.
+/// A signature in the convention that [`dvr_platform::in_registers`] gives a function of Rust.
 fn signature(
     isa: &dyn TargetIsa,
     params: impl IntoIterator<Item = Rep>,
     returns: &[Rep],
 ) -> ir::Signature {
-    let mut signature = ir::Signature::new(isa.default_call_conv());
+    let convention = if USES_SYSTEM_V { CallConv::SystemV } else { isa.default_call_conv() };
+    let mut signature = ir::Signature::new(convention);
     signature.params.extend(params.into_iter().map(|rep| AbiParam::new(machine_type(rep))));
     signature.returns.extend(returns.iter().map(|&rep| AbiParam::new(machine_type(rep))));
     signature

@@ -5,6 +5,7 @@ use cranelift::codegen::ir::immediates::Ieee64;
 use cranelift::codegen::ir::{self, Inst, StackSlotData, StackSlotKind};
 use cranelift::codegen::isa::CallConv;
 use cranelift::prelude::{FloatCC, InstBuilder, IntCC, MemFlagsData, types};
+use dvr_platform::processor::HAS_UNORDERED_COMPARISONS;
 use dvr_runtime::Rounding;
 
 use super::stubs::RARE_CALL_WORDS;
@@ -50,8 +51,7 @@ impl Translation<'_> {
                 )
             }
             Op::CompareFloats(cc) => {
-                // Other targets lack some of the comparisons that hold for NaN.
-                let is_inverse = wants_inverse && cfg!(target_arch = "x86_64");
+                let is_inverse = wants_inverse && HAS_UNORDERED_COMPARISONS;
                 let (lhs, rhs) = (self.value(args[0]), self.value(args[1]));
                 (
                     self.builder.ins().fcmp(
@@ -271,7 +271,7 @@ impl Translation<'_> {
             }
             // The exact test takes two jumps, of which one is taken when it passes.
             Op::Guard(true)
-                if cfg!(target_arch = "x86_64")
+                if HAS_UNORDERED_COMPARISONS
                     && self.graph[node.args[0]].op == Op::CompareFloats(FloatCC::NotEqual) =>
             {
                 let floats = self.values_of(&self.graph[node.args[0]].args);
@@ -339,7 +339,11 @@ impl Translation<'_> {
         let rep = |&arg: &ir::Value| {
             if self.builder.func.dfg.value_type(arg) == types::F64 { Rep::Float } else { Rep::Word }
         };
-        let signature = signature(self.isa, args.iter().map(rep), returns);
+        let mut signature = signature(self.isa, args.iter().map(rep), returns);
+        // What gives one number is a plain `extern "C"` function of the runtime.
+        if returns.len() == 1 {
+            signature.call_conv = self.isa.default_call_conv();
+        }
         let signature = self.builder.import_signature(signature);
         self.builder.ins().call_indirect(signature, code, args)
     }

@@ -59,33 +59,35 @@ pub struct Unwound {
     places: Vec<(Place, Value)>,
 }
 
-/// Notes the frames of one native call, which has saved its state and is about to return.
-///
-/// # Safety
-/// The code of this exit must have just saved its words.
-pub unsafe extern "C" fn note_exit(context: &mut Context, tables: &Tables, index: usize) -> Raw {
-    let Context { saved, unwound, interpreter, .. } = context;
-    // SAFETY: the exit has written each word that its layout names.
-    let saved = |position: usize| unsafe { saved[position].assume_init() };
-    // SAFETY: `Boundary::run` has lent the interpreter, and the parts below are this exit's.
-    let mut unpacker = unsafe { Unpacker::new(&saved, &mut (**interpreter).runtime.heap) };
-    let exit = &tables.exits.get().expect("code that runs is complete")[index];
-    unwound.first.get_or_insert_with(|| {
-        let result = exit.has_result.then(|| unpacker.value(&[Part::Saved(0), Part::Saved(1)]));
-        (exit.reason, result.flatten())
-    });
-    for frame in std::iter::successors(Some(&exit.frame), |frame| frame.caller.as_ref()) {
-        unwound.frames.push((frame.site, unwound.places.len()));
-        let places =
-            frame.places.iter().filter_map(|(place, parts)| Some((*place, unpacker.value(parts)?)));
-        unwound.places.extend(places);
-        if let Some(TailCalls { call, room_at_entry, room_now }) = &frame.tail_calls {
-            let waiting = (Site { pc: *call, ..frame.site }, unwound.places.len());
-            let count = unpacker.word(room_at_entry).wrapping_sub(unpacker.word(room_now));
-            unwound.frames.extend(std::iter::repeat_n(waiting, count as usize));
+dvr_platform::in_registers! {
+    /// Notes the frames of one native call, which has saved its state and is about to return.
+    ///
+    /// # Safety
+    /// The code of this exit must have just saved its words.
+    pub unsafe fn note_exit(context: &mut Context, tables: &Tables, index: usize) -> Raw {
+        let Context { saved, unwound, interpreter, .. } = context;
+        // SAFETY: the exit has written each word that its layout names.
+        let saved = |position: usize| unsafe { saved[position].assume_init() };
+        // SAFETY: `Boundary::run` has lent the interpreter, and the parts below are this exit's.
+        let mut unpacker = unsafe { Unpacker::new(&saved, &mut (**interpreter).runtime.heap) };
+        let exit = &tables.exits.get().expect("code that runs is complete")[index];
+        unwound.first.get_or_insert_with(|| {
+            let result = exit.has_result.then(|| unpacker.value(&[Part::Saved(0), Part::Saved(1)]));
+            (exit.reason, result.flatten())
+        });
+        for frame in std::iter::successors(Some(&exit.frame), |frame| frame.caller.as_ref()) {
+            unwound.frames.push((frame.site, unwound.places.len()));
+            let places =
+                frame.places.iter().filter_map(|(place, parts)| Some((*place, unpacker.value(parts)?)));
+            unwound.places.extend(places);
+            if let Some(TailCalls { call, room_at_entry, room_now }) = &frame.tail_calls {
+                let waiting = (Site { pc: *call, ..frame.site }, unwound.places.len());
+                let count = unpacker.word(room_at_entry).wrapping_sub(unpacker.word(room_now));
+                unwound.frames.extend(std::iter::repeat_n(waiting, count as usize));
+            }
         }
+        Raw::UNFINISHED
     }
-    Raw::UNFINISHED
 }
 
 impl Context {

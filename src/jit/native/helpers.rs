@@ -97,10 +97,12 @@ macro_rules! helpers {
     )*) => {$(
         $(#[$doc])*
         pub static $name: Routine = {
-            unsafe extern "C" fn run($context: &mut Context $(, $word: $ty)* $($(, $value: Raw)*)?) -> Raw {
-                // SAFETY: see the module's contract.
-                $($(let $value = unsafe { $value.finished() };)*)?
-                $body
+            dvr_platform::in_registers! {
+                unsafe fn run($context: &mut Context $(, $word: $ty)* $($(, $value: Raw)*)?) -> Raw {
+                    // SAFETY: see the module's contract.
+                    $($(let $value = unsafe { $value.finished() };)*)?
+                    $body
+                }
             }
             let words: &[&str] = &[$(stringify!($word),)*];
             let values: &[&str] = &[$($(stringify!($value),)*)?];

@@ -41,7 +41,7 @@ impl ChunkCode {
     /// As for [`Boundary::run`](super::Boundary::run). The frame must not change meanwhile, and the
     /// slots must be laid out as the code's plan says.
     pub unsafe fn run(self, slots: *mut Value) -> Result<(), Stop> {
-        type Entry = unsafe extern "C" fn(i64, *const Value, *mut Value) -> Raw;
+        dvr_platform::in_registers!(type Entry = fn(i64, *const Value, *mut Value) -> Raw);
         // SAFETY: the caller vouches for the code, whose signature this is.
         let Raw { tag, bits } = unsafe {
             std::mem::transmute::<usize, Entry>(self.address)(self.room, self.registers, slots)

@@ -120,8 +120,8 @@ pub enum Outcome {
     Left(Taken),
 }
 
-/// The signature of an entry stub: the room for calls, the registers, and the code to run.
-type Stub = unsafe extern "C" fn(i64, *mut Value, usize) -> Raw;
+// The signature of an entry stub: the room for calls, the registers, and the code to run.
+dvr_platform::in_registers!(type Stub = fn(i64, *mut Value, usize) -> Raw);
 
 /// Owns a [`Context`], which never moves.
 pub struct Boundary(Box<UnsafeCell<Context>>);

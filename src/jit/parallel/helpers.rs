@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use std::thread::{self, JoinHandle};
 use std::time::{Duration, Instant};
 
+use dvr_platform::{processor, threads};
 use rayon_core::{ThreadPool, ThreadPoolBuilder};
 
 use super::job::Job;
-use crate::jit::affinity;
 
 pub const STACK_SIZE: usize = 8 << 20;
 /// How long a thread stays awake after a loop, since the next often follows at once.
@@ -40,14 +40,15 @@ impl Helpers {
     /// # Safety
     /// As for [`Job::run_chunk`].
     pub unsafe fn summon(&mut self, job: &Arc<Job>) {
-        let core = affinity::current_core();
+        let core = threads::current_core();
         if std::mem::replace(&mut self.avoided_core, core) != core {
-            self.threads.iter().for_each(affinity::keep_apart);
+            self.threads.iter().for_each(threads::keep_apart);
         }
         let number = self.summonses.load(Ordering::Relaxed) + 1;
         for _ in &self.threads {
             let (job, summonses) = (Arc::clone(job), Arc::clone(&self.summonses));
             self.pool.spawn(move || {
+                processor::fetch_new_code();
                 // SAFETY: the caller vouches for the job.
                 unsafe { job.help() };
                 drop(job);

@@ -3,22 +3,17 @@
 //! Linux tends to wake a thread on the core of the one that wakes it, and takes milliseconds to move
 //! either to an idle one. A short program would spend them waiting.
 
+use std::os::unix::thread::JoinHandleExt;
 use std::thread::JoinHandle;
 
 /// The core that the caller is on, where the system tells.
 pub fn current_core() -> Option<usize> {
-    #[cfg(target_os = "linux")]
     // SAFETY: the call takes nothing.
-    return usize::try_from(unsafe { libc::sched_getcpu() }).ok();
-    #[cfg(not(target_os = "linux"))]
-    None
+    usize::try_from(unsafe { libc::sched_getcpu() }).ok()
 }
 
 /// Lets a thread run on each core that the caller may use, except the one that it is on.
-#[cfg(target_os = "linux")]
 pub fn keep_apart<T>(thread: &JoinHandle<T>) {
-    use std::os::unix::thread::JoinHandleExt;
-
     const SIZE: usize = size_of::<libc::cpu_set_t>();
     // SAFETY: zeros are an empty set, each call is given the set's size, and the core is checked to
     // lie within it. The thread's id is valid while its handle lives. A refusal does no harm.
@@ -33,7 +28,3 @@ pub fn keep_apart<T>(thread: &JoinHandle<T>) {
         }
     }
 }
-
-/// Other systems place their threads by themselves.
-#[cfg(not(target_os = "linux"))]
-pub fn keep_apart<T>(_: &JoinHandle<T>) {}

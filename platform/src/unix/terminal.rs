@@ -4,7 +4,7 @@
 //! that a process which dies in the middle of a line leaves the terminal as it found it.
 
 use std::fs::File;
-use std::io::{self, IsTerminal};
+use std::io::{self, IsTerminal, Write};
 use std::os::fd::{AsFd, AsRawFd, RawFd};
 use std::sync::atomic::AtomicBool;
 use std::sync::atomic::Ordering::SeqCst;
@@ -12,6 +12,10 @@ use std::sync::{Mutex, PoisonError};
 
 use libc::STDIN_FILENO;
 
+use crate::Key;
+
+/// The letter that, with Ctrl, ends the input.
+pub const END_OF_INPUT: char = 'D';
 /// Stops a terminal from marking the start and the end of a paste.
 const PLAIN_PASTES: &str = "\x1b[?2004l";
 /// The longest that a wait for a key can miss a signal which came just before it.
@@ -29,13 +33,24 @@ pub fn screen() -> Option<File> {
     foreground_group().and_then(|_| File::options().read(true).write(true).open("/dev/tty").ok())
 }
 
-/// What a byte means to a terminal that is collecting a line.
-pub enum Key {
-    Text,
-    EraseCharacter,
-    EraseWord,
-    EraseLine,
-    EndOfInput,
+/// Standard output with no buffer of its own, where that can be had. `Stdout` would flush at every
+/// line end.
+pub fn output() -> Box<dyn Write + Send> {
+    match io::stdout().as_fd().try_clone_to_owned() {
+        Ok(descriptor) => Box::new(File::from(descriptor)),
+        Err(_) => Box::new(io::stdout()),
+    }
+}
+
+/// Has the terminal obey escape sequences, and tells whether it does.
+pub fn enable_escapes() -> bool {
+    std::env::var_os("TERM").is_none_or(|name| name != "dumb")
+}
+
+/// Writes to standard error with no lock and no allocation, so a signal handler may call it.
+pub fn write_error(text: &str) {
+    // SAFETY: the pointer and length are a string's.
+    unsafe { libc::write(libc::STDERR_FILENO, text.as_ptr().cast(), text.len()) };
 }
 
 /// The terminal's modes from before a line is read. Dropping this puts them back.
@@ -89,6 +104,7 @@ impl Modes {
         set_modes(&modes);
     }
 
+    /// What a byte means under these modes.
     pub fn key(&self, byte: u8) -> Key {
         let is = |index: usize| byte == self.0.c_cc[index] && byte != libc::_POSIX_VDISABLE;
         match () {

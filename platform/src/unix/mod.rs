@@ -1,0 +1,18 @@
+//! What Linux and macOS share.
+
+pub mod files;
+pub mod memory;
+pub mod probe;
+pub mod process;
+pub mod signals;
+pub mod terminal;
+
+#[cfg(target_os = "linux")]
+#[path = "linux/mod.rs"]
+mod kernel;
+
+#[cfg(target_os = "macos")]
+#[path = "macos.rs"]
+mod kernel;
+
+pub use kernel::threads;

@@ -1,0 +1,31 @@
+//! How much memory this process can have. Reserving address space has no limit here.
+
+use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
+
+/// Nothing has to run early here, so this only names the function.
+#[macro_export]
+macro_rules! before_main {
+    ($function:path) => {
+        const _: extern "C" fn() = $function;
+    };
+}
+
+pub fn address_space_limit() -> Option<usize> {
+    None
+}
+
+pub fn address_space_left() -> Option<usize> {
+    None
+}
+
+pub fn physical() -> Option<usize> {
+    let mut status =
+        MEMORYSTATUSEX { dwLength: size_of::<MEMORYSTATUSEX>() as u32, ..Default::default() };
+    // SAFETY: the pointer is to a structure that states its size.
+    (unsafe { GlobalMemoryStatusEx(&mut status) } != 0).then_some(status.ullTotalPhys as usize)
+}
+
+/// Huge pages need a privilege that users lack.
+pub fn prefer_huge_pages(_: *mut u8, _: usize) {}
+
+pub fn use_one_c_arena() {}

@@ -1,0 +1,114 @@
+//! Requests to stop, and a timer. Each is handled on a thread of its own, and cuts short a read of
+//! standard input.
+
+use std::os::windows::io::AsRawHandle;
+use std::sync::{Condvar, Mutex, Once, OnceLock, PoisonError};
+use std::time::{Duration, Instant};
+use std::{io, ptr, thread};
+
+use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler};
+use windows_sys::Win32::System::IO::CancelIoEx;
+use windows_sys::core::BOOL;
+
+use super::{process, terminal};
+use crate::Handlers;
+
+/// The numbers are those of Unix, so that the exit codes are the same.
+pub type Signal = i32;
+
+pub const CTRL_C: Signal = 2;
+const TERMINATION: Signal = 15;
+
+static HANDLERS: OnceLock<Handlers> = OnceLock::new();
+/// The next tick, and the time between two.
+static TIMER: Mutex<Option<(Instant, Duration)>> = Mutex::new(None);
+static TIMER_IS_SET: Condvar = Condvar::new();
+
+pub fn install(handlers: Handlers) {
+    HANDLERS.get_or_init(|| {
+        // SAFETY: the handler lives as long as the process.
+        unsafe { SetConsoleCtrlHandler(Some(on_event), true.into()) };
+        handlers
+    });
+}
+
+pub fn survive_large_writes() {}
+
+pub fn die_by(signal: Signal) -> ! {
+    terminal::restore();
+    process::exit_at_once(128 + signal as u8)
+}
+
+pub fn raise_ctrl_c() {
+    HANDLERS.get().inspect(|handlers| (handlers.on_ctrl_c)(CTRL_C));
+}
+
+/// The editor waits for keys, and nothing else reaches it.
+pub fn cancel_line_editor() {
+    if terminal::is_reading() {
+        terminal::type_ctrl_c();
+    }
+}
+
+pub fn set_timer(first: Duration, interval: Duration) {
+    static START: Once = Once::new();
+    let next = Instant::now().checked_add(first).filter(|_| !first.is_zero());
+    *TIMER.lock().unwrap_or_else(PoisonError::into_inner) = next.map(|next| (next, interval));
+    TIMER_IS_SET.notify_one();
+    if next.is_some() {
+        START.call_once(|| drop(thread::Builder::new().spawn(keep_time)));
+    }
+}
+
+fn keep_time() {
+    let mut timer = TIMER.lock().unwrap_or_else(PoisonError::into_inner);
+    loop {
+        let now = Instant::now();
+        let wait = match *timer {
+            Some((next, interval)) if next <= now => {
+                *timer = Some((now + interval, interval));
+                // A handler may block, and counts on a later tick to end that.
+                if thread::Builder::new().spawn(tick).is_err() {
+                    tick();
+                }
+                interval
+            }
+            Some((next, _)) => next - now,
+            None => Duration::MAX,
+        };
+        timer = TIMER_IS_SET.wait_timeout(timer, wait).unwrap_or_else(PoisonError::into_inner).0;
+    }
+}
+
+fn tick() {
+    HANDLERS.get().inspect(|handlers| (handlers.on_tick)());
+    cancel_input();
+}
+
+extern "system" fn on_event(event: u32) -> BOOL {
+    match (event, HANDLERS.get()) {
+        (CTRL_C_EVENT, Some(_)) => {
+            raise_ctrl_c();
+            cancel_input();
+            true.into()
+        }
+        // Ctrl-Break ends a process at once.
+        (CTRL_BREAK_EVENT, _) | (_, None) => {
+            terminal::restore();
+            false.into()
+        }
+        (_, Some(handlers)) => {
+            (handlers.on_termination)(TERMINATION);
+            cancel_input();
+            // The window is closing. The process would end when this returned, with output unwritten.
+            loop {
+                thread::park();
+            }
+        }
+    }
+}
+
+fn cancel_input() {
+    // SAFETY: the call fails for a handle that is not open, and null stands for any read.
+    unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
+}

@@ -1,0 +1,144 @@
+//! The console. It edits a line by itself and takes long ones, so only the line editor changes its
+//! mode. Its text is UTF-16, which the standard library's streams convert.
+
+use std::fs::File;
+use std::io::{self, IsTerminal, Read, Write};
+use std::mem::ManuallyDrop;
+use std::os::windows::io::{AsHandle, AsRawHandle, FromRawHandle};
+use std::sync::atomic::Ordering::SeqCst;
+use std::sync::atomic::{AtomicBool, AtomicU32};
+
+use windows_sys::Win32::System::Console::{
+    CONSOLE_MODE, ENABLE_ECHO_INPUT, GetConsoleMode, INPUT_RECORD, INPUT_RECORD_0, KEY_EVENT,
+    KEY_EVENT_RECORD, KEY_EVENT_RECORD_0, LEFT_CTRL_PRESSED, SetConsoleMode, WriteConsoleInputW,
+};
+
+use crate::Key;
+
+pub const END_OF_INPUT: char = 'Z';
+
+/// The mode from before the line that is being read.
+static SAVED: AtomicU32 = AtomicU32::new(0);
+static IS_READING: AtomicBool = AtomicBool::new(false);
+
+pub fn screen() -> Option<File> {
+    File::options().read(true).write(true).open("CONOUT$").ok()
+}
+
+pub fn output() -> Box<dyn Write + Send> {
+    match io::stdout().as_handle().try_clone_to_owned() {
+        Ok(handle) if !io::stdout().is_terminal() => Box::new(File::from(handle)),
+        _ => Box::new(io::stdout()),
+    }
+}
+
+/// A terminal that is no console, such as that of MSYS2, sets `TERM`.
+pub fn enable_escapes() -> bool {
+    let is_enabled = anstyle_query::windows::enable_ansi_colors() == Some(true);
+    std::env::var_os("TERM").map_or(is_enabled, |name| name != "dumb")
+}
+
+/// The text must be ASCII.
+pub fn write_error(text: &str) {
+    // SAFETY: the handle is only borrowed, since the file is never dropped.
+    let mut stream =
+        ManuallyDrop::new(unsafe { File::from_raw_handle(io::stderr().as_raw_handle()) });
+    // If this fails there is nowhere left to say so.
+    let _ = stream.write_all(text.as_bytes());
+}
+
+pub struct Modes(CONSOLE_MODE);
+
+impl Modes {
+    pub fn save(_: Option<&File>) -> io::Result<Modes> {
+        // A terminal that is no console has no mode, and echoes.
+        let mut mode = ENABLE_ECHO_INPUT;
+        // SAFETY: the pointer is to a mode, which a failure leaves as it is.
+        unsafe { GetConsoleMode(io::stdin().as_raw_handle(), &mut mode) };
+        SAVED.store(mode, SeqCst);
+        IS_READING.store(true, SeqCst);
+        Ok(Modes(mode))
+    }
+
+    pub fn hold(self) {}
+
+    pub fn echoes(&self) -> bool {
+        self.0 & ENABLE_ECHO_INPUT != 0
+    }
+
+    pub fn control_width(&self) -> usize {
+        0
+    }
+
+    pub fn stop_collecting_lines(&self) {}
+
+    pub fn key(&self, byte: u8) -> Key {
+        if byte == control(END_OF_INPUT) { Key::EndOfInput } else { Key::Text }
+    }
+}
+
+impl Drop for Modes {
+    fn drop(&mut self) {
+        IS_READING.store(false, SeqCst);
+    }
+}
+
+pub fn is_reading() -> bool {
+    IS_READING.load(SeqCst)
+}
+
+pub fn release() {}
+
+pub fn restore() {
+    if is_reading() {
+        // SAFETY: the call takes no pointers.
+        unsafe { SetConsoleMode(io::stdin().as_raw_handle(), SAVED.load(SeqCst)) };
+    }
+}
+
+/// The console would deliver it later, when the next read has begun.
+pub fn send_ctrl_c() -> bool {
+    false
+}
+
+/// A read can be cut short, so it may wait itself.
+pub fn wait_for_byte() -> bool {
+    true
+}
+
+pub fn read_byte() -> io::Result<Option<u8>> {
+    let mut byte = [b'\r'];
+    while byte == *b"\r" {
+        match io::stdin().read(&mut byte) {
+            Ok(0) => return Ok(None),
+            Ok(_) => {}
+            // This is how the standard library names a read that was cut short.
+            Err(error) if error.kind() == io::ErrorKind::TimedOut => {
+                return Err(io::ErrorKind::Interrupted.into());
+            }
+            Err(error) => return Err(error),
+        }
+    }
+    Ok(Some(byte[0]))
+}
+
+/// Puts the key into the console's input.
+pub(super) fn type_ctrl_c() {
+    let key = KEY_EVENT_RECORD {
+        bKeyDown: true.into(),
+        wRepeatCount: 1,
+        wVirtualKeyCode: b'C'.into(),
+        wVirtualScanCode: 0,
+        uChar: KEY_EVENT_RECORD_0 { UnicodeChar: control('C').into() },
+        dwControlKeyState: LEFT_CTRL_PRESSED,
+    };
+    let record =
+        INPUT_RECORD { EventType: KEY_EVENT as u16, Event: INPUT_RECORD_0 { KeyEvent: key } };
+    // SAFETY: the pointers are to one record and to a count.
+    unsafe { WriteConsoleInputW(io::stdin().as_raw_handle(), &record, 1, &mut 0) };
+}
+
+/// The byte that a letter gives with Ctrl.
+fn control(letter: char) -> u8 {
+    letter as u8 & 0x1f
+}
