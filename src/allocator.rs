@@ -11,23 +11,23 @@ use dvr_platform::memory;
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-    /// The numbers of two options in `mimalloc.h`, which its crate does not name. Both are in KiB.
-    const ARENA_RESERVE: c_int = 23;
-    const ARENA_MAX_OBJECT_SIZE: c_int = 45;
+/// The numbers of two options in `mimalloc.h`, which its crate does not name. Both are in KiB.
+const ARENA_RESERVE: c_int = 23;
+const ARENA_MAX_OBJECT_SIZE: c_int = 45;
 
-    /// From this limit on, the default arenas take a small part of it.
-    const AMPLE: usize = 32 << 30;
-    /// Below this limit, even the smallest arena takes too large a part.
-    const TIGHT: usize = 320 << 20;
-    const SMALLEST_ARENA_KIB: c_long = 32 << 10;
-    /// The size of mimalloc's largest page of small objects.
-    const LARGEST_PAGE_KIB: c_long = 4 << 10;
+/// From this limit on, the default arenas take a small part of it.
+const AMPLE: usize = 32 << 30;
+/// Below this limit, even the smallest arena takes too large a part.
+const TIGHT: usize = 320 << 20;
+const SMALLEST_ARENA_KIB: c_long = 32 << 10;
+/// The size of mimalloc's largest page of small objects.
+const LARGEST_PAGE_KIB: c_long = 4 << 10;
 
-    unsafe extern "C" {
-        fn mi_option_set(option: c_int, value: c_long);
-    }
+unsafe extern "C" {
+    fn mi_option_set(option: c_int, value: c_long);
+}
 
-    // Rust's runtime allocates before `main`, and the first allocation reserves an arena.
+// Rust's runtime allocates before `main`, and the first allocation reserves an arena.
 dvr_platform::before_main!(reserve_less);
 
 extern "C" fn reserve_less() {
@@ -40,17 +40,17 @@ extern "C" fn reserve_less() {
     memory::use_one_c_arena();
 }
 
-    #[cfg(test)]
-    mod tests {
-        use super::*;
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-        unsafe extern "C" {
-            safe fn mi_option_get(option: c_int) -> c_long;
-        }
-
-        #[test]
-        fn the_numbers_are_those_of_the_options_with_these_defaults() {
-            let values = [ARENA_RESERVE, ARENA_MAX_OBJECT_SIZE].map(|option| mi_option_get(option));
-            assert_eq!(values, [1 << 20, 2 << 20]);
-        }
+    unsafe extern "C" {
+        safe fn mi_option_get(option: c_int) -> c_long;
     }
+
+    #[test]
+    fn the_numbers_are_those_of_the_options_with_these_defaults() {
+        let values = [ARENA_RESERVE, ARENA_MAX_OBJECT_SIZE].map(|option| mi_option_get(option));
+        assert_eq!(values, [1 << 20, 2 << 20]);
+    }
+}

@@ -27,6 +27,7 @@ mod front;
 mod interp;
 mod ir;
 mod jit;
+mod sampling;
 mod source;
 mod vm;
 mod world;

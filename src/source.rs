@@ -73,4 +73,9 @@ impl LineIndex {
     pub fn line(&self, offset: u32) -> usize {
         self.starts.partition_point(|&start| start <= offset)
     }
+
+    /// The text of a line, without its end.
+    pub fn text(&self, line: usize) -> &str {
+        self.source.text[self.starts[line - 1] as usize..].lines().next().unwrap_or_default()
+    }
 }

@@ -66,7 +66,7 @@ fn scratch(name: &str, content: &str) -> Scratch {
 
 fn dvr(flags: &[&str], name: &str, source: &str) -> Output {
     let file = scratch(name, source);
-    Command::new(env!("CARGO_BIN_EXE_dvr")).args(flags).arg(&file.path).output().unwrap()
+    Command::new(support::binary()).args(flags).arg(&file.path).output().unwrap()
 }
 
 fn translate(name: &str, source: &str) -> String {

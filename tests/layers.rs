@@ -27,6 +27,7 @@ const RUNTIME: Layers = &[
 const DVR: Layers = &[
     &["allocator", "source", "world"],
     &["ir"],
+    &["sampling"],
     &["front", "interp"],
     &["check", "jit"],
     &["vm"],

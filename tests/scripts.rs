@@ -133,7 +133,8 @@ fn run(script: &Script, directives: &Directives, mode: &Mode) -> std::io::Result
     fs::write(&input, &directives.input)?;
 
     let wrapper = std::env::var("DVR_TEST_WRAPPER").unwrap_or_default();
-    let mut words = wrapper.split_whitespace().chain([env!("CARGO_BIN_EXE_dvr")]);
+    let binary = support::binary();
+    let mut words = wrapper.split_whitespace().chain(binary.to_str());
     let mut command = Command::new(words.next().unwrap());
     command.args(words).args(["--timeout", TIMEOUT_SECONDS]).args(mode.flags.split(' '));
     if mode.checks_report && !directives.jit.is_empty() {

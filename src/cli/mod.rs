@@ -95,10 +95,13 @@ fn program_or_prompt(options: &Options) -> Status {
     match read_program(options) {
         Ok(Some(script)) if options.compare => compare::run(options, &script),
         Ok(Some(script)) => run(options, &script),
-        Ok(None) if options.compare || options.check || options.emit.is_some() => Status::USAGE
-            .because(
+        Ok(None)
+            if options.compare || options.check || options.profile || options.emit.is_some() =>
+        {
+            Status::USAGE.because(
                 "this needs a program: give a FILE, `-e CODE`, or `-` for standard input".into(),
-            ),
+            )
+        }
         Ok(None) => prompt::run(options),
         Err(status) => status,
     }
@@ -148,6 +151,7 @@ fn read_source(
 
 fn run(options: &Options, script: &Script) -> Status {
     let mut engine = streams::connect(options.engine()).build();
+    let mut profile = None;
     let result = match options.emit {
         Some(Form::Ir) => engine.list_ir(script).and_then(|listing| streams::print(&listing)),
         Some(Form::Js) => match engine.translate(script) {
@@ -159,6 +163,12 @@ fn run(options: &Options, script: &Script) -> Status {
             }
         },
         None if options.check => check(options, &mut engine, script),
+        None if options.profile => {
+            let (result, found) = engine.profile(|engine| execute(options, engine, script));
+            let has_run = !result.as_ref().is_err_and(|error| error.kind() == ErrorKind::Syntax);
+            profile = has_run.then_some(found);
+            result
+        }
         None => execute(options, &mut engine, script),
         Some(Form::Graph | Form::Clif | Form::Asm) => {
             let result = execute(options, &mut engine, script);
@@ -167,6 +177,13 @@ fn run(options: &Options, script: &Script) -> Status {
     };
     let status = conclude(&mut engine, script, result);
     report_jit(options, &mut engine);
+    if let Some(profile) = profile {
+        finish_line(&engine);
+        match profile {
+            Ok(profile) => streams::say(&profile.to_string()),
+            Err(error) => streams::note(&format!("cannot start the profiler: {}", reason(&error))),
+        }
+    }
     // The process is about to end, which frees a large heap far faster.
     if !options.collect_always {
         std::mem::forget(engine);

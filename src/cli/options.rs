@@ -26,7 +26,7 @@ Exit codes: 0 success, 1 an error in the program, 2 wrong usage or an unreadable
 3 the tiers disagree, 130 Ctrl-C, or what the program gives to `exit` or `quit`.";
 
 /// The page chooses the program and the mode, and the limits are fixed.
-const NOT_FOR_THE_PLAYGROUND: [&str; 13] = [
+const NOT_FOR_THE_PLAYGROUND: [&str; 14] = [
     "words",
     "code",
     "lang",
@@ -37,6 +37,7 @@ const NOT_FOR_THE_PLAYGROUND: [&str; 13] = [
     "mode",
     "jit_threshold",
     "jit_report",
+    "profile",
     "threads",
     "timeout",
     "max_memory",
@@ -102,6 +103,10 @@ pub struct Options {
     /// Tell what was compiled, for which types, what was not, and why
     #[arg(long, help_heading = "Modes")]
     pub jit_report: bool,
+
+    /// Tell where the time goes, by function and by line
+    #[arg(long, conflicts_with_all = ["check", "compare", "emit", "fmt"], help_heading = "Modes")]
+    pub profile: bool,
 
     /// Run the program on at most N threads; with 1, compiling pauses the program [default: one for each core]
     #[arg(long, value_name = "N", value_parser = parse_threads, help_heading = "Limits")]

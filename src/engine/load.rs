@@ -18,6 +18,7 @@ use crate::front::tree::Expr;
 use crate::front::web::Web;
 use crate::front::{Context, Format, Parsed, Purpose, lower};
 use crate::ir::FunctionId;
+use crate::sampling::Activity;
 use crate::source::Source;
 use crate::world::decode::{self, Limit};
 
@@ -151,6 +152,7 @@ impl Session {
 
     /// The function for the code that the running program asks for.
     pub fn load(&mut self, request: &Evaluate) -> Result<FunctionId, Error> {
+        self.vm.interpreter.mark(Activity::Compiler);
         let script = match request {
             Evaluate::Text(text) => Script::new("<exec>", text),
             Evaluate::Call(text) => Script::new(BUILT_IN, text),

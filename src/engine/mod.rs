@@ -16,6 +16,7 @@ mod explain;
 mod inspect;
 mod language;
 mod load;
+mod profile;
 mod repair;
 mod report;
 mod session;

@@ -11,7 +11,8 @@ use dvr_runtime::Value;
 
 use super::bytecode::{Encoder, Op};
 use super::profile::Feedback;
-use crate::ir::{Body, Fact, Function, Inst, Pc};
+use crate::ir::{Body, Fact, Function, FunctionId, Inst, Pc, Site};
+use crate::sampling::CodeMap;
 
 /// How many of each instruction's first runs are profiled.
 const FIRST_RUNS: u16 = 2;
@@ -96,6 +97,12 @@ impl Code {
     #[inline]
     pub fn pc_of(&self, ip: *const Instruction) -> Pc {
         (ip.addr() - self.instructions.as_ptr().addr()) / size_of::<Instruction>()
+    }
+
+    pub fn map(&self, function: FunctionId) -> CodeMap {
+        let part = |pc| (pc * size_of::<Instruction>(), Site { function, pc });
+        let sites = (0..self.instructions.len()).map(part).collect();
+        CodeMap { size: size_of_val(&self.instructions[..]), sites }
     }
 
     /// Whether an instruction's count has run out. It then pauses until it gets a new one.

@@ -10,6 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::Interpreter;
 use crate::ir::{Function, Pc, Place, Site};
+use crate::sampling::Activity;
 
 /// How much stack a collection leaves past the innermost call.
 const SPARE_REGISTERS: usize = 1024;
@@ -81,6 +82,7 @@ impl Interpreter {
     /// # Safety
     /// As for [`Interpreter::collect`].
     unsafe fn collect_from_all_registers(&mut self) -> Result<()> {
+        self.mark(Activity::Collector);
         self.pins.check(&self.program);
         let in_use = self.stack_in_use();
         self.stack.truncate(in_use + SPARE_REGISTERS);

@@ -22,23 +22,25 @@ use super::code::Instruction;
 use super::frames::Frame;
 use super::{Interpreter, MAX_CALL_DEPTH};
 use crate::ir::FunctionId;
+use crate::sampling::{Activity, Marker};
 
 /// The most operands of a list or a built-in that the loop gathers.
 const MAX_GATHERED: usize = 8;
 
 /// What the loop keeps in machine registers.
 #[derive(Clone, Copy)]
-struct Cursor {
+struct Cursor<M> {
     ip: *const Instruction,
     registers: *mut Value,
     /// The statics' address, less [`Slot::STATIC_BIAS`].
     statics: *mut Value,
     interrupt: *const AtomicI64,
+    marker: M,
 }
 
 impl Interpreter {
     /// Runs up to the next instruction that needs the slow gear.
-    pub(super) fn dispatch(&mut self) {
+    pub(super) fn dispatch(&mut self, marker: impl Marker) {
         let frame = self.frames.last().expect("a call is in progress");
         let statics = self.program.statics.as_mut_ptr();
         let mut cursor = Cursor {
@@ -46,14 +48,16 @@ impl Interpreter {
             registers: self.stack.as_mut_ptr().wrapping_add(frame.base),
             statics: statics.wrapping_byte_offset(-(Slot::STATIC_BIAS as isize)),
             interrupt: self.interrupt.word(),
+            marker,
         };
         while self.execute(&mut cursor).is_some() {}
         self.frames.last_mut().expect("the outermost call is not left here").ip = cursor.ip;
     }
 
     #[inline(always)]
-    fn execute(&mut self, at: &mut Cursor) -> Option<()> {
+    fn execute(&mut self, at: &mut Cursor<impl Marker>) -> Option<()> {
         let heap = &mut self.runtime.heap;
+        at.marker.mark(Activity::Interpreter, at.ip.addr());
         // SAFETY: the cursor is at an instruction; see the module's header.
         match unsafe { &*at.ip }.op {
             Op::Step => None,
@@ -69,12 +73,13 @@ impl Interpreter {
             Op::Arith(op, ref operands) => at.arith(heap, op, operands),
             Op::Negate { model, dst, src } => {
                 let operand = at.get(src);
-                at.finish(dst, attempt(heap, move |heap| arith::negate(heap, model, operand))?)
+                at.finish(dst, at.attempt(heap, move |heap| arith::negate(heap, model, operand))?)
             }
             Op::Index(ref access) => at.index(heap, access, List::get),
             Op::SetIndex(ref access) => at.set_index(heap, access, List::set_alike),
             Op::NewList { dst, elements } => {
-                let list = at.with_values(elements, |all| attempt(heap, |heap| heap.list(all)))?;
+                let list =
+                    at.with_values(elements, |all| at.attempt(heap, |heap| heap.list(all)))?;
                 at.finish(dst, list.into())
             }
             Op::LoadCapture { dst, index } => {
@@ -151,7 +156,7 @@ impl Interpreter {
     #[inline(always)]
     fn call(
         &mut self,
-        at: &mut Cursor,
+        at: &mut Cursor<impl Marker>,
         dst: Slot,
         callee: Value,
         frame_size: usize,
@@ -190,7 +195,7 @@ impl Interpreter {
     }
 }
 
-impl Cursor {
+impl<M: Marker> Cursor<M> {
     #[inline(always)]
     fn address(&self, slot: Slot) -> *mut Value {
         let base = std::hint::select_unpredictable(slot.0 < 0, self.statics, self.registers);
@@ -256,7 +261,7 @@ impl Cursor {
             return self.finish(operands.dst, result);
         }
         std::hint::cold_path();
-        let result = attempt(heap, move |heap| arith::binary(heap, model, op, lhs, rhs))?;
+        let result = self.attempt(heap, move |heap| arith::binary(heap, model, op, lhs, rhs))?;
         self.finish(operands.dst, result)
     }
 
@@ -281,7 +286,7 @@ impl Cursor {
         let (base, index) = (self.get(base), self.get(index));
         let found = match base.as_list().zip(index.as_int()) {
             Some((list, index)) if let Some(found) = get(&list, index as usize) => found,
-            _ => attempt(heap, move |heap| index::get(heap, indexing, base, index))?,
+            _ => self.attempt(heap, move |heap| index::get(heap, indexing, base, index))?,
         };
         self.finish(element, found)
     }
@@ -296,7 +301,7 @@ impl Cursor {
         let (base, index, value) = (self.get(base), self.get(index), self.get(element));
         let target = base.as_list().zip(index.as_int());
         if !target.is_some_and(|(list, index)| set(&list, index as usize, value)) {
-            attempt(heap, move |heap| index::set(heap, indexing, base, index, value))?;
+            self.attempt(heap, move |heap| index::set(heap, indexing, base, index, value))?;
         }
         self.advance()
     }
@@ -312,6 +317,7 @@ impl Cursor {
             }
             None => {
                 std::hint::cold_path();
+                self.marker.mark(Activity::BuiltIns, self.ip.addr());
                 outlined(move || compare::holds(model, op, lhs, rhs).ok())?
             }
         };
@@ -361,6 +367,12 @@ impl Cursor {
     }
 
     #[inline(always)]
+    fn attempt<T>(&self, heap: &mut Heap, run: impl FnOnce(&mut Heap) -> Result<T>) -> Option<T> {
+        self.marker.mark(Activity::BuiltIns, self.ip.addr());
+        attempt(heap, run)
+    }
+
+    #[inline(always)]
     fn apply(
         &self,
         runtime: &mut Runtime,
@@ -370,6 +382,7 @@ impl Cursor {
         if runtime.heap.collection_is_due() {
             return None;
         }
+        self.marker.mark(Activity::BuiltIns, self.ip.addr());
         self.with_values(arguments, |values| run(runtime, values).ok())
     }
 }

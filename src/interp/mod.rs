@@ -24,6 +24,7 @@ pub use frames::{MAX_CALL_DEPTH, StackLimits};
 use pins::Pins;
 
 use crate::ir::{Facts, FunctionId, Program, Site};
+use crate::sampling::{Activity, Board, Marker};
 use crate::world::Interrupt;
 
 /// For each instruction of the program, so many arrivals at one entry point take far longer than
@@ -45,6 +46,8 @@ pub struct Interpreter {
     /// For tests: typed instructions are picked as soon as a function is loaded.
     pub types_at_once: bool,
     pub interrupt: Interrupt,
+    /// Under the profiler. It must be set before anything is loaded.
+    pub board: Option<&'static Board>,
     pub pins: Pins,
     pub stack_limits: StackLimits,
     /// The bytecode and profile of each function.
@@ -70,6 +73,7 @@ impl Interpreter {
             facts: Facts::default(),
             types_at_once: false,
             interrupt,
+            board: None,
             pins: Pins::default(),
             stack_limits: StackLimits::default(),
             codes: Vec::new(),
@@ -85,7 +89,10 @@ impl Interpreter {
     /// Runs the innermost call on. After a fault, the frames are as they were before it.
     pub fn run(&mut self) -> Result<Pause> {
         loop {
-            self.dispatch();
+            match self.board {
+                Some(board) => self.dispatch(board),
+                None => self.dispatch(()),
+            }
             let site = self.site();
             if self.codes[site.function.index()].pauses_at(site.pc) {
                 return Ok(Pause::EntryPoint);
@@ -93,6 +100,14 @@ impl Interpreter {
             if let Some(result) = self.step()? {
                 return Ok(Pause::Finished(result));
             }
+        }
+    }
+
+    /// Tells the profiler what is done for the next instruction, from now on.
+    #[inline]
+    pub fn mark(&self, activity: Activity) {
+        if let Some(board) = self.board {
+            board.mark(activity, self.frames.last().map_or(0, |frame| frame.ip.addr()));
         }
     }
 
@@ -140,6 +155,9 @@ impl Interpreter {
         for id in (self.codes.len()..self.program.function_count()).map(FunctionId::new) {
             self.codes.push(Code::new(&self.program[id], arrivals, self.first_pause.is_some()));
             self.note_call_size(id);
+            if let (Some(board), code) = (self.board, &self.codes[id.index()]) {
+                board.add_code(code.address_of(0).addr(), code.map(id));
+            }
         }
         if self.types_at_once {
             self.pick_typed_instructions();

@@ -9,6 +9,7 @@ use smallvec::SmallVec;
 
 use super::Interpreter;
 use crate::ir::{Block, Condition, Inst, Operand, Reg, Site, Test};
+use crate::sampling::Activity;
 
 /// What follows an instruction.
 enum Flow {
@@ -45,8 +46,12 @@ impl Interpreter {
         let site = self.site();
         let function = Rc::clone(&self.program[site.function]);
         let inst = &function.insts[site.pc];
+        self.mark(Activity::Interpreter);
         if self.first_pause.is_some() {
             self.record(inst, site);
+        }
+        if self.board.is_some() && self.is_for_the_runtime(inst) {
+            self.mark(Activity::BuiltIns);
         }
         let flow = match self.evaluate(inst) {
             Err(fault) if fault.is_lack_of_memory() && self.can_repeat(inst) => {
@@ -56,6 +61,7 @@ impl Interpreter {
             }
             flow => flow?,
         };
+        self.mark(Activity::Interpreter);
         self.codes[site.function.index()].note_run(
             &function,
             site.pc,
@@ -78,6 +84,21 @@ impl Interpreter {
         let mut feedback = *self.feedback(site);
         feedback.note_operands(inst, |operand| self.read(operand));
         self.codes[site.function.index()].profile[site.pc] = feedback;
+    }
+
+    /// Whether the profiler counts an instruction as a built-in, as it would in the fast gear.
+    fn is_for_the_runtime(&self, inst: &Inst) -> bool {
+        match *inst {
+            Inst::Primitive { .. } | Inst::NewList { .. } => true,
+            Inst::Call { callee, .. } => self.read(callee).as_builtin().is_some(),
+            Inst::Arith { lhs, rhs, .. } => {
+                [lhs, rhs].iter().any(|&it| self.read(it).tag().is_object())
+            }
+            Inst::Index { base, .. } | Inst::SetIndex { base, .. } => {
+                self.read(base).as_list().is_none()
+            }
+            _ => false,
+        }
     }
 
     /// Whether an instruction that faulted has surely done nothing.

@@ -17,7 +17,7 @@ use super::graph::Addresses;
 use super::lessons::Lessons;
 use super::native::Context;
 use super::parallel::Plan;
-use super::request::{Content, Known, Object, Request, Unit};
+use super::request::{Content, Known, Object, Request, Sampling, Unit};
 use super::signature::{Role, Shape, Signature, VersionId};
 use super::specialize::{MAX_INLINE_DEPTH, MAX_INLINED_SIZE, MAX_INSTRUCTIONS, Refusal, too_large};
 use crate::interp::Interpreter;
@@ -99,6 +99,10 @@ impl Jit {
             time_limit: Duration::MAX,
             fails_guards: self.options.fail_guards,
             listing: self.options.listing,
+            sampling: interpreter.board.map(|board| Sampling {
+                caller: board.caller_address(),
+                stack: (&raw const addresses).addr(),
+            }),
         };
         let (mentioned, constant_globals) = (VecDeque::new(), Vec::new());
         let mut capture = Capture { jit: self, interpreter, request, mentioned, constant_globals };

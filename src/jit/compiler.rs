@@ -104,12 +104,13 @@ impl Compiler {
             return Err(Failure::TooSlow(expected_time));
         }
         for (name, pass) in opt::PASSES {
+            graph.credit(None);
             pass(&mut graph, &request.lessons);
             inspect(name, &graph);
         }
         let backend = match &mut self.backend {
             Some(backend) => backend,
-            none => none.insert(Backend::new()?),
+            none => none.insert(Backend::new(request.sampling.is_some())?),
         };
         let (code, listing) = backend.compile(request, &graph, callees.len())?;
         Ok(Compiled {

@@ -18,6 +18,7 @@ use super::worker::{Gone, Worker};
 use super::{Jit, capture};
 use crate::interp::Interpreter;
 use crate::ir::Site;
+use crate::sampling::Activity;
 
 /// After so many retries of a version, code that has not run is compiled too.
 const EAGER_FROM_RETRY: u32 = 4;
@@ -99,7 +100,9 @@ impl Jit {
                 return;
             }
             let started = Instant::now();
+            interpreter.mark(Activity::Compiler);
             self.compile(interpreter, id, balance);
+            interpreter.mark(Activity::Interpreter);
             let most = if self.compiles_in_background() { REQUEST_TIME } else { Duration::MAX };
             self.budget.spend(started.elapsed().min(most));
         }
@@ -195,7 +198,10 @@ impl Jit {
         }
         dvr_platform::processor::fetch_new_code();
         self.log.note_compile(program, signature, &compiled, time);
-        let Compiled { code, callees, assumptions, kernel, .. } = compiled;
+        let Compiled { mut code, callees, assumptions, kernel, .. } = compiled;
+        if let Some(board) = interpreter.board {
+            board.add_code(code.body.address, std::mem::take(&mut code.map));
+        }
         let callees = callees.into_iter().map(|callee| self.cache.version_for(callee)).collect();
         self.largest_frame = self.largest_frame.max(code.frame_size());
         self.cache[id].successor = Some(Installed {

@@ -53,6 +53,7 @@ pub use worker::STACK_SIZE as COMPILER_STACK_SIZE;
 
 use crate::interp::{Interpreter, NEVER};
 use crate::ir::Site;
+use crate::sampling::Activity;
 
 /// The visits between two looks at whether a version has become ready.
 const POLL_INTERVAL: u32 = 100;
@@ -265,8 +266,10 @@ impl Jit {
         if self.options.fail_guards {
             boundary.context().set_fuse(self.fuse_lengths.i64(1..=LONGEST_FUSE));
         }
+        interpreter.mark(Activity::Native);
         // SAFETY: the caller vouches for the code, and so many of the largest frame fit the stack.
         let outcome = unsafe { boundary.run(interpreter, &installed.code, room) };
+        interpreter.mark(Activity::Interpreter);
         if let Some(time) =
             started.map(|started| started.elapsed()).filter(|&time| time >= LONG_RUN)
             && self.options.thread_count() > 1

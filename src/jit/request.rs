@@ -45,6 +45,16 @@ pub struct Request {
     pub time_limit: Duration,
     pub fails_guards: bool,
     pub listing: Option<Listing>,
+    pub sampling: Option<Sampling>,
+}
+
+/// What code needs to know under the profiler.
+#[derive(Clone, Copy)]
+pub struct Sampling {
+    /// See [`Board::caller_address`](crate::sampling::Board::caller_address).
+    pub caller: usize,
+    /// An address in the stack of the program's thread.
+    pub stack: usize,
 }
 
 /// A function, and the profile of as much of it as could be compiled.

@@ -2,6 +2,8 @@
 //!
 //! Without Chromium they are skipped, unless `CI` is `true`: then they fail.
 
+#[path = "../support/binary.rs"]
+mod binary;
 mod chromium;
 mod page;
 #[path = "../support/playground.rs"]
@@ -56,7 +58,7 @@ fn translated_page(browser: &mut Browser) {
     let folder = tempfile::tempdir().unwrap();
     let [source, translated] = ["source.html", "page.html"].map(|it| folder.path().join(it));
     fs::write(&source, page).unwrap();
-    let mut dvr = Command::new(env!("CARGO_BIN_EXE_dvr"));
+    let mut dvr = Command::new(crate::binary::binary());
     fs::write(&translated, dvr.args(["--emit", "js"]).arg(source).output().unwrap().stdout)
         .unwrap();
 

@@ -11,6 +11,7 @@ pub const TESTS: &[Test] = &[
     ("every_language_has_an_example_that_runs", every_language_has_an_example_that_runs),
     ("an_error_marks_its_line", an_error_marks_its_line),
     ("a_warning_follows_the_output", a_warning_follows_the_output),
+    ("a_run_shades_the_lines_that_took_its_time", a_run_shades_the_lines_that_took_its_time),
     ("stop_ends_an_endless_loop", stop_ends_an_endless_loop),
     ("a_flood_of_output_is_cut_and_followed", a_flood_of_output_is_cut_and_followed),
     ("compare_draws_bars_and_marks_native_lines", compare_draws_bars_and_marks_native_lines),
@@ -115,6 +116,16 @@ fn a_warning_follows_the_output(browser: &mut Browser) {
     browser.fill("#source", "pt(1)");
     assert!(finish(browser, "#run").starts_with("Finished in"));
     browser.wait_until("$('#warnings').hidden");
+}
+
+fn a_run_shades_the_lines_that_took_its_time(browser: &mut Browser) {
+    let _playground = visit(browser);
+    browser.fill("#source", "# cold\nwl clock() < 0.5 tn x = 7^20000\n# cold");
+    finish(browser, "#run");
+    assert_eq!(lines_marked(browser, "hot"), json!([2]));
+    assert_eq!(browser.eval("$('#share-legend').hidden"), json!(false));
+    browser.fill("#source", "pt(1)");
+    assert_eq!(lines_marked(browser, "hot"), json!([]));
 }
 
 fn stop_ends_an_endless_loop(browser: &mut Browser) {

@@ -8,6 +8,8 @@ use std::{fs, io};
 
 use tempfile::TempDir;
 
+use crate::binary::binary;
+
 /// How a run ended.
 #[derive(Debug, PartialEq, Eq)]
 pub struct Outcome {
@@ -81,12 +83,12 @@ impl Folder {
 
     /// The command `dvr ARGUMENTS`, with a pipe for each stream.
     pub fn command(&self, arguments: &[&str]) -> Command {
-        self.program(env!("CARGO_BIN_EXE_dvr"), arguments)
+        self.program(binary().to_str().unwrap(), arguments)
     }
 
     /// As [`Folder::command`], for a line of the shell in which `$0` is `dvr`.
     pub fn shell(&self, shell: &str, line: &str) -> Command {
-        self.program(shell, &["-c", line, env!("CARGO_BIN_EXE_dvr")])
+        self.program(shell, &["-c", line, binary().to_str().unwrap()])
     }
 
     fn program(&self, program: &str, arguments: &[&str]) -> Command {

@@ -1,4 +1,4 @@
-//! The types that `--emit ir` shows.
+//! The types that `--emit ir` shows, and that the tiers rely on.
 
 use crate::command::{Folder, dvr};
 
@@ -43,4 +43,37 @@ fn code_that_is_not_seen_may_bring_any_value() {
     folder.run(&["--check-types", "a.dvr"]).prints("xx\n");
     let entries = "fn twice(x) -> x * 2\ntwice(1)\ntwice(\"x\")\n";
     folder.feed(&["--check-types"], entries).prints("<function twice>\n2\n\"xx\"\n");
+}
+
+/// The graphs of all that is compiled.
+fn graph(program: &str) -> String {
+    dvr(&["--threads", "1", "--jit-threshold", "50", "--emit", "graph", "-e", program]).stdout
+}
+
+#[test]
+fn native_code_has_no_guard_for_what_is_proved() {
+    let sum = "fn f(a); s = 0.0; fr i = 0 to 99 tn s += a.i; ret s; end; f([0.5] * 100)";
+    assert!(graph(sum).contains("load_element") && !graph(sum).contains(".kind]"));
+    assert!(graph(&format!("{sum}; f([1] * 100)")).contains(".kind]"));
+
+    let calls = "f(); x = 1.5; ".repeat(60);
+    let global = format!("x = 0.5; fn f() -> x * 2; fr i = 1 to 2 tn x = 2.5; {calls}");
+    assert!(graph(&global).contains("fmul") && !graph(&global).contains(": type"));
+    assert!(graph(&format!("{global} x = 1")).contains(": type"));
+}
+
+#[test]
+fn later_code_cannot_make_a_proof_false() {
+    let first = "a = [0.5] * 3; x = 0.5; fr i = 1 to 2 tn x = 1.5\n\
+        fn f(); s = 0.0; fr i = 1 to 300 tn s = a.1 + x; ret s; end; pt(f())\n";
+    let second = "a.1 = \"a\"; x = \"b\"; pt(f())\n";
+    let folder =
+        Folder::default().with("a.dvr", format!("{first}run(\"b.dvr\")")).with("b.dvr", second);
+    for flags in
+        [["--interp", "--type-at-once"], ["--jit-threshold", "0"], ["--jit-threshold", "9"]]
+    {
+        folder.run(&[&flags[..], &["a.dvr"]].concat()).prints("2.0\nab\n");
+        let entered = folder.feed(&flags, format!("{first}{second}"));
+        assert!(entered.stdout.ends_with("2.0\nab\n"), "{entered:#?}");
+    }
 }

@@ -1,5 +1,7 @@
 //! Tests of the `dvr` command, run as a user runs it.
 
+#[path = "../support/binary.rs"]
+mod binary;
 mod command;
 mod compare;
 mod compiling;
@@ -19,6 +21,7 @@ mod messages;
 mod options;
 mod passes;
 mod pictures;
+mod profiler;
 mod prompt;
 mod sharing;
 mod signals;

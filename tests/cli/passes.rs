@@ -8,7 +8,9 @@ use crate::command::Folder;
 /// Each step that `--emit graph` shows for the function `f`, with the graph after it.
 fn stages(program: &str) -> Vec<(String, String)> {
     let options = ["--threads", "1", "--jit-threshold", "50", "--emit", "graph", "a.dvr"];
-    let listing = Folder::default().with("a.dvr", program).run(&options).stdout;
+    // Other code could bring any type, so inference leaves all the guards for the passes.
+    let program = format!("{program}\nrun(\"b.dvr\")");
+    let listing = Folder::default().with("a.dvr", program).with("b.dvr", "").run(&options).stdout;
     let (_, rest) = listing.split_once("; function f(").unwrap_or_else(|| panic!("{listing}"));
     let own = rest.split("\n\n").next().unwrap();
     let stage = |text: &str| {

@@ -3,6 +3,8 @@
 //!
 //! `DVR_SEED` is the first seed, `DVR_COUNT` the number of seeds, and `DVR` the binary to test.
 
+#[path = "../support/binary.rs"]
+mod binary;
 mod bound;
 mod dialect;
 #[path = "../support/files.rs"]

@@ -1,12 +1,13 @@
 //! Runs a program in each mode, and tells where the results differ.
 
-use std::ffi::OsString;
 use std::fs::{self, File};
+use std::path::PathBuf;
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
 use tempfile::TempDir;
 
+use crate::binary::binary;
 use crate::dialect::Dialect;
 
 /// The flags of the mode that the others must agree with.
@@ -75,9 +76,8 @@ impl Outcome {
     }
 }
 
-/// Runs programs with the binary that `DVR` names, or else with the one that was just built.
 pub struct Runner {
-    binary: OsString,
+    binary: PathBuf,
     folder: TempDir,
     pub timeout: Duration,
 }
@@ -87,8 +87,7 @@ impl Runner {
         let folder = tempfile::tempdir().unwrap();
         let input: String = (0..5000).map(|line| format!("{}\n", line * 37 % 101 - 50)).collect();
         fs::write(folder.path().join("input"), input).unwrap();
-        let binary = std::env::var_os("DVR").unwrap_or(env!("CARGO_BIN_EXE_dvr").into());
-        Runner { binary, folder, timeout: TIMEOUT }
+        Runner { binary: binary(), folder, timeout: TIMEOUT }
     }
 
     /// The program's file, as the last run has left it.

@@ -2,6 +2,8 @@
 //!
 //! Without Neovim they are skipped, unless `CI` is `true`: then they fail.
 
+#[path = "../support/binary.rs"]
+mod binary;
 #[path = "../support/files.rs"]
 mod files;
 
@@ -30,7 +32,7 @@ fn root() -> &'static Path {
 
 fn run(case: &Path) -> Result<(), Failed> {
     let folder = tempfile::Builder::new().prefix("é ü#").tempdir()?;
-    let binaries = Path::new(env!("CARGO_BIN_EXE_dvr")).parent().unwrap().to_owned();
+    let binaries = binary::binary().parent().unwrap().to_owned();
     let path = std::env::var_os("PATH").unwrap_or_default();
     let output = Command::new("nvim")
         .args([

@@ -190,7 +190,7 @@ fn wrong_usage_is_refused() {
         (&["--port", "0"], "--playground"),
         (&["--port", "0", "-e", "pt(1)"], "cannot be used with"),
     ] {
-        let output = Command::new(env!("CARGO_BIN_EXE_dvr")).args(arguments).output().unwrap();
+        let output = Command::new(crate::binary::binary()).args(arguments).output().unwrap();
         let stderr = String::from_utf8_lossy(&output.stderr);
         assert!(output.status.code() == Some(2) && stderr.contains(message), "{stderr}");
     }

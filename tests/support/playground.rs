@@ -16,7 +16,7 @@ impl Playground {
     }
 
     pub fn with_variables(variables: &[(&str, &str)]) -> Playground {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_dvr"));
+        let mut command = Command::new(crate::binary::binary());
         command.envs(variables.iter().copied());
         command.args(["--playground", "--port", "0"]).stdout(Stdio::piped()).stderr(Stdio::null());
         let mut process = command.spawn().unwrap();

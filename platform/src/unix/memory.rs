@@ -40,4 +40,3 @@ fn machine_memory() -> Option<usize> {
     let ask = |name| usize::try_from(unsafe { libc::sysconf(name) }).ok();
     ask(libc::_SC_PHYS_PAGES)?.checked_mul(ask(libc::_SC_PAGESIZE)?)
 }
-

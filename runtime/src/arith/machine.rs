@@ -81,3 +81,8 @@ pub extern "C" fn power(base: f64, exponent: f64) -> f64 {
         _ => base.powf(exponent),
     }
 }
+
+/// `a * b + c`, rounded once. MinGW's C library rounds it twice.
+pub extern "C" fn fused_multiply_add(a: f64, b: f64, c: f64) -> f64 {
+    libm::fma(a, b, c)
+}

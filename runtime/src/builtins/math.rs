@@ -7,6 +7,7 @@ use dashu_int::IBig;
 
 use super::wrong_type;
 use crate::arith::integer::{self, Integer};
+use crate::arith::machine::fused_multiply_add;
 use crate::arith::{self, exact};
 use crate::{
     Compare, Effect, Fault, Intrinsic, Model, Operation, Result, Tag, TagSet, Value, compare,
@@ -184,8 +185,9 @@ extern "C" fn hypot(x: f64, y: f64) -> f64 {
     }
     let unit = f64::from_bits(long.to_bits() & f64::INFINITY.to_bits());
     let (long, short) = (long / unit, short / unit);
-    let root = long.mul_add(long, short * short).sqrt();
-    let square = |number: f64| (number * number, number.mul_add(number, -(number * number)));
+    let root = fused_multiply_add(long, long, short * short).sqrt();
+    let square =
+        |number: f64| (number * number, fused_multiply_add(number, number, -(number * number)));
     let [long, short, both] = [long, short, root].map(square);
     let lack = (long.0 - both.0) + short.0 + (long.1 + short.1 - both.1);
     (root + lack / (2.0 * root)) * unit

@@ -14,7 +14,9 @@ pub struct HugePages;
 // SAFETY: every block comes from the global allocator, and goes back to it.
 unsafe impl Allocator for HugePages {
     fn allocate(&self, layout: Layout) -> Result<NonNull<[u8]>, AllocError> {
-        Global.allocate(layout).inspect(|block| prefer_huge_pages(block.as_ptr().cast(), block.len()))
+        Global
+            .allocate(layout)
+            .inspect(|block| prefer_huge_pages(block.as_ptr().cast(), block.len()))
     }
 
     unsafe fn deallocate(&self, block: NonNull<u8>, layout: Layout) {

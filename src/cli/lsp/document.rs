@@ -72,5 +72,5 @@ impl Document {
 
 fn script_of(uri: &Uri, text: &str) -> Script {
     let path = files::path_of(uri);
-    Script::from_file(&path.to_string_lossy(), dunce::canonicalize(path).ok(), text)
+    Script::from_file(&path.to_string_lossy(), dunce::canonicalize(&path).ok(), text)
 }

@@ -61,10 +61,15 @@ fn connected(options: &Options) -> Builder {
 
 fn run_timed(options: &Options, script: &Script) -> Ending {
     let mut engine = connected(options).build();
-    let started = Instant::now();
-    let result = execute(options, &mut engine, script);
-    let milliseconds = Some(milliseconds(started.elapsed()));
-    Ending { milliseconds, ..conclude(&mut engine, script, result) }
+    let ((result, time), profile) = engine.profile(|engine| {
+        let started = Instant::now();
+        (execute(options, engine, script), started.elapsed())
+    });
+    Ending {
+        milliseconds: Some(milliseconds(time)),
+        shares: profile.map(|profile| profile.shares_of_lines(NAME)).unwrap_or_default(),
+        ..conclude(&mut engine, script, result)
+    }
 }
 
 fn compare(options: &Options, script: &Script) -> Ending {

@@ -63,6 +63,9 @@ pub struct Ending {
     pub comparison: Option<Comparison>,
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub warnings: Vec<Warning>,
+    /// Lines, each with its share of the time in percent.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub shares: Vec<(usize, f64)>,
 }
 
 #[derive(Deserialize, Serialize)]

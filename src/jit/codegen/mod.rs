@@ -2,8 +2,10 @@
 
 mod exits;
 mod integers;
+mod libcalls;
 mod nodes;
 mod pairs;
+mod sampling;
 mod stubs;
 
 use std::sync::Arc;
@@ -27,6 +29,7 @@ use super::graph::{BlockId, Cfg, End, Graph, NodeId, Op, Regions, Rep};
 use super::native::{Code, Executable, Exit, MAX_SAVED, Tables};
 use super::request::Request;
 use super::specialize::too_large;
+use crate::ir::Site;
 
 /// More than a call takes of the stack besides its frame: the return address and saved pointer.
 const CALL_OVERHEAD: usize = 64;
@@ -39,7 +42,7 @@ pub struct Backend {
 }
 
 impl Backend {
-    pub fn new() -> Result<Backend, Failure> {
+    pub fn new(is_sampled: bool) -> Result<Backend, Failure> {
         let mut flags = settings::builder();
         for (name, value) in [
             // Our own passes have done the work, and Cranelift's would undo some: they rebuild
@@ -47,6 +50,7 @@ impl Backend {
             ("opt_level", "none"),
             ("enable_verifier", if cfg!(debug_assertions) { "true" } else { "false" }),
             ("unwind_info", "false"),
+            ("machine_code_cfg_info", if is_sampled { "true" } else { "false" }),
             // A frame of more than a page must touch each in turn, or Windows would not grow the stack.
             ("enable_probestack", "true"),
             ("probestack_strategy", "inline"),
@@ -90,6 +94,7 @@ impl Backend {
             body.module().declare_func_in_func(id, &mut self.context.func),
             Tables::new(callee_count, graph.tables.clone()),
         );
+        let mut sites = Vec::new();
         let translation = Translation {
             builder: FunctionBuilder::new(&mut self.context.func, &mut self.builder_context),
             isa: &*self.isa,
@@ -104,6 +109,7 @@ impl Backend {
             blocks: FxHashMap::default(),
             exits: Vec::new(),
             pending: exits::Pending::default(),
+            sites: &mut sites,
         };
         let exits = translation.run().ok_or_else(|| Failure::Refused(too_large()))?;
         tables.exits.get_or_init(|| exits);
@@ -113,12 +119,17 @@ impl Backend {
         self.context.set_disasm(request.listing == Some(Listing::Asm));
         self.finish(&mut body, id)?;
         listing.extend(self.context.compiled_code().and_then(|code| code.vcode.as_deref()));
-        Ok((Code { body, entry_stub, rare_call_stub, tables }, listing))
+        let map = self.context.compiled_code().map(|code| sampling::map(code, &sites));
+        Ok((
+            Code { body, entry_stub, rare_call_stub, tables, map: map.unwrap_or_default() },
+            listing,
+        ))
     }
 
     /// Starts a function in a module of its own, so that it can be freed by itself.
     fn start(&mut self, signature: ir::Signature) -> Result<(Executable, FuncId), Failure> {
-        let builder = JITBuilder::with_isa(Arc::clone(&self.isa), default_libcall_names());
+        let mut builder = JITBuilder::with_isa(Arc::clone(&self.isa), default_libcall_names());
+        builder.symbols(libcalls::symbols());
         let mut executable = Executable::new(JITModule::new(builder));
         let id = executable.module().declare_anonymous_function(&signature)?;
         self.context.clear();
@@ -210,6 +221,8 @@ struct Translation<'a> {
     blocks: FxHashMap<BlockId, ir::Block>,
     exits: Vec<Exit>,
     pending: exits::Pending,
+    /// Under the profiler, what each source location stands for. The last is the current one.
+    sites: &'a mut Vec<Site>,
 }
 
 impl Translation<'_> {
@@ -233,7 +246,10 @@ impl Translation<'_> {
                 let globals = graph.addresses.statics as i64;
                 self.base = Some((self.word(globals), globals));
             }
-            graph[id].nodes.iter().for_each(|&node| self.node(node));
+            for &node in &graph[id].nodes {
+                self.credit(node);
+                self.node(node);
+            }
             self.end(&cfg, id);
         }
         let fits = self.pending.most_words <= MAX_SAVED;
@@ -258,6 +274,7 @@ impl Translation<'_> {
                 self.builder.ins().jump(self.blocks[target], &args);
             }
             &End::Branch(condition, targets) => {
+                self.credit(condition);
                 // Cranelift lays out a branch's second target first, which should stay in the loop,
                 // and be the likelier.
                 let innermost = cfg.loops.iter().find(|each| each.contains(block));

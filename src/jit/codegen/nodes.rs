@@ -112,7 +112,7 @@ impl Translation<'_> {
             }
             Op::Math(address) | Op::WordMath(address) => {
                 let (code, args) = (self.word(address as i64), self.values_of(&node.args));
-                let call = self.call_address(code, &args, &[node.rep]);
+                let call = self.marked(|this| this.call_address(code, &args, &[node.rep]));
                 self.builder.inst_results(call)[0]
             }
             Op::Load(access) => {
@@ -135,7 +135,7 @@ impl Translation<'_> {
                 self.builder.ins().bor(word, zero)
             }
             Op::Payload => self.payloads[&node.args[0]],
-            Op::Helper(helper) => self.helper(id, helper),
+            Op::Helper(helper) => self.marked(|this| this.helper(id, helper)),
             Op::Call(target) => self.call(id, target),
             Op::Guard(_) | Op::GuardRange(..) | Op::GuardIndex | Op::Poll | Op::GuardResult(_) => {
                 self.guard(node)

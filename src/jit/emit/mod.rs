@@ -45,6 +45,7 @@ impl Emitter {
         let (state_at_end, fallback) = (block.state_at_end.take(), block.fallback.take());
         self.block = id;
         for node in nodes {
+            self.graph.credit(self.graph.site_of(node));
             if !replace(self, node) {
                 self.graph[self.block].nodes.push(node);
             }

@@ -10,6 +10,7 @@
 
 mod cause;
 mod cfg;
+mod credits;
 mod edit;
 mod fold;
 mod interval;
@@ -24,6 +25,7 @@ use std::sync::Arc;
 
 pub use cause::Cause;
 pub use cfg::{Cfg, NaturalLoop};
+pub use credits::Credits;
 use dvr_runtime::{Tag, TagSet};
 pub use interval::Interval;
 pub use memory::{Access, Regions, Width};
@@ -259,6 +261,8 @@ pub struct Graph {
     pub is_isolated: bool,
     /// In a chunk: the counter at the start of each copy of the loop's body.
     pub chunk_counters: Vec<NodeId>,
+    /// Only under the profiler.
+    pub credits: Option<Credits>,
     saved_registers: usize,
     /// Constant words, which belong to no block.
     words: FxHashMap<i64, NodeId>,
@@ -309,6 +313,7 @@ impl Graph {
         self.fold(&node).unwrap_or_else(|| {
             let id = self.add_node(node);
             self[block].nodes.push(id);
+            self.credit_new(id);
             id
         })
     }

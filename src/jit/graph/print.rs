@@ -289,7 +289,8 @@ impl Printer<'_> {
                 format!("{base} + {}", (index << shift).wrapping_add(offset.into()))
             }
             _ if shift == 0 => format!("{base} + {index}"),
-            _ => format!("{base} + {index} * {}", 1 << shift),
+            _ if offset == 0 => format!("{base} + {index} * {}", 1 << shift),
+            _ => format!("{base} + {index} * {} + {offset}", 1 << shift),
         }
     }
 

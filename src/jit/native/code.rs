@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, OnceLock};
 use cranelift_jit::JITModule;
 
 use super::Exit;
+use crate::sampling::CodeMap;
 
 /// One function in executable memory, which is freed with it.
 pub struct Executable {
@@ -62,6 +63,8 @@ pub struct Code {
     pub entry_stub: Option<Arc<Executable>>,
     pub rare_call_stub: Option<Arc<Executable>>,
     pub tables: Arc<Tables>,
+    /// Empty unless the program is profiled.
+    pub map: CodeMap,
 }
 
 impl Code {

@@ -101,6 +101,7 @@ fn thread(graph: &mut Graph, cfg: &Cfg, join: BlockId) {
         let copy_of = |copies: &FxHashMap<_, _>, node| copies.get(&node).copied().unwrap_or(node);
         for &node in &block.nodes {
             let args: Args = graph[node].args.iter().map(|&arg| copy_of(&copies, arg)).collect();
+            graph.credit(graph.site_of(node));
             copies.insert(node, graph.append(from, graph[node].op, &args, None));
         }
         let flag = copy_of(&copies, condition);

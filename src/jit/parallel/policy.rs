@@ -18,6 +18,7 @@ use crate::jit::native::{ChunkCode, Stop};
 use crate::jit::obstacle::Obstacle;
 use crate::jit::signature::{Role, VersionId};
 use crate::jit::{Jit, Options, capture};
+use crate::sampling::Activity;
 
 /// The most iterations that are interpreted in the hope that a reduction gets its type.
 const MAX_UNREADY_VISITS: u32 = 2;
@@ -237,6 +238,7 @@ impl Jit {
         };
         crew.threads = self.options.thread_count();
         interpreter.interrupt.reach_safepoint();
+        interpreter.mark(Activity::Native);
         let summoning =
             if crew.is_jumbled { Summoning::AtOnce } else { candidate.summoning(iterations.count) };
         // SAFETY: the assumptions have just been checked, and the version is ready and is for the

@@ -36,6 +36,7 @@ impl Walker<'_> {
             decides_branch: decides_branch(&self.frame.function.insts[pc..]),
         };
         self.at = Position { site, hints, live };
+        self.emitter.graph.credit(Some(site));
     }
 
     /// Makes checks exit to the current instruction, with the variables as they are now.
@@ -82,6 +83,7 @@ impl Walker<'_> {
         self.emitter.block = if_true;
         along(self, true);
         (self.emitter.block, self.variables.state, self.at) = (if_false, state, at);
+        self.emitter.graph.credit(Some(self.at.site));
         along(self, false);
     }
 }

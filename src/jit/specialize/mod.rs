@@ -41,7 +41,7 @@ use variables::{State, Variables};
 
 use super::compiler::Failure;
 use super::emit::Emitter;
-use super::graph::{BlockId, Graph, NodeId, Rep, SnapshotId, TailCalls};
+use super::graph::{BlockId, Credits, Graph, NodeId, Rep, SnapshotId, TailCalls};
 use super::obstacle::Obstacle;
 use super::request::{Assumption, Request};
 use super::signature::Signature;
@@ -173,6 +173,7 @@ impl<'a> Walker<'a> {
         let (mut emitter, site) =
             (Emitter::new(Graph::new(request.addresses)), request.signature.site);
         emitter.graph.is_isolated = request.signature.is_isolated();
+        emitter.graph.credits = request.sampling.map(|_| Credits::default());
         let room = emitter.graph.add_param(Graph::ENTRY, Rep::Word);
         Ok(Walker {
             request,

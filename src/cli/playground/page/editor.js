@@ -20,6 +20,8 @@ export class Editor {
   #starts = [0];
   /** @type {Set<number>} */
   #nativeLines = new Set();
+  /** @type {Map<number, number>} The percent of the time that each line took. */
+  #shares = new Map();
   #failedLine = 0;
   #isFetchingColours = false;
   /** Tab indents once the user works in the editor. Until then, and after Esc, it moves on. */
@@ -64,11 +66,14 @@ export class Editor {
    * Marks lines until the next edit, and brings a failed line into view.
    * @param {number[]} nativeLines
    * @param {number} failedLine 0 for none.
+   * @param {[line: number, percent: number][]} [shares]
    */
-  mark(nativeLines, failedLine) {
+  mark(nativeLines, failedLine, shares = []) {
+    this.#shares = new Map(shares);
     this.#nativeLines = new Set(nativeLines);
     this.#failedLine = failedLine;
     byId("legend").hidden = nativeLines.length === 0;
+    byId("share-legend").hidden = shares.length === 0;
     if (failedLine) this.#reveal(failedLine);
     this.#draw();
   }
@@ -157,6 +162,12 @@ export class Editor {
     line.dataset.number = `${number}`;
     line.classList.toggle("native", this.#nativeLines.has(number));
     line.classList.toggle("failed", number === this.#failedLine);
+    const share = this.#shares.get(number);
+    if (share !== undefined) {
+      line.classList.add("hot");
+      line.dataset.share = `${Math.max(1, Math.round(share))}%`;
+      line.style.setProperty("--share", `${share / 100}`);
+    }
     return line;
   }
 

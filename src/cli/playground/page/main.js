@@ -92,7 +92,9 @@ async function run(task) {
   const warnings = (ending.warnings ?? []).filter(({ line }) => line !== errorLine);
   results.showWarnings(warnings.map(({ report }) => report));
   // The line numbers are those of the text that ran.
-  if (program.source === editor.text) editor.mark(ending.comparison?.nativeLines ?? [], errorLine);
+  if (program.source === editor.text) {
+    editor.mark(ending.comparison?.nativeLines ?? [], errorLine, ending.shares);
+  }
   byId("results").scrollIntoView({ block: "nearest" });
 }
 

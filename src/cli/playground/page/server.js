@@ -20,6 +20,7 @@
  * @property {number | null} [milliseconds]
  * @property {Comparison | null} [comparison]
  * @property {{report: string, line: number | null}[]} [warnings]
+ * @property {[line: number, percent: number][]} [shares]
  * @property {boolean} [wasStopped]
  */
 

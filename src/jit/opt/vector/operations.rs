@@ -16,6 +16,7 @@ impl Lanes<'_> {
     /// harm. `None` if it cannot be.
     pub fn widen(&mut self, id: NodeId, active: Option<NodeId>) -> Option<()> {
         let node = self.graph[id].clone();
+        self.graph.credit(self.graph.site_of(id));
         let is_shared = !node.args.iter().any(|&arg| matches!(self.form(arg), Form::Varying(_)));
         let form = match node.op {
             op if op.is_call() || op.has_effect() => return None,
