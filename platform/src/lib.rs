@@ -26,7 +26,7 @@ compile_error!("dvr runs on x86-64 and on aarch64");
 
 use std::sync::atomic::AtomicUsize;
 
-pub use system::{files, memory, probe, process, signals, terminal, threads};
+pub use system::{files, math, memory, probe, process, signals, terminal, threads};
 
 /// Words in which a thread keeps note of what it is doing, for a [`probe`] to read.
 pub type Marks = [AtomicUsize; 2];

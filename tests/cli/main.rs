@@ -35,3 +35,4 @@ mod virth_language;
 #[path = "../support/files.rs"]
 mod walk;
 mod warnings;
+mod windows;

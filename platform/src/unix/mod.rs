@@ -1,6 +1,7 @@
 //! What Linux and macOS share.
 
 pub mod files;
+pub mod math;
 pub mod memory;
 pub mod probe;
 pub mod process;

@@ -1,6 +1,7 @@
 //! Windows.
 
 pub mod files;
+pub mod math;
 pub mod memory;
 pub mod probe;
 pub mod process;

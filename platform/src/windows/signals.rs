@@ -18,6 +18,7 @@ pub type Signal = i32;
 
 pub const CTRL_C: Signal = 2;
 const TERMINATION: Signal = 15;
+const STACK_SIZE: usize = 256 << 10;
 
 static HANDLERS: OnceLock<Handlers> = OnceLock::new();
 /// The next tick, and the time between two.
@@ -45,7 +46,7 @@ pub fn raise_ctrl_c() {
 
 /// The editor waits for keys, and nothing else reaches it.
 pub fn cancel_line_editor() {
-    if terminal::is_reading() {
+    if terminal::is_editing() {
         terminal::type_ctrl_c();
     }
 }
@@ -56,7 +57,7 @@ pub fn set_timer(first: Duration, interval: Duration) {
     *TIMER.lock().unwrap_or_else(PoisonError::into_inner) = next.map(|next| (next, interval));
     TIMER_IS_SET.notify_one();
     if next.is_some() {
-        START.call_once(|| drop(thread::Builder::new().spawn(keep_time)));
+        START.call_once(|| start_thread(keep_time));
     }
 }
 
@@ -68,9 +69,7 @@ fn keep_time() {
             Some((next, interval)) if next <= now => {
                 *timer = Some((now + interval, interval));
                 // A handler may block, and counts on a later tick to end that.
-                if thread::Builder::new().spawn(tick).is_err() {
-                    tick();
-                }
+                start_thread(tick);
                 interval
             }
             Some((next, _)) => next - now,
@@ -89,6 +88,7 @@ extern "system" fn on_event(event: u32) -> BOOL {
     match (event, HANDLERS.get()) {
         (CTRL_C_EVENT, Some(_)) => {
             raise_ctrl_c();
+            cancel_line_editor();
             cancel_input();
             true.into()
         }
@@ -109,6 +109,16 @@ extern "system" fn on_event(event: u32) -> BOOL {
 }
 
 fn cancel_input() {
-    // SAFETY: the call fails for a handle that is not open, and null stands for any read.
-    unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
+    if !terminal::is_editing() {
+        // SAFETY: the call fails for a handle that is not open, and null stands for any read.
+        unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
+    }
+}
+
+fn start_thread(work: fn()) {
+    if thread::Builder::new().stack_size(STACK_SIZE).spawn(work).is_err() {
+        // The program must not run on past its limit, or past Ctrl-C.
+        terminal::write_error("error: cannot start the thread that stops the program\n");
+        process::exit_at_once(1);
+    }
 }

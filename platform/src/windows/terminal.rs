@@ -8,9 +8,11 @@ use std::os::windows::io::{AsHandle, AsRawHandle, FromRawHandle};
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
+use windows_sys::Win32::Foundation::ERROR_PIPE_NOT_CONNECTED;
 use windows_sys::Win32::System::Console::{
-    CONSOLE_MODE, ENABLE_ECHO_INPUT, GetConsoleMode, INPUT_RECORD, INPUT_RECORD_0, KEY_EVENT,
-    KEY_EVENT_RECORD, KEY_EVENT_RECORD_0, LEFT_CTRL_PRESSED, SetConsoleMode, WriteConsoleInputW,
+    CONSOLE_MODE, ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT, GetConsoleMode, INPUT_RECORD,
+    INPUT_RECORD_0, KEY_EVENT, KEY_EVENT_RECORD, KEY_EVENT_RECORD_0, LEFT_CTRL_PRESSED,
+    SetConsoleMode, WriteConsoleInputW,
 };
 
 use crate::Key;
@@ -27,8 +29,24 @@ pub fn screen() -> Option<File> {
 
 pub fn output() -> Box<dyn Write + Send> {
     match io::stdout().as_handle().try_clone_to_owned() {
-        Ok(handle) if !io::stdout().is_terminal() => Box::new(File::from(handle)),
+        Ok(handle) if !io::stdout().is_terminal() => Box::new(Redirected(handle.into())),
         _ => Box::new(io::stdout()),
+    }
+}
+
+/// A file or a pipe. Windows has one more error for a pipe whose reader has gone.
+struct Redirected(File);
+
+impl Write for Redirected {
+    fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        self.0.write(bytes).map_err(|error| match error.raw_os_error().map(i32::cast_unsigned) {
+            Some(ERROR_PIPE_NOT_CONNECTED) => io::ErrorKind::BrokenPipe.into(),
+            _ => error,
+        })
+    }
+
+    fn flush(&mut self) -> io::Result<()> {
+        self.0.flush()
     }
 }
 
@@ -51,10 +69,7 @@ pub struct Modes(CONSOLE_MODE);
 
 impl Modes {
     pub fn save(_: Option<&File>) -> io::Result<Modes> {
-        // A terminal that is no console has no mode, and echoes.
-        let mut mode = ENABLE_ECHO_INPUT;
-        // SAFETY: the pointer is to a mode, which a failure leaves as it is.
-        unsafe { GetConsoleMode(io::stdin().as_raw_handle(), &mut mode) };
+        let mode = mode();
         SAVED.store(mode, SeqCst);
         IS_READING.store(true, SeqCst);
         Ok(Modes(mode))
@@ -120,6 +135,19 @@ pub fn read_byte() -> io::Result<Option<u8>> {
         }
     }
     Ok(Some(byte[0]))
+}
+
+fn mode() -> CONSOLE_MODE {
+    // A terminal that is no console has no mode, and collects lines.
+    let mut mode = ENABLE_ECHO_INPUT | ENABLE_LINE_INPUT;
+    // SAFETY: the pointer is to a mode, which a failure leaves as it is.
+    unsafe { GetConsoleMode(io::stdin().as_raw_handle(), &mut mode) };
+    mode
+}
+
+/// Whether the line editor is waiting for a key.
+pub(super) fn is_editing() -> bool {
+    is_reading() && mode() & ENABLE_LINE_INPUT == 0
 }
 
 /// Puts the key into the console's input.

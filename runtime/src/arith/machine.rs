@@ -78,7 +78,7 @@ pub extern "C" fn power(base: f64, exponent: f64) -> f64 {
     match exponent {
         2.0 => base * base,
         0.5 if base > 0.0 => base.sqrt(),
-        _ => base.powf(exponent),
+        _ => dvr_platform::math::powf(base, exponent),
     }
 }
 

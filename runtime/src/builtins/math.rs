@@ -4,6 +4,7 @@
 
 use dashu_base::BitTest;
 use dashu_int::IBig;
+use dvr_platform::math as system;
 
 use super::wrong_type;
 use crate::arith::integer::{self, Integer};
@@ -24,7 +25,7 @@ macro_rules! float_function {
         $(#[$doc])*
         pub static $operation: Operation = {
             extern "C" fn $function(number: f64) -> f64 {
-                number.$function()
+                system::$function(number)
             }
             Operation {
                 name: stringify!($function),
@@ -32,7 +33,7 @@ macro_rules! float_function {
                 returns: FLOAT,
                 effect: Effect::Pure,
                 intrinsic: Some(Intrinsic::Math($function)),
-                run: |_, arguments| apply(stringify!($function), arguments[0], f64::$function),
+                run: |_, arguments| apply(stringify!($function), arguments[0], system::$function),
             }
         };
     };
@@ -165,15 +166,15 @@ pub static ABS: Operation = Operation {
 };
 
 extern "C" fn ln(number: f64) -> f64 {
-    number.ln()
+    system::ln(number)
 }
 
 extern "C" fn log2(number: f64) -> f64 {
-    number.log2()
+    system::log2(number)
 }
 
 extern "C" fn log10(number: f64) -> f64 {
-    number.log10()
+    system::log10(number)
 }
 
 /// The C library's is often a last digit off Python's. Like that, this corrects a first root by
@@ -194,7 +195,7 @@ extern "C" fn hypot(x: f64, y: f64) -> f64 {
 }
 
 extern "C" fn atan2(y: f64, x: f64) -> f64 {
-    y.atan2(x)
+    system::atan2(y, x)
 }
 
 /// The argument of the function `name`, which must be a number.
