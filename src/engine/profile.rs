@@ -62,6 +62,7 @@ impl Engine {
         // A signal's handler may look at it at any time.
         let board: &Board = Box::leak(Box::default());
         self.session.vm.interpreter.board = Some(board);
+        self.session.vm.interpreter.mark(Activity::Compiler);
         let sampler = Sampler::start(board);
         let result = run(self);
         (result, sampler.map(|mut sampler| Profile::of(self.session.program(), sampler.stop())))

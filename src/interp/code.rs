@@ -12,7 +12,7 @@ use dvr_runtime::Value;
 use super::bytecode::{Encoder, Op};
 use super::profile::Feedback;
 use crate::ir::{Body, Fact, Function, FunctionId, Inst, Pc, Site};
-use crate::sampling::CodeMap;
+use crate::sampling::{Activity, CodeMap};
 
 /// How many of each instruction's first runs are profiled.
 const FIRST_RUNS: u16 = 2;
@@ -22,7 +22,7 @@ const AWAITED_CALLS: u16 = 64;
 /// A count that is as good as never.
 pub const NEVER: u32 = i32::MAX as u32;
 
-#[repr(C)]
+#[repr(C, align(8))]
 pub struct Instruction {
     pub op: Op,
     /// The calls and jumps that may yet arrive here before a pause. At 0, falling through pauses too.
@@ -30,6 +30,7 @@ pub struct Instruction {
 }
 
 const _: () = assert!(size_of::<Instruction>().is_power_of_two());
+const _: () = assert!(align_of::<Instruction>() > Activity::MASK);
 
 impl Instruction {
     /// Counts a call or a jump that has arrived, and says whether the run must pause.

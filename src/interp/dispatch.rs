@@ -40,6 +40,8 @@ struct Cursor<M> {
 
 impl Interpreter {
     /// Runs up to the next instruction that needs the slow gear.
+    // Each marker gets a loop of its own, with the registers to itself.
+    #[inline(never)]
     pub(super) fn dispatch(&mut self, marker: impl Marker) {
         let frame = self.frames.last().expect("a call is in progress");
         let statics = self.program.statics.as_mut_ptr();

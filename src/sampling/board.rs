@@ -11,9 +11,10 @@ use crate::ir::{FunctionId, Site};
 /// The part of dvr that is at work.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
 pub enum Activity {
-    /// Of a source or of native code. A new board shows this.
-    Compiler,
+    /// It is 0, so that its mark is the bare address.
     Interpreter,
+    /// Of a source or of native code.
+    Compiler,
     Native,
     /// The runtime, for a built-in function or for an operator on objects. It includes waiting.
     BuiltIns,
@@ -21,10 +22,11 @@ pub enum Activity {
 }
 
 impl Activity {
-    const BITS: u32 = 3;
+    /// The bits that hold it, which are 0 in the address of any bytecode.
+    pub const MASK: usize = 7;
     const ALL: [Activity; 5] = {
         use Activity::*;
-        [Compiler, Interpreter, Native, BuiltIns, Collector]
+        [Interpreter, Compiler, Native, BuiltIns, Collector]
     };
 }
 
@@ -58,7 +60,7 @@ impl Marker for () {
 impl Marker for &Board {
     #[inline(always)]
     fn mark(self, activity: Activity, bytecode: usize) {
-        self.marks[0].store(bytecode << Activity::BITS | activity as usize, Relaxed);
+        self.marks[0].store(bytecode | activity as usize, Relaxed);
     }
 }
 
@@ -82,7 +84,7 @@ impl Board {
     /// What the thread was doing, and for which instruction if for any.
     pub(super) fn read(&self, Sample { address, marks }: Sample) -> (Activity, Option<Site>) {
         let [state, caller] = marks;
-        let activity = Activity::ALL[state % (1 << Activity::BITS)];
+        let activity = Activity::ALL[state & Activity::MASK];
         match (activity, (caller >> u32::BITS).checked_sub(1)) {
             (Activity::Native, _) if let Some(site) = self.site_at(address) => {
                 (activity, Some(site))
@@ -91,7 +93,7 @@ impl Board {
                 let (function, pc) = (FunctionId::new(function), caller as u32 as usize);
                 (Activity::BuiltIns, Some(Site { function, pc }))
             }
-            _ => (activity, self.site_at(state >> Activity::BITS)),
+            _ => (activity, self.site_at(state & !Activity::MASK)),
         }
     }
 

@@ -30,7 +30,7 @@ pub struct Bounded {
 impl Bounded {
     pub fn new(runner: &Runner, dialect: &Dialect, program: Node) -> Bounded {
         let metered = with_meter(dialect, program.clone());
-        let outcome = runner.run(dialect, &(dialect.print)(&metered), REFERENCE);
+        let outcome = runner.reference(dialect, &(dialect.print)(&metered));
         // If a fault keeps even this from ending, the test of it will say so.
         let is_stopped = was_stopped(&outcome) || outcome.timed_out();
         Bounded { program: if is_stopped { metered } else { program }, is_stopped }

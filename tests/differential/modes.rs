@@ -1,7 +1,7 @@
 //! Runs a program in each mode, and tells where the results differ.
 
 use std::fs::{self, File};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::{Command, ExitStatus};
 use std::time::Duration;
 
@@ -95,10 +95,34 @@ impl Runner {
         fs::read_to_string(self.folder.path().join("program")).unwrap()
     }
 
+    /// What a program must give. It comes from this platform's build, whichever binary is tested.
+    pub fn reference(&self, dialect: &Dialect, source: &str) -> Outcome {
+        self.run_with(env!("CARGO_BIN_EXE_dvr").as_ref(), dialect, source, REFERENCE)
+    }
+
+    /// Whether an outcome contradicts the reference's. Another platform may round the library's functions
+    /// otherwise, so for a program that has one, its own interpreter has the last word.
+    pub fn is_wrong(
+        &self,
+        dialect: &Dialect,
+        source: &str,
+        found: &Outcome,
+        right: &Outcome,
+    ) -> bool {
+        let uses_library =
+            || ["sin", "cos", "tan", "exp", "log", "^"].iter().any(|it| source.contains(it));
+        found.contradicts(right)
+            && (!uses_library() || found.contradicts(&self.run(dialect, source, REFERENCE)))
+    }
+
     pub fn run(&self, dialect: &Dialect, source: &str, flags: &str) -> Outcome {
+        self.run_with(&self.binary, dialect, source, flags)
+    }
+
+    fn run_with(&self, binary: &Path, dialect: &Dialect, source: &str, flags: &str) -> Outcome {
         let path = self.folder.path().join("program");
         fs::write(&path, source).unwrap();
-        let output = Command::new(&self.binary)
+        let output = Command::new(binary)
             .args(["--lang", dialect.name, "--timeout", &self.timeout.as_secs_f64().to_string()])
             .args(["--max-memory", MAX_MEMORY])
             .args(flags.split(' '))
@@ -107,7 +131,7 @@ impl Runner {
             .env("RUST_BACKTRACE", "0")
             .stdin(File::open(self.folder.path().join("input")).unwrap())
             .output()
-            .unwrap_or_else(|error| panic!("cannot run {}: {error}", self.binary.display()));
+            .unwrap_or_else(|error| panic!("cannot run {}: {error}", binary.display()));
         let text = |bytes: &[u8]| String::from_utf8_lossy(bytes).into_owned();
         let mut stderr = text(&output.stderr);
         let report_start = stderr.find("JIT report for").or_else(|| stderr.find("no native code"));

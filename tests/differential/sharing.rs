@@ -1,7 +1,7 @@
 //! Generated [kernels](crate::kernels) give the same results when their loops are shared out in tiny
 //! chunks, and when they are vectorised.
 
-use crate::modes::{REFERENCE, Runner, SHARED, SHARED_AND_UNDONE};
+use crate::modes::{Runner, SHARED, SHARED_AND_UNDONE};
 use crate::{kernels, seeds, tiers};
 
 /// The tests that divide the seeds among them, so that they run side by side.
@@ -18,14 +18,14 @@ pub fn agree(part: u64) {
     for seed in seeds(400).filter(|seed| seed % PARTS == part) {
         let (dialect, program) = (kernels::dialect_of(seed), kernels::program(seed));
         let source = (dialect.print)(&program);
-        let right = runner.run(dialect, &source, REFERENCE);
+        let right = runner.reference(dialect, &source);
         assert!(!right.timed_out(), "the interpreter hangs on seed {seed}");
         programs += 1;
         finished += usize::from(right.status.success());
         let mut report = String::new();
         for flags in &modes[..if is_shared_alone { 1 } else { modes.len() }] {
             let outcome = runner.run(dialect, &source, &format!("{flags} --jit-report"));
-            if outcome.contradicts(&right) {
+            if runner.is_wrong(dialect, &source, &outcome, &right) {
                 println!("seed {seed} fails with {flags}: {}", outcome.difference_from(&right));
                 println!("seed {seed}: {}", tiers::explain(dialect, program, flags));
                 failures.push(seed);

@@ -39,7 +39,7 @@ pub fn agree(dialect: &'static Dialect) {
             Bounded::new(&runner, dialect, generate::program(dialect, seed));
         tally.stopped_by_the_meter += usize::from(is_stopped);
         let source = (dialect.print)(&program);
-        let right = runner.run(dialect, &source, REFERENCE);
+        let right = runner.reference(dialect, &source);
         if right.timed_out() {
             // Where it stops differs by mode. A long run goes on, and fails at its end.
             endless.push(seed);
@@ -50,8 +50,8 @@ pub fn agree(dialect: &'static Dialect) {
             if flags == DEFAULT {
                 tally.count(&outcome);
             }
-            if outcome.contradicts(&right) {
-                println!("seed {seed} fails with {flags}; shrinking its program");
+            if runner.is_wrong(dialect, &source, &outcome, &right) {
+                println!("seed {seed} fails with {flags}: {}", outcome.difference_from(&right));
                 println!("seed {seed}: {}", explain(dialect, program, flags));
                 failures.push(seed);
                 break;
