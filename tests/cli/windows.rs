@@ -80,7 +80,12 @@ fn a_path_may_have_any_letters_and_either_slash() {
 fn the_prompt_reads_unicode_survives_ctrl_c_and_keeps_its_history() {
     let folder = Folder::default();
     let mut console = at_console(&folder, &[]);
-    console.expect(&["dvr>"]).press("word=upper(\"é\")+\"語\"\r").expect(&["É"]).expect(&["dvr>"]);
+    console
+        .expect(&["dvr>"])
+        .await_reader()
+        .press("word=upper(\"é\")+\"語\";word\r")
+        .expect(&["É"])
+        .expect(&["dvr>"]);
     console
         .press("pt(11*11);wl(1)tn;end\r")
         .expect(&["121"])
@@ -93,5 +98,5 @@ fn the_prompt_reads_unicode_survives_ctrl_c_and_keeps_its_history() {
         .expect(&["interrupted", "dvr>"]);
     console.press("len(word)*4321\r").expect(&["8642", "dvr>"]);
     assert_eq!(console.press(CTRL_D).exit_code(), Some(0));
-    at_console(&folder, &[]).expect(&["dvr>"]).press(UP).expect(&["4321"]);
+    at_console(&folder, &[]).expect(&["dvr>"]).await_reader().press(UP).expect(&["4321"]);
 }
