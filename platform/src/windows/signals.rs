@@ -109,7 +109,7 @@ extern "system" fn on_event(event: u32) -> BOOL {
 }
 
 fn cancel_input() {
-    if !terminal::is_editing() {
+    if terminal::may_wait_in_a_read() {
         // SAFETY: the call fails for a handle that is not open, and null stands for any read.
         unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
     }

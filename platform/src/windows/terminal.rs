@@ -22,6 +22,7 @@ pub const END_OF_INPUT: char = 'Z';
 /// The mode from before the line that is being read.
 static SAVED: AtomicU32 = AtomicU32::new(0);
 static IS_READING: AtomicBool = AtomicBool::new(false);
+static WAITS_FOR_A_BYTE: AtomicBool = AtomicBool::new(false);
 
 pub fn screen() -> Option<File> {
     File::options().read(true).write(true).open("CONOUT$").ok()
@@ -124,7 +125,10 @@ pub fn wait_for_byte() -> bool {
 pub fn read_byte() -> io::Result<Option<u8>> {
     let mut byte = [b'\r'];
     while byte == *b"\r" {
-        match io::stdin().read(&mut byte) {
+        WAITS_FOR_A_BYTE.store(true, SeqCst);
+        let read = io::stdin().read(&mut byte);
+        WAITS_FOR_A_BYTE.store(false, SeqCst);
+        match read {
             Ok(0) => return Ok(None),
             Ok(_) => {}
             // This is how the standard library names a read that was cut short.
@@ -143,6 +147,11 @@ fn mode() -> CONSOLE_MODE {
     // SAFETY: the pointer is to a mode, which a failure leaves as it is.
     unsafe { GetConsoleMode(io::stdin().as_raw_handle(), &mut mode) };
     mode
+}
+
+/// Whether standard input may have a read to cut short. Any other call on a console must finish.
+pub(super) fn may_wait_in_a_read() -> bool {
+    WAITS_FOR_A_BYTE.load(SeqCst) || !io::stdin().is_terminal()
 }
 
 /// Whether the line editor is waiting for a key.
