@@ -11,6 +11,7 @@ use windows_sys::Win32::System::JobObjects::{
     AssignProcessToJobObject, CreateJobObjectW, TerminateJobObject,
 };
 use windows_sys::Win32::System::Pipes::PeekNamedPipe;
+use windows_sys::Win32::System::Threading::{GetCurrentProcess, TerminateProcess};
 
 pub const PYTHON: &str = "python";
 
@@ -38,7 +39,11 @@ pub fn wait_for_output(reader: &PipeReader, most: Duration) -> bool {
     !must_wait
 }
 
+/// An ordinary exit kills the other threads and then runs each library's clean-up, which may wait for
+/// a lock that one of them held.
 pub fn exit_at_once(code: u8) -> ! {
+    // SAFETY: the calls take no pointers.
+    unsafe { TerminateProcess(GetCurrentProcess(), code.into()) };
     std::process::exit(code.into())
 }
 
