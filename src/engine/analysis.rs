@@ -94,7 +94,7 @@ impl Analysis {
             return Some((None, own.span));
         }
         let global = Place::Global(self.program().find_global(name)?);
-        let writer = self.writes(self.all_functions(), global).next()?.function;
+        let writer = self.writes(self.program().function_ids(), global).next()?.function;
         let script = Script { source: Rc::clone(&self.program()[writer].source) };
         let symbols = self
             .engine
@@ -130,7 +130,7 @@ impl Analysis {
             None => {
                 let global =
                     program.find_global(name).filter(|&global| program.usage(global).writes > 0)?;
-                self.writes(self.all_functions(), Place::Global(global))
+                self.writes(self.program().function_ids(), Place::Global(global))
                     .map(|site| types.result(site))
                     .collect()
             }
@@ -166,10 +166,6 @@ impl Analysis {
         let callees = types.callees(types.global(self.program().find_global(name)?))?;
         let mut functions = callees.iter().filter_map(|callee| callee.function());
         functions.next().filter(|_| functions.next().is_none())
-    }
-
-    fn all_functions(&self) -> impl Iterator<Item = FunctionId> + use<> {
-        (0..self.program().function_count()).map(FunctionId::new)
     }
 
     fn writes(

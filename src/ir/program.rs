@@ -111,6 +111,10 @@ impl Program {
         self.functions.len()
     }
 
+    pub fn function_ids(&self) -> impl Iterator<Item = FunctionId> + use<> {
+        (0..self.function_count()).map(FunctionId::new)
+    }
+
     pub fn instruction_count(&self) -> usize {
         self.instruction_count
     }

@@ -32,7 +32,7 @@ impl Outline {
             is_global: program.name_of(place).is_some(),
         };
         Outline {
-            functions: (0..program.function_count()).map(FunctionId::new).map(function).collect(),
+            functions: program.function_ids().map(function).collect(),
             statics: (0..program.statics.len()).map(Static::new).map(initial).collect(),
         }
     }
