@@ -40,7 +40,8 @@ pub fn run(options: Options) -> Result<ExitCode, String> {
         library::SECTION,
         idioms::SECTION,
     ])?;
-    process::limit_cpu_time().map_err(|error| format!("cannot limit CPU time: {error}"))?;
+    dvr_platform::usage::limit_cpu_time(process::CPU_TIME_PER_PROCESS)
+        .map_err(|error| format!("cannot limit CPU time: {error}"))?;
     let toolbox = Toolbox::detect()?;
     machine::describe(&toolbox, &options);
 

@@ -1,6 +1,8 @@
 //! A target is a limit on a summary of figures. This file computes the summaries and gives the
 //! verdicts. A target with a gap among its figures shows what was measured, but is never "met".
 
+use dvr_platform::math;
+
 use super::runner::{Figure, Gap};
 use super::table::{Table, gap_cell};
 
@@ -75,8 +77,8 @@ impl Target {
         let &(worst_name, worst) = measured.iter().max_by(|a, b| a.1.total_cmp(&b.1))?;
         Some(match self.summary {
             Summary::GeometricMean => {
-                let logarithms: f64 = measured.iter().map(|(_, value)| value.ln()).sum();
-                let mean = (logarithms / measured.len() as f64).exp();
+                let logarithms: f64 = measured.iter().map(|(_, value)| math::ln(*value)).sum();
+                let mean = math::exp(logarithms / measured.len() as f64);
                 (mean, format!("{mean:.2}"))
             }
             Summary::Worst if self.figures.len() == 1 => (worst, format!("{worst:.2}")),

@@ -13,6 +13,12 @@ mod system;
 #[expect(missing_docs, reason = "`unix/` documents each item")]
 mod system;
 
+#[cfg(not(any(target_os = "linux", target_os = "macos", windows)))]
+compile_error!("dvr runs on Linux, on macOS and on Windows");
+
+#[cfg(not(target_os = "linux"))]
+mod untuned;
+
 #[cfg(target_arch = "x86_64")]
 #[path = "x86_64.rs"]
 pub mod processor;
@@ -24,9 +30,12 @@ pub mod processor;
 #[cfg(not(any(target_arch = "x86_64", target_arch = "aarch64")))]
 compile_error!("dvr runs on x86-64 and on aarch64");
 
-use std::sync::atomic::AtomicUsize;
+pub mod portable_math;
 
-pub use system::{files, math, memory, probe, process, signals, terminal, threads};
+use std::sync::atomic::AtomicUsize;
+use std::time::Duration;
+
+pub use system::{files, math, memory, probe, process, signals, terminal, threads, usage};
 
 /// Words in which a thread keeps note of what it is doing, for a [`probe`] to read.
 pub type Marks = [AtomicUsize; 2];
@@ -38,6 +47,14 @@ pub struct Sample {
     pub address: usize,
     /// What its [`Marks`] held.
     pub marks: [usize; 2],
+}
+
+/// What a process has taken by its end.
+pub struct Usage {
+    /// On all cores, in its own code and in the kernel.
+    pub cpu_time: Duration,
+    /// The most bytes that it has had in memory.
+    pub peak_memory: usize,
 }
 
 /// What a process does when it is asked to stop. Each may be called as a signal handler, or on

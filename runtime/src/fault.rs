@@ -81,13 +81,28 @@ impl Fault {
         FaultKind::Limit(message.into()).into()
     }
 
-    /// The outside world's refusal of an `action`, such as "read `data.txt`".
+    /// The outside world's refusal of an `action`, such as "read the input".
     #[cold]
     pub fn io(action: &str, error: &io::Error) -> Fault {
         match error.kind() {
             io::ErrorKind::BrokenPipe => FaultKind::OutputClosed.into(),
             io::ErrorKind::Interrupted => FaultKind::Interrupted.into(),
             _ => Fault::error(format!("cannot {action}: {}", crate::world::reason(error))),
+        }
+    }
+
+    /// As [`Fault::io`], for a `verb` such as "read" and the path that the program gave.
+    #[cold]
+    pub fn file(verb: &str, path: &str, error: &io::Error) -> Fault {
+        let spelled = path.replace('\n', r"\n").replace('\t', r"\t");
+        let fault = Fault::io(&format!("{verb} `{spelled}`"), error);
+        match fault.kind() {
+            // A path of Windows, such as "data\new.csv", has lost a backslash and a letter.
+            FaultKind::Error { message, .. } if spelled != path => Fault::with_help(
+                message.as_str(),
+                r"in a string, `\n` is a line end and `\t` a tab; `/` stands between folders on every system",
+            ),
+            _ => fault,
         }
     }
 

@@ -50,6 +50,10 @@ fn add_at_once(sum: f64, terms: &[u64; STRETCH]) -> Option<f64> {
 mod tests {
     use super::*;
 
+    fn two_to(exponent: i32) -> f64 {
+        libm::ldexp(1.0, exponent)
+    }
+
     #[track_caller]
     fn check(start: f64, terms: &[f64]) {
         let bits: Vec<u64> = terms.iter().map(|term| term.to_bits()).collect();
@@ -64,12 +68,12 @@ mod tests {
     fn it_rounds_as_a_plain_loop_does() {
         let mut rng = fastrand::Rng::with_seed(1);
         for _ in 0..20_000 {
-            let scale = 2_f64.powi(rng.i32(-1060..1020));
-            let near = 2_f64.powi(-rng.i32(1..53));
+            let scale = two_to(rng.i32(-1060..1020));
+            let near = two_to(-rng.i32(1..53));
             let start =
                 scale * [1.0 + rng.f64(), 1.0 + near, 2.0 - near, -1.0 - rng.f64()][rng.usize(..4)];
             // Terms with few digits often lie halfway.
-            let (size, digits) = (scale * 2_f64.powi(-rng.i32(5..60)), 2_f64.powi(rng.i32(1..54)));
+            let (size, digits) = (scale * two_to(-rng.i32(5..60)), two_to(rng.i32(1..54)));
             let least = [0.0, -0.5, -1.0][rng.usize(..3)];
             let term = |_| size * ((rng.f64() + least) * digits).round() / digits;
             check(start, &(0..3 * STRETCH - 7).map(term).collect::<Vec<_>>());

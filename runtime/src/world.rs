@@ -22,7 +22,7 @@ pub enum OpenMode {
 pub enum Runner {
     /// The system's shell.
     Shell,
-    /// `python3`.
+    /// Python 3.
     Python,
 }
 

@@ -2,6 +2,7 @@
 
 use std::ffi::OsStr;
 
+use dvr_platform::{files, signals};
 use dvr_runtime::world::reason;
 
 use super::options::Options;
@@ -12,9 +13,9 @@ use crate::{ErrorKind, Language};
 
 /// Goes through all the files, and gives the worst status.
 pub fn run(options: &Options) -> Status {
-    dvr_platform::signals::survive_large_writes();
-    let statuses =
-        options.words.iter().map(|file| tidy(options, file).err().unwrap_or(Status::SUCCESS));
+    signals::survive_large_writes();
+    let all = options.words.iter().flat_map(|word| files::expand_wildcards(word));
+    let statuses = all.map(|file| tidy(options, &file).err().unwrap_or(Status::SUCCESS));
     let lack = || Status::USAGE.because("`--fmt` needs a FILE, or `-` for standard input".into());
     statuses.max().unwrap_or_else(lack)
 }

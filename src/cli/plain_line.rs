@@ -75,6 +75,8 @@ fn next_byte(interrupt: &Interrupt) -> io::Result<Option<u8>> {
         if is_ready {
             match terminal::read_byte() {
                 Err(error) if error.kind() == io::ErrorKind::Interrupted => {}
+                // Windows can make a read that is cut short look like the end of input.
+                Ok(None) if interrupt.is_raised() => {}
                 result => return result,
             }
         }

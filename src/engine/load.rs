@@ -173,7 +173,7 @@ impl Session {
     }
 
     fn read_import(&mut self, path: &str) -> Result<Script, Fault> {
-        let cannot = |error| Fault::io(&format!("run `{path}`"), &error);
+        let cannot = |error| Fault::file("run", path, &error);
         let site = self.vm.interpreter.sites().next_back();
         let caller = site.map(|site| Rc::clone(&self.program()[site.function].source));
         let (name, identity) = self.find_import(path, caller.as_deref()).map_err(cannot)?;

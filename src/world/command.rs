@@ -56,11 +56,8 @@ fn start(
 ) -> io::Result<Running> {
     let mut command = match runner {
         Runner::Shell => process::shell(text),
-        Runner::Python => Command::new(process::PYTHON),
+        Runner::Python => process::python(text),
     };
-    if matches!(runner, Runner::Python) {
-        command.arg("-c").arg(text);
-    }
     match Family::spawn(connect(&mut command)) {
         Err(error) if error.kind() == io::ErrorKind::NotFound => {
             let program = command.get_program().display();

@@ -5,7 +5,7 @@
 //! the caller reports.
 
 use std::borrow::Cow;
-use std::fs::File;
+use std::fs::{File, OpenOptions};
 use std::io::{self, Read};
 use std::path::Path;
 
@@ -71,12 +71,17 @@ impl Decoded {
     }
 }
 
-/// Opens a file to read it. For a folder, a system would fail only later, or for a wrong reason.
+/// Opens a file to read it.
 pub fn open(path: &Path) -> io::Result<File> {
+    open_as(File::options().read(true), path)
+}
+
+/// Opens a file. For a folder, a system would fail only later, or for a wrong reason.
+pub fn open_as(options: &OpenOptions, path: &Path) -> io::Result<File> {
     if path.is_dir() {
         return Err(io::Error::new(io::ErrorKind::IsADirectory, "it is a folder, not a file"));
     }
-    File::open(path)
+    options.open(path)
 }
 
 /// The most bytes that a read may give, and what errors call that limit.

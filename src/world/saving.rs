@@ -6,12 +6,14 @@ use std::path::{Path, PathBuf};
 
 use dvr_platform::files::is_stream;
 
+use super::decode::open_as;
+
 /// As many links in a row as Linux follows.
 const MOST_LINKS: usize = 40;
 
 pub fn save(path: &Path, content: &[u8]) -> io::Result<()> {
     // Opening it finds out whether it may be written, which renaming another over it would not.
-    let old = match File::options().append(true).open(path) {
+    let old = match open_as(File::options().append(true), path) {
         Ok(file) => Some(file),
         Err(error) if error.kind() == io::ErrorKind::NotFound => None,
         Err(error) => return Err(error),

@@ -1,6 +1,6 @@
 //! The real world: supplied streams, the clock and, outside a sandbox, files and commands.
 
-use std::fs::File;
+use std::fs::{File, OpenOptions};
 use std::io::{self, BufWriter, Read, Write};
 use std::time::Instant;
 
@@ -214,13 +214,16 @@ impl World for System {
 
     fn open(&mut self, path: &str, mode: OpenMode) -> io::Result<i64> {
         self.reach_outside()?;
-        let writing = |file| OpenFile::Writing(BufWriter::new(file));
+        let writing = |options: &mut OpenOptions| {
+            let file = decode::open_as(options.create(true), path.as_ref());
+            file.map(|file| OpenFile::Writing(BufWriter::new(file)))
+        };
         let file = match mode {
             OpenMode::Read => {
                 OpenFile::Reading { file: decode::open(path.as_ref())?, path: path.into() }
             }
-            OpenMode::Write => writing(File::create(path)?),
-            OpenMode::Append => writing(File::options().append(true).create(true).open(path)?),
+            OpenMode::Write => writing(File::options().write(true).truncate(true))?,
+            OpenMode::Append => writing(File::options().append(true))?,
         };
         self.last_handle += 1;
         self.outlets.lock().files.insert(self.last_handle, file);

@@ -1,5 +1,6 @@
 //! Files, their paths and their errors.
 
+use std::ffi::{OsStr, OsString};
 use std::fs::File;
 use std::io;
 use std::path::{Path, PathBuf};
@@ -17,12 +18,17 @@ pub fn describe(error: &io::Error) -> String {
     text.split_once(" (os error").map(|(description, _)| description.to_lowercase()).unwrap_or(text)
 }
 
-/// The path that the decoded path of a `file:` address stands for.
-pub fn from_address(path: &str) -> PathBuf {
+/// The files that a word of the command line stands for. Here the shell has seen to that.
+pub fn expand_wildcards(word: &OsStr) -> Vec<OsString> {
+    vec![word.into()]
+}
+
+/// The path that the decoded host and path of a `file:` address stand for.
+pub fn from_address(_host: &str, path: &str) -> PathBuf {
     path.into()
 }
 
-/// An absolute path as a `file:` address has it, not yet encoded.
+/// What follows `file://` in the address of an absolute path, not yet encoded.
 pub fn to_address(path: &Path) -> Option<String> {
     path.to_str().map(String::from)
 }

@@ -9,32 +9,10 @@ use std::process::{Child, Command};
 
 use libc::pid_t;
 
-/// Nothing has to run early here, so this only names the function.
-#[macro_export]
-macro_rules! before_main {
-    ($function:path) => {
-        const _: extern "C" fn() = $function;
-    };
-}
+pub use crate::untuned::{prefer_huge_pages, threads, use_one_c_arena};
 
-/// Where threads run. macOS lets no program choose.
-pub mod threads {
-    use std::thread::JoinHandle;
-
-    /// It does not tell.
-    pub fn current_core() -> Option<usize> {
-        None
-    }
-
-    /// It places threads by itself.
-    pub fn keep_apart<T>(_: &JoinHandle<T>) {}
-}
-
-/// It chooses its pages by itself.
-pub fn prefer_huge_pages(_: *mut u8, _: usize) {}
-
-/// Its C library has no such arenas.
-pub fn use_one_c_arena() {}
+/// The unit of `ru_maxrss`, in bytes.
+pub const PEAK_UNIT: usize = 1;
 
 pub fn mapped_memory() -> [usize; 2] {
     [0; 2]

@@ -1,6 +1,8 @@
 //! The functions of floats whose last digit depends on the system. These are the C library's, as
 //! Python's are.
 
+#![expect(clippy::disallowed_methods, reason = "the manual names these as differing")]
+
 macro_rules! from_the_c_library {
     ($($name:ident($first:ident $(, $second:ident)?)),*) => {$(
         #[doc = concat!("As [`f64::", stringify!($name), "`].")]

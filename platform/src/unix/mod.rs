@@ -7,6 +7,7 @@ pub mod probe;
 pub mod process;
 pub mod signals;
 pub mod terminal;
+pub mod usage;
 
 #[cfg(target_os = "linux")]
 #[path = "linux/mod.rs"]

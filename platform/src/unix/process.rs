@@ -11,8 +11,12 @@ use libc::pid_t;
 
 use super::kernel::Relatives;
 
-/// What Python 3 is called.
-pub const PYTHON: &str = "python3";
+/// A command that has Python 3 run a text.
+pub fn python(text: &str) -> Command {
+    let mut command = Command::new("python3");
+    command.arg("-c").arg(text);
+    command
+}
 
 /// A command that has the shell run a text.
 pub fn shell(text: &str) -> Command {

@@ -2,13 +2,7 @@
 
 use windows_sys::Win32::System::SystemInformation::{GlobalMemoryStatusEx, MEMORYSTATUSEX};
 
-/// Nothing has to run early here, so this only names the function.
-#[macro_export]
-macro_rules! before_main {
-    ($function:path) => {
-        const _: extern "C" fn() = $function;
-    };
-}
+pub use crate::untuned::{prefer_huge_pages, use_one_c_arena};
 
 pub fn address_space_limit() -> Option<usize> {
     None
@@ -24,8 +18,3 @@ pub fn physical() -> Option<usize> {
     // SAFETY: the pointer is to a structure that states its size.
     (unsafe { GlobalMemoryStatusEx(&mut status) } != 0).then_some(status.ullTotalPhys as usize)
 }
-
-/// Huge pages need a privilege that users lack.
-pub fn prefer_huge_pages(_: *mut u8, _: usize) {}
-
-pub fn use_one_c_arena() {}

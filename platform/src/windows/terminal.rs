@@ -10,9 +10,9 @@ use std::sync::atomic::{AtomicBool, AtomicU32};
 
 use windows_sys::Win32::Foundation::ERROR_PIPE_NOT_CONNECTED;
 use windows_sys::Win32::System::Console::{
-    CONSOLE_MODE, ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT, GetConsoleMode, INPUT_RECORD,
-    INPUT_RECORD_0, KEY_EVENT, KEY_EVENT_RECORD, KEY_EVENT_RECORD_0, LEFT_CTRL_PRESSED,
-    SetConsoleMode, WriteConsoleInputW,
+    CONSOLE_MODE, ENABLE_ECHO_INPUT, ENABLE_LINE_INPUT, ENABLE_PROCESSED_OUTPUT,
+    ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, INPUT_RECORD, INPUT_RECORD_0, KEY_EVENT,
+    KEY_EVENT_RECORD, KEY_EVENT_RECORD_0, LEFT_CTRL_PRESSED, SetConsoleMode, WriteConsoleInputW,
 };
 
 use crate::Key;
@@ -24,7 +24,12 @@ static SAVED: AtomicU32 = AtomicU32::new(0);
 static IS_READING: AtomicBool = AtomicBool::new(false);
 static WAITS_FOR_A_BYTE: AtomicBool = AtomicBool::new(false);
 
+/// A terminal that is no console, such as that of MSYS2, would not show what is drawn on one.
 pub fn screen() -> Option<File> {
+    mode_of(&io::stdin()).and_then(|_| console_output())
+}
+
+fn console_output() -> Option<File> {
     File::options().read(true).write(true).open("CONOUT$").ok()
 }
 
@@ -51,9 +56,13 @@ impl Write for Redirected {
     }
 }
 
-/// A terminal that is no console, such as that of MSYS2, sets `TERM`.
+/// The console itself is asked, since either standard stream may lead elsewhere. A terminal that is no
+/// console sets `TERM`.
 pub fn enable_escapes() -> bool {
-    let is_enabled = anstyle_query::windows::enable_ansi_colors() == Some(true);
+    let is_enabled = console_output().is_some_and(|console| {
+        let escapes = ENABLE_PROCESSED_OUTPUT | ENABLE_VIRTUAL_TERMINAL_PROCESSING;
+        mode_of(&console).is_some_and(|mode| set_mode(&console, mode | escapes))
+    });
     std::env::var_os("TERM").map_or(is_enabled, |name| name != "dumb")
 }
 
@@ -70,7 +79,7 @@ pub struct Modes(CONSOLE_MODE);
 
 impl Modes {
     pub fn save(_: Option<&File>) -> io::Result<Modes> {
-        let mode = mode();
+        let mode = input_mode();
         SAVED.store(mode, SeqCst);
         IS_READING.store(true, SeqCst);
         Ok(Modes(mode))
@@ -89,7 +98,7 @@ impl Modes {
     pub fn stop_collecting_lines(&self) {}
 
     pub fn key(&self, byte: u8) -> Key {
-        if byte == control(END_OF_INPUT) { Key::EndOfInput } else { Key::Text }
+        if [END_OF_INPUT, 'D'].map(control).contains(&byte) { Key::EndOfInput } else { Key::Text }
     }
 }
 
@@ -107,8 +116,7 @@ pub fn release() {}
 
 pub fn restore() {
     if is_reading() {
-        // SAFETY: the call takes no pointers.
-        unsafe { SetConsoleMode(io::stdin().as_raw_handle(), SAVED.load(SeqCst)) };
+        set_mode(&io::stdin(), SAVED.load(SeqCst));
     }
 }
 
@@ -141,12 +149,21 @@ pub fn read_byte() -> io::Result<Option<u8>> {
     Ok(Some(byte[0]))
 }
 
-fn mode() -> CONSOLE_MODE {
+fn input_mode() -> CONSOLE_MODE {
     // A terminal that is no console has no mode, and collects lines.
-    let mut mode = ENABLE_ECHO_INPUT | ENABLE_LINE_INPUT;
-    // SAFETY: the pointer is to a mode, which a failure leaves as it is.
-    unsafe { GetConsoleMode(io::stdin().as_raw_handle(), &mut mode) };
-    mode
+    mode_of(&io::stdin()).unwrap_or(ENABLE_ECHO_INPUT | ENABLE_LINE_INPUT)
+}
+
+fn mode_of(console: &impl AsRawHandle) -> Option<CONSOLE_MODE> {
+    let mut mode = 0;
+    // SAFETY: the pointer is to a mode.
+    (unsafe { GetConsoleMode(console.as_raw_handle(), &mut mode) } != 0).then_some(mode)
+}
+
+/// Tells whether the console has taken the mode.
+fn set_mode(console: &impl AsRawHandle, mode: CONSOLE_MODE) -> bool {
+    // SAFETY: the call takes no pointers.
+    unsafe { SetConsoleMode(console.as_raw_handle(), mode) != 0 }
 }
 
 /// Whether standard input may have a read to cut short. Any other call on a console must finish.
@@ -156,7 +173,7 @@ pub(super) fn may_wait_in_a_read() -> bool {
 
 /// Whether the line editor is waiting for a key.
 pub(super) fn is_editing() -> bool {
-    is_reading() && mode() & ENABLE_LINE_INPUT == 0
+    is_reading() && input_mode() & ENABLE_LINE_INPUT == 0
 }
 
 /// Puts the key into the console's input.

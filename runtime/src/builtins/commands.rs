@@ -14,7 +14,7 @@ pub static RUN_SHELL: Operation = Operation {
     run: |runtime, arguments| command(runtime, Runner::Shell, arguments[0]),
 };
 
-/// Runs code in `python3`, and gives its exit code.
+/// Runs code in Python, and gives its exit code.
 pub static RUN_PYTHON: Operation = Operation {
     name: "run_python",
     arity: (1, 1),
@@ -37,7 +37,7 @@ pub static RUN_TEXT: Operation = Operation {
 fn command(runtime: &mut Runtime, runner: Runner, text: Value) -> Result<Value> {
     let action = match runner {
         Runner::Shell => "run the shell",
-        Runner::Python => "run `python3`",
+        Runner::Python => "run Python",
     };
     let status = runtime.world.command(runner, &code(text)?);
     status.map(|status| Value::int(status.into())).map_err(|error| Fault::io(action, &error))

@@ -5,6 +5,8 @@
 
 use std::cmp::Ordering;
 
+use dvr_platform::portable_math;
+
 use super::{io, wrong_type};
 use crate::arith::double;
 use crate::digits::blame_digits;
@@ -125,24 +127,23 @@ pub static MAX: Operation = Operation {
 };
 
 extern "C" fn sin(angle: f64) -> f64 {
-    libm::sin(angle)
+    portable_math::sin(angle)
 }
 
 extern "C" fn cos(angle: f64) -> f64 {
-    libm::cos(angle)
+    portable_math::cos(angle)
 }
 
 extern "C" fn tan(angle: f64) -> f64 {
-    libm::tan(angle)
+    portable_math::tan(angle)
 }
 
 extern "C" fn exp(power: f64) -> f64 {
-    // The algorithm is one digit off for e itself, which JavaScript's engines put right.
-    if power == 1.0 { std::f64::consts::E } else { libm::exp(power) }
+    portable_math::exp(power)
 }
 
 extern "C" fn log(number: f64) -> f64 {
-    libm::log(number)
+    portable_math::ln(number)
 }
 
 fn number(name: &str, value: Value) -> Result<f64> {

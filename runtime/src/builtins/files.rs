@@ -29,7 +29,7 @@ pub static WRITE_FILE: Operation = Operation {
         let written = runtime.world.write_file(&path.to_str(), &text.to_str());
         written
             .map(|()| Value::NONE)
-            .map_err(|error| Fault::io(&format!("write `{}`", *path), &error))
+            .map_err(|error| Fault::file("write", &path.to_string(), &error))
     },
 };
 
@@ -58,7 +58,7 @@ pub static OPEN: Operation = Operation {
     run: |runtime, arguments| {
         let path = arguments[0].as_text().ok_or_else(|| expected("a file's name", arguments[0]))?;
         let handle = runtime.world.open(&path.to_string(), open_mode(arguments[1])?);
-        handle.map(Value::int).map_err(|error| Fault::io(&format!("open `{}`", *path), &error))
+        handle.map(Value::int).map_err(|error| Fault::file("open", &path.to_string(), &error))
     },
 };
 
@@ -110,7 +110,7 @@ pub(super) fn file_text(runtime: &mut Runtime, path: &str) -> Result<Value> {
 }
 
 fn read(runtime: &mut Runtime, path: &str) -> Result<String> {
-    runtime.world.read_file(path).map_err(|error| Fault::io(&format!("read `{path}`"), &error))
+    runtime.world.read_file(path).map_err(|error| Fault::file("read", path, &error))
 }
 
 fn decimal_mark(value: Value) -> Result<table::Mark> {

@@ -182,7 +182,7 @@ extern "C" fn log10(number: f64) -> f64 {
 extern "C" fn hypot(x: f64, y: f64) -> f64 {
     let (long, short) = (x.abs().max(y.abs()), x.abs().min(y.abs()));
     if !x.is_finite() || !y.is_finite() || short == 0.0 || long < f64::MIN_POSITIVE {
-        return x.hypot(y);
+        return libm::hypot(x, y);
     }
     let unit = f64::from_bits(long.to_bits() & f64::INFINITY.to_bits());
     let (long, short) = (long / unit, short / unit);

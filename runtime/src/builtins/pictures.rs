@@ -84,7 +84,7 @@ fn draw(
         ));
     }
     let saved = runtime.world.save_picture(&path, &picture);
-    saved.map(|()| Value::NONE).map_err(|error| Fault::io(&format!("write `{path}`"), &error))
+    saved.map(|()| Value::NONE).map_err(|error| Fault::file("write", &path, &error))
 }
 
 fn chart(heap: &Heap, name: &str, lists: &[Value]) -> Result<Content> {

@@ -32,6 +32,8 @@ pub static SEED: Operation = Operation {
             View::Float(seed) if seed as i64 as f64 == seed => {
                 Random::from_seed(seed as i64 as u64)
             }
+            // The sign of a NaN that arithmetic has made depends on the processor.
+            View::Float(seed) if seed.is_nan() => Random::from_seed(f64::NAN.to_bits()),
             View::Float(seed) => Random::from_seed(seed.to_bits()),
             View::Big(seed) => Random::from_bytes(seed.in_radix(16).to_string().into_bytes()),
             View::Text(seed) => Random::from_bytes(seed.to_str().bytes()),

@@ -50,7 +50,8 @@ fn power(base: &IBig, exponent: &IBig) -> Result<IBig> {
     }
     let exponent = usize::try_from(exponent).unwrap_or(usize::MAX);
     let dropped = base.bit_len().saturating_sub(64);
-    let bits_per_factor = (base.unsigned_abs() >> dropped).to_f64().value().log2() + dropped as f64;
+    let bits_per_factor =
+        libm::log2((base.unsigned_abs() >> dropped).to_f64().value()) + dropped as f64;
     check_integer_bits((bits_per_factor * exponent as f64) as u64)?;
     Ok(base.pow(exponent))
 }

@@ -10,7 +10,9 @@ const ESCAPED: &AsciiSet = &NON_ALPHANUMERIC.remove(b'/').remove(b'.').remove(b'
 
 /// The path in an address, which for a text that has no file is only a name.
 pub fn path_of(uri: &Uri) -> PathBuf {
-    files::from_address(&percent_decode_str(uri.path().as_str()).decode_utf8_lossy())
+    let decode = |part| percent_decode_str(part).decode_utf8_lossy();
+    let host = uri.authority().map_or("", |authority| authority.as_str());
+    files::from_address(&decode(host), &decode(uri.path().as_str()))
 }
 
 pub fn uri_of(path: &Path) -> Option<Uri> {

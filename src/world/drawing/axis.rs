@@ -1,5 +1,7 @@
 //! The scale of an axis: a range with round ends that holds the data, and its ticks.
 
+use dvr_platform::portable_math::{log10, powf};
+
 pub struct Axis {
     low: f64,
     high: f64,
@@ -9,8 +11,9 @@ pub struct Axis {
 
 /// The least and the greatest of the finite numbers.
 pub fn extent(numbers: impl Iterator<Item = f64>) -> Option<(f64, f64)> {
-    let finite = numbers.filter(|number| number.is_finite()).map(|number| (number, number));
-    finite.reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)))
+    // Adding 0 turns -0 into 0. Processors differ on which of the two is less.
+    let finite = numbers.filter(|number| number.is_finite()).map(|number| number + 0.0);
+    finite.map(|number| (number, number)).reduce(|all, next| (all.0.min(next.0), all.1.max(next.1)))
 }
 
 /// Where a number lies in a range, from 0 to 1. Halving keeps the differences finite.
@@ -40,6 +43,10 @@ pub fn of_chart(xs: &[f64], series: &[Vec<f64>], steps: [usize; 2]) -> [Axis; 2]
     })
 }
 
+fn ten_to(exponent: i32) -> f64 {
+    powf(10.0, exponent.into())
+}
+
 impl Axis {
     fn new(extent: Option<(f64, f64)>, steps: usize) -> Axis {
         /// Past these magnitudes, and below this share of its ends, a range has no room for round steps.
@@ -54,11 +61,11 @@ impl Axis {
             (low, high) = (low - margin, high + margin);
         }
         let rough = (high - low) / steps.max(1) as f64;
-        let mut exponent = rough.log10().floor() as i32;
+        let mut exponent = log10(rough).floor() as i32;
         let multiple =
-            [1.0, 2.0, 5.0].into_iter().find(|each| each * 10_f64.powi(exponent) >= rough * 0.99);
+            [1.0, 2.0, 5.0].into_iter().find(|each| each * ten_to(exponent) >= rough * 0.99);
         exponent += i32::from(multiple.is_none());
-        let step = multiple.unwrap_or(1.0) * 10_f64.powi(exponent);
+        let step = multiple.unwrap_or(1.0) * ten_to(exponent);
         // A hair's excess is rounding, and is not worth a whole step.
         let (first, last) =
             ((low / step + 1e-6).floor() as i64, (high / step - 1e-6).ceil() as i64);
@@ -67,7 +74,7 @@ impl Axis {
             _ if number == 0.0 => "0".to_owned(),
             1e-4..1e7 => format!("{number:.*}", (-exponent).max(0) as usize),
             _ => {
-                format!("{number:.*e}", (largest.log10().floor() as i32 - exponent).max(0) as usize)
+                format!("{number:.*e}", (log10(largest).floor() as i32 - exponent).max(0) as usize)
             }
         };
         let range = (first as f64 * step, last as f64 * step);

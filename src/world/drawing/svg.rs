@@ -3,6 +3,7 @@
 use std::io;
 
 use base64::prelude::{BASE64_STANDARD, Engine};
+use dvr_platform::portable_math::cbrt;
 use dvr_runtime::picture::{Content, Picture};
 use unicode_width::UnicodeWidthStr;
 
@@ -79,9 +80,7 @@ impl Svg {
                 count if has_lines => {
                     (path(area, places, true), if count > 5000 { 0.6 } else { 2.0 })
                 }
-                count => {
-                    (path(area, places, false), (50.0 / (count as f64).cbrt()).clamp(1.5, 7.0))
-                }
+                count => (path(area, places, false), (50.0 / cbrt(count as f64)).clamp(1.5, 7.0)),
             };
             let style = r#"fill="none" stroke-linecap="round" stroke-linejoin="round""#;
             self.body += &format!(
