@@ -1,5 +1,7 @@
 //! What the library does about threads and child processes.
+#![cfg(target_os = "linux")]
 
+use std::io::{BufRead, BufReader};
 use std::process::Command;
 use std::time::Duration;
 
@@ -34,10 +36,7 @@ fn with_no_thread_to_be_had_only_a_time_limit_is_an_error() {
 }
 
 #[test]
-#[cfg(target_os = "linux")]
 fn an_interrupt_ends_a_job_whose_shell_has_gone() {
-    use std::io::{BufRead, BufReader};
-
     let folder = tempfile::tempdir().unwrap();
     let pipe = folder.path().join("pipe");
     assert!(Command::new("mkfifo").arg(&pipe).status().unwrap().success());

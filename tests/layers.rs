@@ -1,4 +1,5 @@
-//! A crate's top-level modules point one way: each uses only those of lower layers.
+//! A crate's top-level modules point one way: each uses only those of lower layers. And only
+//! the crate below them all knows the platform.
 //!
 //! The test reads every path that starts with `crate::`, or leaves its module by `super::`, in
 //! `use` lines and in code. A name that `lib.rs` re-exports counts for the module that it is from.
@@ -43,6 +44,20 @@ fn each_module_uses_only_lower_layers() {
     for &(folder, layers) in CRATES {
         let problems = problems(&Path::new(env!("CARGO_MANIFEST_DIR")).join(folder), layers);
         assert!(problems.is_empty(), "in {folder}:\n{}", problems.join("\n"));
+    }
+}
+
+#[test]
+fn only_the_platforms_crate_asks_what_it_runs_on() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR"));
+    let files = ["benches", "examples", "runtime", "src"].map(|it| rust_files(&root.join(it)));
+    for file in files.iter().flatten() {
+        let source = fs::read_to_string(file).unwrap();
+        for sign in ["target_", "(unix", "(windows", "std::os::", "libc::"] {
+            let is_condition = |line: &str| sign.ends_with("::") || line.contains("cfg");
+            let found = source.lines().find(|line| line.contains(sign) && is_condition(line));
+            assert_eq!(found, None, "in {}", file.display());
+        }
     }
 }
 

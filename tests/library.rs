@@ -87,7 +87,7 @@ fn a_value_takes_the_form_of_its_language() {
     assert_eq!(through("dvr", Value::BigInt("twelve".into())), Err(ErrorKind::Runtime));
     assert_eq!(through("virth", true.into()), Ok(Value::Bool(true)));
     assert_eq!(through("virth", 2.0.into()), Ok(Value::Int(2)));
-    assert_eq!(through("virth", i64::MAX.into()), Ok(Value::Float(2f64.powi(63))));
+    assert_eq!(through("virth", i64::MAX.into()), Ok(Value::Float((1_u64 << 63) as f64)));
     assert_eq!(through("decimal", 0.1.into()), Ok(Value::Decimal("0.1".into())));
     assert_eq!(through("decimal", f64::NAN.into()), Err(ErrorKind::Runtime));
     assert_eq!(through("dpl", 0.5.into()), Err(ErrorKind::Runtime));
@@ -162,11 +162,11 @@ fn errors_are_values_with_a_place_and_the_engine_goes_on() {
 
 #[test]
 fn the_sandbox_is_on_until_it_is_turned_off() {
-    let program = "write(1); write(system(\"printf 2; printf 3 >&2\"));";
+    let program = "write(1); write(system(\"echo a&& echo b>&2\"));";
     assert!(speaking("decimal").build().run(program).unwrap_err().message().contains("sandbox"));
     let mut engine = speaking("decimal").sandbox(false).build();
     engine.run(program).unwrap();
-    assert_eq!(engine.take_output(), "1230");
+    assert_eq!(engine.take_output().lines().collect::<Vec<_>>(), ["1a", "b", "0"]);
 }
 
 #[test]

@@ -9,7 +9,7 @@
 mod support;
 
 use std::fs::{self, File};
-use std::path::{Path, PathBuf};
+use std::path::{MAIN_SEPARATOR, Path, PathBuf};
 use std::process::{Command, ExitCode, Output};
 use std::sync::Arc;
 
@@ -74,7 +74,8 @@ fn main() -> ExitCode {
 
 fn script_files(folder: &Path) -> Vec<Script> {
     let script = |path: PathBuf| {
-        let name = path.strip_prefix(folder).unwrap().display().to_string();
+        let name =
+            path.strip_prefix(folder).unwrap().to_str().unwrap().replace(MAIN_SEPARATOR, "/");
         let directives = Directives::parse(&String::from_utf8_lossy(&fs::read(&path).unwrap()))
             .and_then(|all| {
                 all.has_expectation().then_some(all).ok_or("it expects nothing".into())

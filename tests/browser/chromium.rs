@@ -46,8 +46,7 @@ pub struct Browser {
 impl Browser {
     pub fn launch(program: &Path) -> Browser {
         let profile = tempfile::tempdir().unwrap();
-        // SAFETY: the call takes no arguments, and cannot fail.
-        let is_root = unsafe { libc::geteuid() } == 0;
+        let is_root = Command::new("id").arg("-u").output().unwrap().stdout == b"0\n";
         let mut process = (Command::new("sh").args(["-c", LAUNCH, "sh"]).arg(program))
             .args(FLAGS.split_whitespace())
             .args(is_root.then_some("--no-sandbox"))

@@ -1,9 +1,8 @@
 //! Runs the `dvr` binary as a user would.
 
 use std::io::{BufRead, BufReader, Read};
-use std::os::unix::process::{CommandExt, ExitStatusExt};
 use std::path::Path;
-use std::process::{Child, Command, Output, Stdio};
+use std::process::{Command, ExitStatus, Output, Stdio};
 use std::{fs, io};
 
 use tempfile::TempDir;
@@ -15,7 +14,7 @@ use crate::binary::binary;
 pub struct Outcome {
     /// The exit code, or `None` for death by a signal.
     pub code: Option<i32>,
-    pub signal: Option<i32>,
+    pub status: ExitStatus,
     pub stdout: String,
     pub stderr: String,
 }
@@ -25,7 +24,7 @@ impl From<Output> for Outcome {
         let text = |bytes| String::from_utf8(bytes).expect("dvr writes UTF-8");
         Outcome {
             code: output.status.code(),
-            signal: output.status.signal(),
+            status: output.status,
             stdout: text(output.stdout),
             stderr: text(output.stderr),
         }
@@ -86,18 +85,12 @@ impl Folder {
         self.program(binary().to_str().unwrap(), arguments)
     }
 
-    /// As [`Folder::command`], for a line of the shell in which `$0` is `dvr`.
-    pub fn shell(&self, shell: &str, line: &str) -> Command {
-        self.program(shell, &["-c", line, binary().to_str().unwrap()])
-    }
-
-    fn program(&self, program: &str, arguments: &[&str]) -> Command {
+    /// As [`Folder::command`], for any program.
+    pub fn program(&self, program: &str, arguments: &[&str]) -> Command {
         let mut command = Command::new(program);
-        command.args(arguments).current_dir(self.path()).env("HOME", self.path());
+        command.args(arguments).current_dir(self.path());
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
-        const SIGNALS: &[i32] = &[libc::SIGINT, libc::SIGHUP, libc::SIGTERM, libc::SIGQUIT];
-        // The tests themselves may be running in the background, or under `nohup`.
-        set_signals(&mut command, SIGNALS, libc::SIG_DFL);
+        crate::isolate(&mut command, self.path());
         command
     }
 
@@ -124,29 +117,4 @@ pub fn next_line(stream: &mut Option<impl Read>) -> String {
     let mut line = String::new();
     BufReader::with_capacity(1, stream.as_mut().unwrap()).read_line(&mut line).unwrap();
     line
-}
-
-/// Has a command start with these signals at `SIG_DFL` or at `SIG_IGN`.
-pub fn set_signals(command: &mut Command, signals: &'static [i32], action: libc::sighandler_t) {
-    // SAFETY: the call is allowed between `fork` and `exec`, and neither action is a function.
-    unsafe {
-        command.pre_exec(move || {
-            for &signal in signals {
-                libc::signal(signal, action);
-            }
-            Ok(())
-        });
-    }
-}
-
-pub fn send(child: &Child, signal: i32) {
-    // SAFETY: the call takes no pointers, and the id is that of a child not yet waited for.
-    assert_eq!(unsafe { libc::kill(child.id() as libc::pid_t, signal) }, 0);
-}
-
-/// Sends a child a signal, and waits for it with its input still open.
-pub fn stop(mut child: Child, signal: i32) -> Outcome {
-    let _input = child.stdin.take();
-    send(&child, signal);
-    child.wait_with_output().unwrap().into()
 }

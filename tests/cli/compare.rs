@@ -3,7 +3,7 @@
 use crate::command::{Folder, Outcome, dvr};
 
 #[track_caller]
-fn assert_agree(outcome: &Outcome, code: i32) {
+pub fn assert_agree(outcome: &Outcome, code: i32) {
     let labels = ["interpreter", "jit", "compile time", "speed-up", "█", "the tiers agree"];
     let is_complete = labels.iter().all(|label| outcome.stderr.contains(label));
     assert!(outcome.code == Some(code) && is_complete, "{outcome:#?}");
@@ -20,16 +20,6 @@ fn input_is_read_once_and_output_is_printed_once() {
 #[test]
 fn both_runs_see_the_same_clock_and_random_numbers() {
     assert_agree(&dvr(&["--compare", "-e", "fr i = 1 to 3000 tn pt([rand(), clock()])"]), 0);
-}
-
-#[test]
-fn files_and_commands_are_touched_once() {
-    let folder = Folder::default();
-    let program = "f = fopen(\"log\", \"a\"); fwrite(f, \"a\"); fclose(f); system(\"printf b >> log\"); \
-                   write(fread(fopen(\"log\", \"r\")));";
-    let outcome = folder.run(&["--compare", "--lang", "decimal", "-e", program]);
-    assert_agree(&outcome, 0);
-    assert_eq!((&*outcome.stdout, &*folder.read("log")), ("ab", "ab"));
 }
 
 #[test]

@@ -106,13 +106,3 @@ fn a_file_that_cannot_be_formatted_is_left_whole_and_the_rest_are_done() {
     folder.with("a.md", "well-known").run(&["--fmt", "a.md"]).fails(2, "`--lang` names one");
     dvr(&["--fmt"]).fails(2, "needs a FILE");
 }
-
-#[test]
-fn a_failed_write_leaves_the_file_whole() {
-    let untidy = "x=1\n".repeat(2000);
-    let folder = Folder::default().with("a.dvr", &untidy);
-    let output = folder.shell("sh", "ulimit -f 1; exec \"$0\" --fmt a.dvr").output().unwrap();
-    assert_eq!(output.status.code(), Some(1), "{output:?}");
-    assert_eq!(folder.read("a.dvr"), untidy);
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
-}

@@ -1,9 +1,8 @@
 //! DVR's library: its help, its errors and limits, whole files, and `--seed`.
 
-use std::fs::{self, Permissions};
-use std::os::unix::fs::{PermissionsExt, symlink};
+use std::fs;
 
-use crate::command::{Folder, Outcome, dvr};
+use crate::command::{Folder, dvr};
 use crate::limits::MODES;
 
 #[track_caller]
@@ -96,7 +95,6 @@ fn what_would_pass_a_limit_is_refused() {
         "a = [1]; a + [a]; d = dict(); d.a = 1",
         "read_file(\"large.csv\")",
         "read_csv(\"large.csv\")",
-        "read_file(\"/dev/zero\")",
     ] {
         folder.run(&["--max-memory", "16", "-e", program]).fails(1, "limit");
     }
@@ -123,23 +121,23 @@ fn a_file_is_decoded_as_a_program_is() {
 }
 
 #[test]
-fn a_write_that_fails_leaves_the_old_file_whole() {
-    let folder = Folder::default().with("data", "old");
-    let line = r#"ulimit -f 1; "$0" -e 'write_file("data", "x" * 10^5)'"#;
-    Outcome::from(folder.shell("sh", line).output().unwrap()).fails(1, "cannot write `data`");
-    assert_eq!(folder.read("data"), "old");
-    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+fn a_path_that_has_lost_a_backslash_to_an_escape_is_explained() {
+    for call in ["read_file(P)", "read_csv(P)", "run(P)", "write_file(P, \"\")", "plot([1], P)"] {
+        let program = call.replace('P', r#""data\new/a\table.svg""#);
+        assert_advises(&program, r"`data\new/a\table.svg`", "`/` stands between folders");
+    }
 }
 
 #[test]
-fn a_write_keeps_links_and_permissions() {
-    let folder = Folder::default().with("data", "old");
-    let data = folder.path().join("data");
-    fs::set_permissions(&data, Permissions::from_mode(0o640)).unwrap();
-    symlink("data", folder.path().join("link")).unwrap();
-    folder.run(&["-e", "write_file(\"link\", \"new\")"]).prints("");
-    assert_eq!(folder.read("data"), "new");
-    assert_eq!(data.metadata().unwrap().permissions().mode() & 0o777, 0o640);
+fn a_folder_is_not_written_as_a_file() {
+    let folder = Folder::default().with("data/a", "");
+    for (language, program) in [
+        ("dvr", "write_file(\"data\", \"\")"),
+        ("decimal", "fopen('data', 'w');"),
+        ("decimal", "fopen('data', 'a');"),
+    ] {
+        folder.run(&["--lang", language, "-e", program]).fails(1, "it is a folder");
+    }
 }
 
 #[test]

@@ -1,8 +1,8 @@
-//! The limits that options set, the sandbox, and Ctrl-C.
+//! The limits that options set, and the sandbox.
 
 use std::fs::File;
 
-use crate::command::{Folder, Outcome, dvr, next_line, stop};
+use crate::command::{Folder, Outcome, dvr};
 
 pub const MODES: [&str; 3] = ["--interp", "--jit", "--compare"];
 /// One operation of many seconds: the text of a list that holds its half twice, 60 levels deep.
@@ -32,51 +32,11 @@ fn the_timeout_needs_no_thread() {
 }
 
 #[test]
-fn the_timeout_stops_a_wait_for_input_or_for_a_command() {
+fn the_timeout_stops_a_wait_for_input() {
     let folder = Folder::default();
     let mut child = folder.command(&["--timeout", "0.2", "-e", "inp()"]).spawn().unwrap();
     let _input = child.stdin.take();
     Outcome::from(child.wait_with_output().unwrap()).fails(1, "time limit");
-    folder
-        .run(&["--timeout", "0.2", "--lang", "decimal", "-e", "system(\"exec sleep 1000\");"])
-        .fails(1, "time limit");
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn the_timeout_kills_what_a_command_has_started() {
-    // A survivor would hold the output open, and then add to it.
-    let program = "system(\"(sleep 20; echo survived); true\");";
-    let outcome = dvr(&["--timeout", "0.5", "--lang", "decimal", "-e", program]);
-    assert_eq!(outcome.fails(1, "time limit").stdout, "");
-}
-
-#[test]
-fn ctrl_c_is_reported_and_fatal_whatever_the_program_is_doing() {
-    for mode in MODES {
-        for busy in ["wl 1 tn; end", "inp()", LONG_OPERATION] {
-            let folder = Folder::default();
-            let program = format!("pt(\"ready\"); inp(); {busy}");
-            let mut child = folder.command(&[mode, "-e", &program]).spawn().unwrap();
-            assert_eq!(next_line(&mut child.stdout), "ready\n");
-            std::io::Write::write_all(child.stdin.as_mut().unwrap(), b"\n").unwrap();
-            let outcome = stop(child, libc::SIGINT);
-            assert_eq!(outcome.signal, Some(libc::SIGINT), "{mode} {busy}");
-            assert!(outcome.stderr.starts_with("error: interrupted"), "{mode} {busy}");
-        }
-    }
-}
-
-#[test]
-fn ctrl_c_delivers_the_buffered_output() {
-    // The first part fills the buffer, so its arrival shows that the loop has begun.
-    let folder = Folder::default();
-    let program = "s = \"x\" * 999; fr i = 1 to 40 tn pt(s); wl 1 tn; end";
-    let mut child = folder.command(&["-e", program]).spawn().unwrap();
-    next_line(&mut child.stdout);
-    let outcome = stop(child, libc::SIGINT);
-    assert_eq!(outcome.signal, Some(libc::SIGINT));
-    assert!(outcome.stdout.len() >= 32_000, "{}", outcome.stdout.len());
 }
 
 #[test]

@@ -1,4 +1,4 @@
-//! Tests of the `dvr` command, run as a user runs it.
+//! Tests of the `dvr` command, run as a user runs it. Those that need a certain system are in its folder.
 
 #[path = "../support/binary.rs"]
 mod binary;
@@ -24,15 +24,21 @@ mod pictures;
 mod profiler;
 mod prompt;
 mod sharing;
-mod signals;
-#[cfg(target_os = "linux")]
-mod small_system;
 mod streams;
 mod tables;
-mod terminal;
-mod typing;
 mod virth_language;
 #[path = "../support/files.rs"]
 mod walk;
 mod warnings;
+
+#[cfg(target_os = "linux")]
+mod linux;
+#[cfg(unix)]
+mod unix;
+#[cfg(windows)]
 mod windows;
+
+#[cfg(unix)]
+use unix::isolate;
+#[cfg(windows)]
+use windows::isolate;

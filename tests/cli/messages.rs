@@ -149,30 +149,12 @@ fn a_formula_in_a_hint_gives_what_the_function_would() {
 }
 
 /// Characters that a terminal obeys, and how they are shown.
-const CONTROLS: (&str, &str) = ("\x1b[2J\x07\u{9b}\u{202e}", "␛[2J␇\u{fffd}\u{fffd}");
+pub const CONTROLS: (&str, &str) = ("\x1b[2J\x07\u{9b}\u{202e}", "␛[2J␇\u{fffd}\u{fffd}");
 
 #[track_caller]
-fn assert_shown_as_text(text: &str) {
+pub fn assert_shown_as_text(text: &str) {
     let is_raw = text.contains(['\x1b', '\x07', '\u{9b}', '\u{202e}']);
     assert!(!is_raw && text.contains(CONTROLS.1), "{text:?}");
-}
-
-#[test]
-fn control_characters_in_a_file_name_are_shown_as_text() {
-    let name = format!("a{}.dvr", CONTROLS.0);
-    let import = format!("run(\"{name}\")");
-    let contents: [&[u8]; _] =
-        [b"fn f() -> 1 / 0\nf()", b"pt(1 +)", b"pt(\"caf\xe9\")", b"\0", import.as_bytes()];
-    for content in contents {
-        let folder = Folder::default().with(&name, content);
-        assert_shown_as_text(&folder.run(&[&name]).stderr);
-        assert_shown_as_text(&folder.run(&["-e", &import]).stderr);
-    }
-    assert_shown_as_text(&dvr(&[&name]).stderr);
-    let folder = Folder::default().with(&name, "fr i = 1 to 500 tn x = i");
-    assert_shown_as_text(&folder.run(&["--jit-report", &name]).stderr);
-    let folder = Folder::default().with("a\nb", "fn f() -> 1 / 0\nf()");
-    assert_eq!(folder.run(&["a\nb"]).stderr.matches("a␊b:").count(), 2);
 }
 
 #[test]

@@ -1,10 +1,9 @@
-//! Charts and images: in a pipe, at a terminal and as files.
+//! Charts and images: in a pipe and as files.
 
 use std::fs::File;
 use std::io::BufReader;
 
 use crate::command::{Folder, dvr};
-use crate::terminal::Terminal;
 
 fn svg(program: &str) -> String {
     let folder = Folder::default();
@@ -24,15 +23,6 @@ fn a_pipe_gets_eighty_columns_of_plain_text() {
 }
 
 #[test]
-fn a_terminal_gets_dots_in_colour() {
-    let folder = Folder::default();
-    let mut command = folder.command(&["-e", "plot([1, 3, 2]); pt(\"drawn\")"]);
-    command.env("TERM", "xterm").env_remove("NO_COLOR");
-    let shown = Terminal::start(command).read_to("drawn");
-    assert!(shown.contains("\x1b[38;") && shown.contains(|dots| ('⠁'..='⣿').contains(&dots)));
-}
-
-#[test]
 fn any_numbers_can_be_drawn() {
     for numbers in [
         "[]",
@@ -49,6 +39,14 @@ fn any_numbers_can_be_drawn() {
         assert_eq!(dvr(&["-e", &program]).code, Some(0), "{numbers}");
         let saved = svg(&format!("plot({numbers}, {numbers}, \"a.svg\")"));
         assert!(!saved.contains("NaN") && !saved.contains("inf"), "{saved}");
+    }
+}
+
+#[test]
+fn a_scale_ends_at_zero_whichever_sign_that_has() {
+    let drawn = |row: &str| dvr(&["-e", &format!("image([{row}])")]);
+    for row in ["[0.0, -0.0, 1]", "[-0.0, 0.0, 1]"] {
+        drawn(row).prints(&drawn("[0, 0, 1]").stdout);
     }
 }
 

@@ -5,11 +5,11 @@ use crate::command::{Folder, Outcome, dvr};
 /// Shares out whatever qualifies, so that no test depends on the clock or on the number of cores.
 const SHARED: [&str; 5] = ["--threads", "3", "--share-always", "--jit-threshold", "20"];
 /// An error has a place only if the loop itself has stopped, and chunks of either size must.
-const STOPPED_MODES: [&[&str]; 2] = [&SHARED, &["--threads", "2"]];
+pub const STOPPED_MODES: [&[&str]; 2] = [&SHARED, &["--threads", "2"]];
 const IS_PRIME: &str =
     "fn is_prime(n); fr d = 2 to int(sqrt(n)) tn if n % d == 0 tn ret 0; ret 1; end\n";
 /// Its iterations are independent, and it outlasts any test.
-const LONG_LOOP: &str = "total = 0\nfr i = 1 to 10^15 tn total += i % 7\n";
+pub const LONG_LOOP: &str = "total = 0\nfr i = 1 to 10^15 tn total += i % 7\n";
 
 fn shared(options: &[&str], program: &str) -> Outcome {
     dvr(&[&SHARED, options, &["-e", program]].concat())
@@ -101,19 +101,6 @@ fn the_time_limit_stops_a_shared_loop() {
     for mode in STOPPED_MODES {
         let outcome = dvr(&[mode, &["--timeout", "1", "-e", LONG_LOOP]].concat());
         assert!(outcome.fails(1, "time limit").stderr.contains(":2:"), "{outcome:#?}");
-    }
-}
-
-#[test]
-#[cfg(target_os = "linux")]
-fn ctrl_c_stops_a_shared_loop() {
-    let folder = Folder::default();
-    for mode in STOPPED_MODES {
-        let child = folder.command(&[mode, &["-e", LONG_LOOP]].concat()).spawn().unwrap();
-        crate::signals::await_busy(&child);
-        let outcome = crate::command::stop(child, libc::SIGINT);
-        assert_eq!(outcome.signal, Some(libc::SIGINT));
-        assert!(outcome.stderr.contains(":2:"), "{outcome:#?}");
     }
 }
 

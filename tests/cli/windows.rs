@@ -1,31 +1,28 @@
-//! What differs on Windows. `.ci/cross` runs these against that binary, under Wine.
+//! The tests that need Windows. Those that also need a console are in `linux/wine.rs`.
 
-use std::io::Write;
+use std::path::Path;
+use std::process::Command;
 
-use crate::command::{Folder, Outcome, dvr, next_line, stop};
-use crate::limits::{LONG_OPERATION, MODES};
-use crate::terminal::{CTRL_C, CTRL_D, Terminal, UP};
+use serde_json::{Value, json};
+
+use crate::command::{Folder, Outcome, dvr};
+
+/// Gives a command a home of its own.
+pub fn isolate(command: &mut Command, home: &Path) {
+    command.env("USERPROFILE", home);
+}
 
 fn system(options: &[&str], line: &str) -> Outcome {
     let program = format!("write(1); write(system('{line}'));");
     dvr(&[options, &["--lang", "decimal", "-e", &program]].concat())
 }
 
-/// Wine's console obeys no escape sequences, and redraws a space as a move of the cursor.
-fn at_console(folder: &Folder, arguments: &[&str]) -> Terminal {
-    let mut command = folder.command(arguments);
-    command.env("NO_COLOR", "1").env("TERM", "xterm");
-    Terminal::start(command)
-}
-
 #[test]
-#[ignore = "for Windows"]
 fn a_command_goes_to_cmd_as_it_is_written() {
     system(&[], r#"echo "a  b" %OS%& exit 3"#).prints("1\"a  b\" Windows_NT\r\n3");
 }
 
 #[test]
-#[ignore = "for Windows"]
 fn the_timeout_kills_what_a_command_has_started() {
     // A survivor would hold the output open, and then add to it.
     let outcome =
@@ -34,38 +31,6 @@ fn the_timeout_kills_what_a_command_has_started() {
 }
 
 #[test]
-#[ignore = "for Windows"]
-fn the_timeout_stops_a_wait_for_input() {
-    let folder = Folder::default();
-    let mut child = folder.command(&["--timeout", "0.2", "-e", "inp()"]).spawn().unwrap();
-    let _input = child.stdin.take();
-    Outcome::from(child.wait_with_output().unwrap()).fails(1, "time limit");
-    assert_eq!(
-        at_console(&folder, &["--timeout", "0.5", "-e", "inp()"]).expect(&["limit"]).exit_code(),
-        Some(1)
-    );
-}
-
-#[test]
-#[ignore = "for Windows"]
-fn ctrl_c_delivers_the_output_and_exits_with_130() {
-    for mode in MODES {
-        for busy in ["wl 1 tn; end", "inp()", LONG_OPERATION] {
-            let folder = Folder::default();
-            let program = format!("pt(\"ready\"); inp(); pt(\"x\" * 99); inp(); {busy}");
-            let mut child = folder.command(&[mode, "-e", &program]).spawn().unwrap();
-            assert_eq!(next_line(&mut child.stdout), "ready\n");
-            child.stdin.as_mut().unwrap().write_all(b"\n\n").unwrap();
-            std::thread::sleep(std::time::Duration::from_millis(500));
-            // Wine passes this on as the console's event.
-            let outcome = stop(child, libc::SIGINT);
-            assert_eq!(outcome.fails(130, "interrupted").stdout, "x".repeat(99) + "\n");
-        }
-    }
-}
-
-#[test]
-#[ignore = "for Windows"]
 fn a_path_may_have_any_letters_and_either_slash() {
     let folder = Folder::default().with("папка/語.dvr", "run(\"lib/é.dvr\")").with(
         "папка/lib/é.dvr",
@@ -76,27 +41,52 @@ fn a_path_may_have_any_letters_and_either_slash() {
 }
 
 #[test]
-#[ignore = "for Windows"]
-fn the_prompt_reads_unicode_survives_ctrl_c_and_keeps_its_history() {
+fn a_command_may_have_any_letters() {
     let folder = Folder::default();
-    let mut console = at_console(&folder, &[]);
-    console
-        .expect(&["dvr>"])
-        .await_reader()
-        .press("word=upper(\"é\")+\"語\";word\r")
-        .expect(&["É"])
-        .expect(&["dvr>"]);
-    console
-        .press("pt(11*11);wl(1)tn;end\r")
-        .expect(&["121"])
-        .press(CTRL_C)
-        .expect(&["interrupted", "dvr>"]);
-    console
-        .press("pt(12*12);inp()\r")
-        .expect(&["144"])
-        .press(CTRL_C)
-        .expect(&["interrupted", "dvr>"]);
-    console.press("len(word)*4321\r").expect(&["8642", "dvr>"]);
-    assert_eq!(console.press(CTRL_D).exit_code(), Some(0));
-    at_console(&folder, &[]).expect(&["dvr>"]).await_reader().press(UP).expect(&["4321"]);
+    folder.run(&["--lang", "decimal", "-e", "system('echo x> é語');"]).prints("");
+    assert_eq!(folder.read("é語"), "x\r\n");
+}
+
+#[test]
+fn a_missing_python_is_named() {
+    let folder = Folder::default();
+    let mut command = folder.command(&["--lang", "decimal", "-e", "python(\"pass\");"]);
+    let outcome = Outcome::from(command.env("PATH", folder.path()).output().unwrap());
+    outcome.fails(1, "`python` is not installed");
+}
+
+#[test]
+fn the_formatter_takes_wildcards() {
+    let names = ["a.dvr", "B.DVR", "[1]/c.dvr", "d.virth"];
+    let folder = names.iter().fold(Folder::default(), |folder, name| folder.with(name, "x=1"));
+    folder.run(&["--fmt", "*.dvr", r"[1]\?.dvr"]).prints("");
+    assert_eq!(names.map(|name| folder.read(name)), ["x = 1", "x = 1", "x = 1", "x=1"]);
+    folder.run(&["--fmt", "e*.dvr"]).fails(2, "cannot read `e*.dvr`");
+}
+
+#[test]
+fn the_language_server_finds_a_definition_in_another_file() {
+    let folder = Folder::default().with("é lib.dvr", "\r\nfn twice(x) -> x * 2");
+    // As VS Code spells it.
+    let path = folder.path().to_str().unwrap().replace('\\', "/").replace(':', "%3A");
+    let uri = format!("file:///{}/a.dvr", path.replace(' ', "%20"));
+    let text = "run(\"é lib.dvr\")\r\ntwice(1)";
+    let document = json!({ "uri": uri, "languageId": "dvr", "version": 1, "text": text });
+    let place = json!({ "textDocument": document, "position": { "line": 1, "character": 1 } });
+    let messages = [
+        json!({ "id": 1, "method": "initialize", "params": { "capabilities": {} } }),
+        json!({ "method": "initialized" }),
+        json!({ "method": "textDocument/didOpen", "params": { "textDocument": document } }),
+        json!({ "id": 2, "method": "textDocument/definition", "params": place }),
+        json!({ "id": 3, "method": "shutdown" }),
+        json!({ "method": "exit" }),
+    ];
+    let framed = |body: String| format!("Content-Length: {}\r\n\r\n{body}", body.len());
+    let outcome = folder.feed(&["--lsp"], messages.map(|it| framed(it.to_string())).concat());
+    let bodies = outcome.stdout.split("Content-Length").filter_map(|it| it.split_once("\r\n\r\n"));
+    let mut answers = bodies.map(|(_, body)| serde_json::from_str::<Value>(body).unwrap());
+    let found = answers.find(|answer| answer["id"] == 2).unwrap()["result"].take();
+    assert_eq!(found["range"]["start"], json!({ "line": 1, "character": 3 }));
+    let (start, end) = (&uri[.."file:///C%3A/".len()], "/%C3%A9%20lib.dvr");
+    assert!(found["uri"].as_str().is_some_and(|it| it.starts_with(start) && it.ends_with(end)));
 }

@@ -1,8 +1,8 @@
 //! A program's input, typed at a terminal.
 
+use super::terminal::{CTRL_C, CTRL_D, LEFT, Terminal};
 use crate::command::Folder;
 use crate::limits::MODES;
-use crate::terminal::{CTRL_C, CTRL_D, LEFT, Terminal};
 
 /// One terminal on which a line is edited, and one on which it is not.
 const TERMINALS: [&str; 2] = ["xterm", "dumb"];

@@ -112,7 +112,7 @@ impl Terminal {
     }
 
     pub fn send(&mut self, signal: i32) -> &mut Terminal {
-        crate::command::send(&self.child, signal);
+        super::send(&self.child, signal);
         self
     }
 
