@@ -238,7 +238,7 @@ impl Highlighter for Assistant {
             _ => return line.into(),
         };
         let (mut coloured, mut done) = (String::new(), 0);
-        for (range, highlight) in (language.0.highlight)(line) {
+        for (range, highlight) in language.highlight(line) {
             let colour = match highlight {
                 Highlight::Keyword => "\x1b[1;35m",
                 Highlight::Number => "\x1b[36m",

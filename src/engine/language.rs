@@ -1,9 +1,15 @@
 //! The public face of a front end.
 
 use std::fmt;
+use std::ops::Range;
 use std::path::Path;
 
-use crate::front::{FRONT_ENDS, FrontEnd, web};
+use corosensei::stack::DefaultStack;
+
+use crate::front::{FRONT_ENDS, FrontEnd, Highlight, web};
+
+/// For colouring the source that nests deepest. A main thread of Windows may have only 1 MiB.
+const HIGHLIGHT_STACK_SIZE: usize = 16 << 20;
 
 /// One of the languages. The default is DVR.
 ///
@@ -40,6 +46,12 @@ impl Language {
     pub fn name(self) -> &'static str {
         self.0.name
     }
+
+    /// The parts of a text that have a colour. It needs little of the caller's stack.
+    pub(crate) fn highlight(self, text: &str) -> Vec<(Range<usize>, Highlight)> {
+        let run = |stack| corosensei::on_stack(stack, || (self.0.highlight)(text));
+        DefaultStack::new(HIGHLIGHT_STACK_SIZE).map(run).unwrap_or_default()
+    }
 }
 
 impl Default for Language {
@@ -65,5 +77,18 @@ impl fmt::Debug for Language {
 impl fmt::Display for Language {
     fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
         f.pad(self.0.title)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_deep_text_is_coloured_on_a_small_stack() {
+        let text = format!("w2{}n1sl", "*n1".repeat(990));
+        let colour = move || Language::from_name("linecode").unwrap().highlight(&text);
+        let parts = std::thread::Builder::new().stack_size(128 << 10).spawn(colour);
+        assert!(parts.unwrap().join().unwrap().len() > 990);
     }
 }

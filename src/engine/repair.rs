@@ -64,7 +64,7 @@ impl Session {
     }
 
     fn ends_in_comment(&self, text: &str) -> bool {
-        let parts = (self.language.0.highlight)(text.rsplit('\n').next().unwrap_or_default());
+        let parts = self.language.highlight(text.rsplit('\n').next().unwrap_or_default());
         parts.last().is_some_and(|&(_, part)| part == Highlight::Comment)
     }
 }

@@ -72,7 +72,7 @@ pub fn colours(document: &Document) -> Option<SemanticTokens> {
     let text = Some(document.script.text()).filter(|_| !document.is_page)?;
     // Each token's place counts from the start of the one before, and none may span lines.
     let (mut data, mut previous) = (Vec::new(), 0);
-    for (range, highlight) in (document.language.0.highlight)(text) {
+    for (range, highlight) in document.language.highlight(text) {
         let mut start = range.start;
         for piece in text[range].split('\n') {
             if !piece.is_empty() {
@@ -95,7 +95,7 @@ pub fn colours(document: &Document) -> Option<SemanticTokens> {
 fn word(document: &Document, position: Position) -> Option<Span> {
     let text = Some(document.script.text()).filter(|_| document.has_names())?;
     let offset = Lines::of(text).offset(position);
-    let parts = if document.is_page { Vec::new() } else { (document.language.0.highlight)(text) };
+    let parts = if document.is_page { Vec::new() } else { document.language.highlight(text) };
     let is_prose = parts.iter().any(|(range, highlight)| match highlight {
         // A string that is still open takes the rest of the text.
         Highlight::Text
