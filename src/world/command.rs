@@ -55,7 +55,7 @@ fn start(
     connect: impl FnOnce(&mut Command) -> &mut Command,
 ) -> io::Result<Running> {
     let mut command = match runner {
-        Runner::Shell => process::shell(text),
+        Runner::Shell => process::shell(text)?,
         Runner::Python => process::python(text),
     };
     match Family::spawn(connect(&mut command)) {

@@ -32,7 +32,9 @@ pub fn save(path: &Path, content: &[u8]) -> io::Result<()> {
         new.as_file().set_permissions(permissions)?;
     }
     new.as_file_mut().write_all(content)?;
-    new.persist(target).map(drop).map_err(|failure| failure.error)
+    // On Windows `persist` would fail for a long path, or a file that a viewer has open.
+    let mut new = new.into_temp_path();
+    fs::rename(&new, target).inspect(|()| new.disable_cleanup(true))
 }
 
 /// The file that a link stands for, whether or not that exists.

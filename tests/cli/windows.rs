@@ -48,6 +48,20 @@ fn a_command_may_have_any_letters() {
 }
 
 #[test]
+fn a_command_of_several_lines_is_refused_and_not_cut_short() {
+    assert_eq!(system(&[], r"echo a\necho b").fails(1, "join commands with `&`").stdout, "1");
+    system(&[], r"\necho a\n").prints("1a\r\n0");
+}
+
+#[test]
+fn a_file_with_a_long_path_is_replaced() {
+    let path = format!("{0}/{0}/a.txt", "x".repeat(150));
+    let folder = Folder::default().with(&path, "old");
+    folder.run(&["-e", &format!("write_file(\"{path}\", \"new\")")]).prints("");
+    assert_eq!(folder.read(&path), "new");
+}
+
+#[test]
 fn a_missing_python_is_named() {
     let folder = Folder::default();
     let mut command = folder.command(&["--lang", "decimal", "-e", "python(\"pass\");"]);

@@ -18,11 +18,11 @@ pub fn python(text: &str) -> Command {
     command
 }
 
-/// A command that has the shell run a text.
-pub fn shell(text: &str) -> Command {
+/// A command that has the shell run a text, unless the shell could not run all of it.
+pub fn shell(text: &str) -> io::Result<Command> {
     let mut command = Command::new("/bin/sh");
     command.arg("-c").arg(text);
-    command
+    Ok(command)
 }
 
 /// The number by which the shell would tell how a command ended.

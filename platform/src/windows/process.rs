@@ -24,6 +24,8 @@ use super::{check, new_job, own};
 pub fn python(text: &str) -> Command {
     let mut command = Command::new(python_among(&env::var_os("PATH").unwrap_or_default()));
     command.arg("-c").arg(text);
+    // Into a pipe or a file it would write the system's code page, amid dvr's UTF-8.
+    command.env("PYTHONIOENCODING", env::var_os("PYTHONIOENCODING").unwrap_or("utf-8".into()));
     command
 }
 
@@ -37,12 +39,16 @@ fn python_among(folders: &OsStr) -> &'static str {
     }
 }
 
-pub fn shell(text: &str) -> Command {
+pub fn shell(text: &str) -> io::Result<Command> {
+    let text = text.trim_matches(['\r', '\n']);
+    if text.contains('\n') {
+        return Err(io::Error::other("cmd would run only the first line; join commands with `&`"));
+    }
     let mut command = Command::new(env::var_os("ComSpec").unwrap_or("cmd.exe".into()));
     // With `/s`, cmd drops the outer quotes and reads the rest as if it were typed. The usual quoting
     // of an argument would put backslashes into that.
     command.raw_arg(format!("/d /s /c \"{text}\""));
-    command
+    Ok(command)
 }
 
 pub fn exit_code(status: ExitStatus) -> i32 {

@@ -2,6 +2,8 @@
 //! standard input.
 
 use std::os::windows::io::AsRawHandle;
+use std::sync::atomic::AtomicUsize;
+use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Condvar, Mutex, Once, OnceLock, PoisonError};
 use std::time::{Duration, Instant};
 use std::{io, ptr, thread};
@@ -23,6 +25,8 @@ const STACK_SIZE: usize = 256 << 10;
 static HANDLERS: OnceLock<Handlers> = OnceLock::new();
 /// The next tick, and the time between two.
 static TIMER: Mutex<Option<(Instant, Duration)>> = Mutex::new(None);
+/// How often the timer has been set. A tick's thread may start so late that its run is over.
+static SETTINGS: AtomicUsize = AtomicUsize::new(0);
 static TIMER_IS_SET: Condvar = Condvar::new();
 
 pub fn install(handlers: Handlers) {
@@ -54,7 +58,9 @@ pub fn cancel_line_editor() {
 pub fn set_timer(first: Duration, interval: Duration) {
     static START: Once = Once::new();
     let next = Instant::now().checked_add(first).filter(|_| !first.is_zero());
-    *TIMER.lock().unwrap_or_else(PoisonError::into_inner) = next.map(|next| (next, interval));
+    let mut timer = TIMER.lock().unwrap_or_else(PoisonError::into_inner);
+    *timer = next.map(|next| (next, interval));
+    SETTINGS.fetch_add(1, SeqCst);
     TIMER_IS_SET.notify_one();
     if next.is_some() {
         START.call_once(|| start_thread(keep_time));
@@ -69,7 +75,8 @@ fn keep_time() {
             Some((next, interval)) if next <= now => {
                 *timer = Some((now + interval, interval));
                 // A handler may block, and counts on a later tick to end that.
-                start_thread(tick);
+                let setting = SETTINGS.load(SeqCst);
+                start_thread(move || tick(setting));
                 interval
             }
             Some((next, _)) => next - now,
@@ -79,9 +86,11 @@ fn keep_time() {
     }
 }
 
-fn tick() {
-    HANDLERS.get().inspect(|handlers| (handlers.on_tick)());
-    cancel_input();
+fn tick(setting: usize) {
+    if let Some(handlers) = HANDLERS.get().filter(|_| SETTINGS.load(SeqCst) == setting) {
+        (handlers.on_tick)();
+        cancel_input();
+    }
 }
 
 extern "system" fn on_event(event: u32) -> BOOL {
@@ -115,7 +124,7 @@ fn cancel_input() {
     }
 }
 
-fn start_thread(work: fn()) {
+fn start_thread(work: impl FnOnce() + Send + 'static) {
     if thread::Builder::new().stack_size(STACK_SIZE).spawn(work).is_err() {
         // The program must not run on past its limit, or past Ctrl-C.
         terminal::write_error("error: cannot start the thread that stops the program\n");
