@@ -18,6 +18,8 @@ use windows_sys::Win32::System::Console::{
 use crate::Key;
 
 pub const END_OF_INPUT: char = 'Z';
+/// Wine loses a thread that the profiler suspends in a write of more than 64 KiB to a pipe.
+const LONGEST_WRITE: usize = 32 << 10;
 
 /// The mode from before the line that is being read.
 static SAVED: AtomicU32 = AtomicU32::new(0);
@@ -45,6 +47,7 @@ struct Redirected(File);
 
 impl Write for Redirected {
     fn write(&mut self, bytes: &[u8]) -> io::Result<usize> {
+        let bytes = &bytes[..bytes.len().min(LONGEST_WRITE)];
         self.0.write(bytes).map_err(|error| match error.raw_os_error().map(i32::cast_unsigned) {
             Some(ERROR_PIPE_NOT_CONNECTED) => io::ErrorKind::BrokenPipe.into(),
             _ => error,
