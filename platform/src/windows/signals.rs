@@ -1,15 +1,13 @@
 //! Requests to stop, and a timer. Each is handled on a thread of its own, and cuts short a read of
 //! standard input.
 
-use std::os::windows::io::AsRawHandle;
 use std::sync::atomic::AtomicUsize;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::{Condvar, Mutex, Once, OnceLock, PoisonError};
+use std::thread;
 use std::time::{Duration, Instant};
-use std::{io, ptr, thread};
 
 use windows_sys::Win32::System::Console::{CTRL_BREAK_EVENT, CTRL_C_EVENT, SetConsoleCtrlHandler};
-use windows_sys::Win32::System::IO::CancelIoEx;
 use windows_sys::core::BOOL;
 
 use super::{process, terminal};
@@ -50,9 +48,7 @@ pub fn raise_ctrl_c() {
 
 /// The editor waits for keys, and nothing else reaches it.
 pub fn cancel_line_editor() {
-    if terminal::is_editing() {
-        terminal::type_ctrl_c();
-    }
+    terminal::cancel_editing();
 }
 
 pub fn set_timer(first: Duration, interval: Duration) {
@@ -89,7 +85,7 @@ fn keep_time() {
 fn tick(setting: usize) {
     if let Some(handlers) = HANDLERS.get().filter(|_| SETTINGS.load(SeqCst) == setting) {
         (handlers.on_tick)();
-        cancel_input();
+        terminal::cancel_read();
     }
 }
 
@@ -98,7 +94,7 @@ extern "system" fn on_event(event: u32) -> BOOL {
         (CTRL_C_EVENT, Some(_)) => {
             raise_ctrl_c();
             cancel_line_editor();
-            cancel_input();
+            terminal::cancel_read();
             true.into()
         }
         // Ctrl-Break ends a process at once.
@@ -108,19 +104,12 @@ extern "system" fn on_event(event: u32) -> BOOL {
         }
         (_, Some(handlers)) => {
             (handlers.on_termination)(TERMINATION);
-            cancel_input();
+            terminal::cancel_read();
             // The window is closing. The process would end when this returned, with output unwritten.
             loop {
                 thread::park();
             }
         }
-    }
-}
-
-fn cancel_input() {
-    if terminal::may_wait_in_a_read() {
-        // SAFETY: the call fails for a handle that is not open, and null stands for any read.
-        unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
     }
 }
 

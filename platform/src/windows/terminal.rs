@@ -2,9 +2,10 @@
 //! mode. Its text is UTF-16, which the standard library's streams convert.
 
 use std::fs::File;
-use std::io::{self, IsTerminal, Read, Write};
+use std::io::{self, BufRead, IsTerminal, Read, Write};
 use std::mem::ManuallyDrop;
 use std::os::windows::io::{AsHandle, AsRawHandle, FromRawHandle};
+use std::ptr;
 use std::sync::atomic::Ordering::SeqCst;
 use std::sync::atomic::{AtomicBool, AtomicU32};
 
@@ -14,6 +15,7 @@ use windows_sys::Win32::System::Console::{
     ENABLE_VIRTUAL_TERMINAL_PROCESSING, GetConsoleMode, INPUT_RECORD, INPUT_RECORD_0, KEY_EVENT,
     KEY_EVENT_RECORD, KEY_EVENT_RECORD_0, LEFT_CTRL_PRESSED, SetConsoleMode, WriteConsoleInputW,
 };
+use windows_sys::Win32::System::IO::CancelIoEx;
 
 use crate::Key;
 
@@ -25,6 +27,8 @@ const LONGEST_WRITE: usize = 32 << 10;
 static SAVED: AtomicU32 = AtomicU32::new(0);
 static IS_READING: AtomicBool = AtomicBool::new(false);
 static WAITS_FOR_A_BYTE: AtomicBool = AtomicBool::new(false);
+/// Whether the line that is being read was ended by [`cancel_read`], and not by the user.
+static IS_LINE_DROPPED: AtomicBool = AtomicBool::new(false);
 
 /// A terminal that is no console, such as that of MSYS2, would not show what is drawn on one.
 pub fn screen() -> Option<File> {
@@ -141,6 +145,12 @@ pub fn read_byte() -> io::Result<Option<u8>> {
         WAITS_FOR_A_BYTE.store(false, SeqCst);
         match read {
             Ok(0) => return Ok(None),
+            Ok(_) if IS_LINE_DROPPED.swap(false, SeqCst) => {
+                if byte != *b"\n" {
+                    io::stdin().lock().skip_until(b'\n')?;
+                }
+                return Err(io::ErrorKind::Interrupted.into());
+            }
             Ok(_) => {}
             // This is how the standard library names a read that was cut short.
             Err(error) if error.kind() == io::ErrorKind::TimedOut => {
@@ -169,25 +179,33 @@ fn set_mode(console: &impl AsRawHandle, mode: CONSOLE_MODE) -> bool {
     unsafe { SetConsoleMode(console.as_raw_handle(), mode) != 0 }
 }
 
-/// Whether standard input may have a read to cut short. Any other call on a console must finish.
-pub(super) fn may_wait_in_a_read() -> bool {
-    WAITS_FOR_A_BYTE.load(SeqCst) || !io::stdin().is_terminal()
+/// Cuts short a read of standard input, if one is waiting.
+pub(super) fn cancel_read() {
+    if mode_of(&io::stdin()).is_none() {
+        // SAFETY: the call fails for a handle that is not open, and null stands for any read.
+        unsafe { CancelIoEx(io::stdin().as_raw_handle(), ptr::null()) };
+    } else if WAITS_FOR_A_BYTE.load(SeqCst) && !IS_LINE_DROPPED.swap(true, SeqCst) {
+        // A console would go on with a cancelled read, and lose the next line to it.
+        type_key(b'\r', b'\r', 0);
+    }
 }
 
-/// Whether the line editor is waiting for a key.
-pub(super) fn is_editing() -> bool {
-    is_reading() && input_mode() & ENABLE_LINE_INPUT == 0
+/// Types Ctrl-C at the line editor, if that is waiting for a key.
+pub(super) fn cancel_editing() {
+    if is_reading() && input_mode() & ENABLE_LINE_INPUT == 0 {
+        type_key(b'C', control('C'), LEFT_CTRL_PRESSED);
+    }
 }
 
-/// Puts the key into the console's input.
-pub(super) fn type_ctrl_c() {
+/// Puts a key into the console's input.
+fn type_key(code: u8, character: u8, modifiers: u32) {
     let key = KEY_EVENT_RECORD {
         bKeyDown: true.into(),
         wRepeatCount: 1,
-        wVirtualKeyCode: b'C'.into(),
+        wVirtualKeyCode: code.into(),
         wVirtualScanCode: 0,
-        uChar: KEY_EVENT_RECORD_0 { UnicodeChar: control('C').into() },
-        dwControlKeyState: LEFT_CTRL_PRESSED,
+        uChar: KEY_EVENT_RECORD_0 { UnicodeChar: character.into() },
+        dwControlKeyState: modifiers,
     };
     let record =
         INPUT_RECORD { EventType: KEY_EVENT as u16, Event: INPUT_RECORD_0 { KeyEvent: key } };

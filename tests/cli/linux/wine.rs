@@ -111,7 +111,7 @@ fn the_prompt_works_with_no_line_editor() {
     let mut command = folder.command(&[]);
     command.env("TERM", "dumb");
     let mut console = Terminal::start(command);
-    console.expect(&[PROMPT]).press("pt(11*11);inp()\r").expect(&["121"]);
+    console.expect(&[PROMPT]).await_reader().press("pt(11*11);inp()\r").expect(&["121"]);
     sleep(Duration::from_millis(500));
     console.press(CTRL_C).expect(&["interrupted", PROMPT]).press("12*12\r").expect(&["144"]);
     assert_eq!(console.press(format!("{CTRL_D}\r")).exit_code(), Some(0));
