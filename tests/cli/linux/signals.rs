@@ -14,8 +14,8 @@ use crate::unix::stop;
 /// A job that outlives its shell. If it survives, it holds the output open and then adds to it.
 const ORPHAN: &str = "( (sleep 20; echo survived) & )";
 
-/// Waits until a child has used a fifth of a second of processor time, far more than starting
-/// takes. A program with buffered output has no other way to show that it has got somewhere.
+/// Waits until a child has used a second of processor time, far more than starting takes even under
+/// QEMU. A program with buffered output has no other way to show that it has got somewhere.
 fn await_busy(child: &Child) {
     let ticks = || -> u64 {
         let line = std::fs::read_to_string(format!("/proc/{}/stat", child.id())).unwrap();
@@ -23,7 +23,7 @@ fn await_busy(child: &Child) {
         assert_ne!(fields[0], "Z", "the program has ended");
         fields[11].parse().unwrap()
     };
-    while ticks() < 20 {
+    while ticks() < 100 {
         std::thread::sleep(Duration::from_millis(10));
     }
 }
